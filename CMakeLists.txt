@@ -37,6 +37,7 @@ find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(fmt REQUIRED)
+find_package(GDAL 3.6 REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(LibArchive REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -57,7 +58,7 @@ function(vicinity_library folder)
 endfunction()
 
 vicinity_library(core fmt::fmt ICU::uc nlohmann_json::nlohmann_json PkgConfig::geos
-                 Threads::Threads)
+                 Threads::Threads ${CMAKE_DL_LIBS})
 vicinity_library(storage vicinity_core SQLite::SQLite3 PkgConfig::xxhash)
 vicinity_library(datasets vicinity_storage EXPAT::EXPAT ICU::i18n LibArchive::LibArchive ZLIB::ZLIB)
 vicinity_library(index vicinity_datasets)
@@ -66,13 +67,25 @@ vicinity_library(planner vicinity_search)
 vicinity_library(sql vicinity_planner)
 vicinity_library(server vicinity_sql Boost::headers)
 vicinity_library(cli vicinity_server CLI11::CLI11 PkgConfig::edit)
-target_compile_definitions(vicinity_cli PUBLIC VICINITY_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(vicinity_server PUBLIC VICINITY_VERSION="${PROJECT_VERSION}")
+include(cmake/assets.cmake)
+
+# Loaded on first use; see core/module.h.
+file(GLOB sources CONFIGURE_DEPENDS datasets/gdal/*.cpp)
+add_library(vicinity-gdal MODULE ${sources})
+set_target_properties(vicinity-gdal PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden)
+target_include_directories(vicinity-gdal PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(vicinity-gdal PRIVATE GDAL::GDAL fmt::fmt)
+target_link_options(vicinity-gdal PRIVATE -Wl,--no-undefined)
+add_dependencies(vicinity_datasets vicinity-gdal)
 
 add_executable(vicinity cli/main.cpp)
 target_link_libraries(vicinity PRIVATE vicinity_cli)
 
 add_executable(vicinity-town datasets/main.cpp)
 target_link_libraries(vicinity-town PRIVATE vicinity_datasets)
+
+include(cmake/package.cmake)
 
 if(VICINITY_TESTS)
   enable_testing()

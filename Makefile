@@ -2,7 +2,7 @@
 BUILD ?= build
 export DATA LISTEN
 
-.PHONY: all demo test bench lint configure clean
+.PHONY: all demo test bench lint install package configure clean
 
 all: configure
 	cmake --build $(BUILD) --target vicinity vicinity-town
@@ -24,6 +24,13 @@ bench: configure
 lint: configure
 	@scripts/install-packages.sh lint
 	scripts/lint.sh $(BUILD)
+
+install: all
+	cmake --install $(BUILD) $(if $(PREFIX),--prefix $(PREFIX))
+
+package: all
+	@scripts/install-packages.sh package
+	cd $(BUILD) && cpack
 
 configure:
 	@scripts/install-packages.sh

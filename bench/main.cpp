@@ -1,7 +1,7 @@
 #include <CLI/CLI.hpp>
 
-#include "bench/scratch_folder.h"
 #include "bench/suites.h"
+#include "storage/temporary_folder.h"
 
 namespace vicinity::bench {
 namespace {
@@ -27,7 +27,7 @@ int run(int count, char** words) {
     if (workloads.nodes.empty()) workloads.nodes = workloads.folder / "roads.co";
     const auto wants = [&parts](const char* part) { return std::ranges::count(parts, part) > 0; };
 
-    const ScratchFolder folder(fs::temp_directory_path());
+    const storage::TemporaryFolder folder(fs::temp_directory_path());
     const fs::path& scratch = folder.path();
     fs::permissions(scratch, fs::perms::others_exec,
                     fs::perm_options::add);  // For PostgreSQL's user.

@@ -24,15 +24,15 @@ void load_peer(Peer& peer, const Workloads& files) {
     options.set("nodes", files.nodes.string());
     options.set("cost", "length");
     Cancellation never;
-    datasets::Load load(options, never);
+    const datasets::FileAccess anywhere;
+    datasets::Load load(options, anywhere, never);
     std::string roads;
-    datasets::read_network(datasets::FileAccess().resolve(files.edges), {}, load,
-                           [&roads](const datasets::Edge& edge) {
-                               roads += fmt::format("{}\t{}\t{}\tLINESTRING({} {}, {} {})\n",
-                                                    *edge.source, *edge.target, edge.cost,
-                                                    edge.shape[0].x, edge.shape[0].y,
-                                                    edge.shape[1].x, edge.shape[1].y);
-                           });
+    datasets::read_network(
+        anywhere.resolve(files.edges), load, [&roads](const datasets::Edge& edge) {
+            roads += fmt::format("{}\t{}\t{}\tLINESTRING({} {}, {} {})\n", *edge.source,
+                                 *edge.target, edge.cost, edge.shape[0].x, edge.shape[0].y,
+                                 edge.shape[1].x, edge.shape[1].y);
+        });
     peer.copy("COPY raw_roads FROM STDIN", roads);
     peer.copy("COPY raw_places FROM STDIN (FORMAT csv, HEADER)",
               read_file(files.folder / "restaurants.csv"));
@@ -61,7 +61,7 @@ bool compare(const sql::Result& ours, const std::vector<std::vector<std::string>
 void measure_nearest_against_peer(Restaurants& restaurants, const std::filesystem::path& scratch) {
     Peer peer(scratch / "restaurants-peer");
     load_peer(peer, restaurants.files);
-    server::Api api(*restaurants.database, {}, {});
+    server::Api api(*restaurants.database, {});
     const server::HttpServer http({"127.0.0.1", 0}, api);
     server::HttpClient client(http.address());
 
@@ -86,7 +86,8 @@ void measure_nearest_against_peer(Restaurants& restaurants, const std::filesyste
                         to_text(values[3]))};
                 server::HttpResponse response;
                 ours.add(time_of([&] { response = client.send(request); }));
-                server::read_reply(response.body, answers[i] = {});
+                std::string_view body = response.body;
+                server::read_reply([&body] { return std::exchange(body, {}); }, answers[i] = {});
             }
         };
         ask_ours();

@@ -1,9 +1,9 @@
 // What a running server needs: threads, restarts, writes between reads, and many origins at once.
 #include <thread>
 
-#include "bench/scratch_folder.h"
 #include "bench/suites.h"
 #include "bench/timing.h"
+#include "storage/temporary_folder.h"
 
 namespace vicinity::bench {
 namespace {
@@ -47,7 +47,7 @@ double queries_per_second(Restaurants& restaurants, int threads) {
 
 /// On a copy in memory, where a sync costs nothing and all else is as on disk.
 void measure_writes(Restaurants& restaurants, const Report& report) {
-    const ScratchFolder folder("/dev/shm");
+    const storage::TemporaryFolder folder("/dev/shm");
     const fs::path& copy = folder.path();
     restaurants.database->maintain();
     fs::copy(restaurants.path, copy, fs::copy_options::recursive);

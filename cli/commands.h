@@ -12,6 +12,7 @@ struct ShellOptions {
     std::optional<std::string> sql;
     std::optional<std::string> file;
     std::string format = "table";
+    bool guards_formulas = false;
     std::optional<std::string> token_file;
 };
 int shell(const ShellOptions& options);
@@ -26,6 +27,9 @@ struct ServeOptions {
     std::size_t threads = 64;
     double timeout = 60;
     double load_timeout = 3600;
+    std::optional<std::string> request_log;
+    std::size_t max_upload = std::size_t{16} << 30;
+    double max_expansion = 200;
 };
 int serve(const ServeOptions& options);
 
@@ -33,6 +37,9 @@ struct LoadOptions {
     std::string target;
     std::string file;
     std::optional<std::string> table;
+    std::optional<std::string> network;
+    std::vector<std::string> options;  ///< Each is NAME=VALUE.
+    std::optional<std::string> token_file;
 };
 int load(const LoadOptions& options);
 

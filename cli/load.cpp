@@ -1,10 +1,11 @@
 #include <algorithm>
 
 #include "cli/commands.h"
+#include "cli/progress_bar.h"
+#include "cli/signals.h"
 #include "cli/target.h"
 #include "cli/terminal.h"
-#include "datasets/readers.h"
-#include "storage/sqlite.h"
+#include "core/text.h"
 
 namespace vicinity::cli {
 namespace {
@@ -17,47 +18,52 @@ std::string table_name_for(const std::string& file) {
     return is_digit(name.front()) ? "_" + name : name;
 }
 
-std::vector<std::string> statements_for(const LoadOptions& options) {
-    const datasets::File file = datasets::FileAccess().resolve(options.file).front();
-    const Options none;
-    Cancellation never;
-    datasets::Load load(none, never);
-    const bool is_osm = datasets::is_osm(datasets::detect_format(file, load));
-    const std::string source = enclose(std::filesystem::absolute(options.file).string(), '\'');
-    const std::string table = options.table.value_or(is_osm ? "places" : table_name_for(file.name));
-    std::vector<std::string> statements{
-        fmt::format("LOAD TABLE {} FROM {}", storage::quote_name(table), source)};
-    for (const auto& [network, profile] :
-         {std::pair("walk", "foot"), {"bike", "bike"}, {"drive", "car"}}) {
-        if (is_osm) {
-            statements.push_back(fmt::format("LOAD NETWORK {} FROM {} WITH (profile = '{}')",
-                                             network, source, profile));
+sql::LoadJob job_for(const LoadOptions& options) {
+    sql::LoadJob job{std::filesystem::absolute(options.file), {}, options.network.has_value()};
+    for (const std::string& option : options.options) {
+        const std::size_t sign = option.find('=');
+        if (sign == std::string::npos) {
+            throw Error(ErrorCode::invalid_argument, "the option {} has no value", excerpt(option))
+                .with_hint("write it as -o crs=EPSG:2056");
         }
+        const std::string name = to_lower(trim(option.substr(0, sign)));
+        const std::string value = option.substr(sign + 1);
+        job.options.emplace_back(
+            name, name == "nodes" ? std::filesystem::absolute(value).string() : value);
     }
-    return statements;
+    const datasets::FileAccess anywhere;
+    const std::string first_file = anywhere.resolve(options.file).front().name;
+    job.adds_networks = job.is_osm(anywhere) && !job.is_network;
+    job.name = options.network.value_or(
+        options.table.value_or(job.adds_networks ? "places" : table_name_for(first_file)));
+    return job;
 }
 
 }  // namespace
 
 int load(const LoadOptions& options) {
-    if (Target::is_url(options.target)) {
-        throw Error(ErrorCode::unsupported, "this version cannot upload a file to a server")
-            .with_hint("put it under the server's --import-dir, and use LOAD TABLE in the shell");
-    }
-    const std::vector<std::string> statements = statements_for(options);
-    const auto target = Target::open(options.target, {}, nullptr);
+    const sql::LoadJob job = job_for(options);
+    hold_signals(false);  // So that Ctrl-C leaves no temporary file behind.
+    ProgressBar bar;
+    const auto target =
+        Target::open(options.target, {options.token_file, is_interrupted, bar.listener()});
     sql::Result result;
-    std::string summary;
-    target->execute("BEGIN", result);
-    for (const std::string& statement : statements) {
-        result = {};
-        print_warnings(target->execute(statement, result));
-        const Row& row = result.rows.at(0);
-        summary += fmt::format("{} {}: {} {}\n", result.columns[0].name, printable(to_text(row[0])),
-                               to_text(row[1]), result.columns[1].name);
+    const sql::Outcome outcome = target->load(job, result);
+    bar.clear();
+    print_warnings(outcome);
+    const Row& row = result.rows.at(0);
+    print(fmt::format("{} {}: {} {}\n", result.columns[0].name, printable(to_text(row[0])),
+                      to_text(row[1]), result.columns[1].name));
+    if (!job.adds_networks) return 0;
+    sql::Result networks;
+    target->execute("SHOW NETWORKS", networks);
+    for (const char* name : {"walk", "bike", "drive"}) {
+        for (const Row& network : networks.rows) {
+            if (to_text(network[0]) == name) {
+                print(fmt::format("network {}: {} vertices\n", name, to_text(network[1])));
+            }
+        }
     }
-    target->execute("COMMIT", result);
-    print(summary);
     return 0;
 }
 

@@ -20,6 +20,8 @@ CLI::App* add_shell(CLI::App& app, ShellOptions& options) {
     command->add_option("--format", options.format, "How results are printed")
         ->check(CLI::IsMember({"table", "csv", "json", "geojson", "ndjson"}))
         ->capture_default_str();
+    command->add_flag("--guard-formulas", options.guards_formulas,
+                      "In CSV, put an apostrophe before text that a spreadsheet would run");
     command->add_option("--token-file", options.token_file, "The server's bearer token")
         ->type_name("FILE");
     command->footer(
@@ -59,6 +61,20 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
                      "Seconds for a load, a network or VACUUM")
         ->check(CLI::Range(0.0, 1e9).description(""))
         ->capture_default_str();
+    command
+        ->add_option("--request-log", options.request_log,
+                     "Append a line of JSON for each request; - is standard error")
+        ->type_name("FILE");
+    command->add_option("--max-upload", options.max_upload, "The largest upload")
+        ->transform(CLI::AsSizeValue(false).description(""))
+        ->check(CLI::PositiveNumber.description(""))
+        ->type_name("SIZE")
+        ->default_str("16GB");
+    command
+        ->add_option("--max-expansion", options.max_expansion,
+                     "Times its size that an archive may expand to, beyond 256 MiB; 0 is no limit")
+        ->check(CLI::Range(0.0, 1e9).description(""))
+        ->capture_default_str();
     command->footer("Example:\n  vicinity serve city.db --import-dir ~/Downloads");
     return command;
 }
@@ -66,17 +82,32 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
 CLI::App* add_load(CLI::App& app, LoadOptions& options) {
     CLI::App* command =
         app.add_subcommand("load", "Load a file; OpenStreetMap gives places, walk, bike and drive");
-    command->add_option("TARGET", options.target, "The database directory, made on first use")
+    command
+        ->add_option("TARGET", options.target,
+                     "A database directory, or a server's URL to upload to")
         ->required();
     command
         ->add_option("FILE", options.file,
-                     "Delimited text, GeoNames or OpenStreetMap, perhaps compressed")
+                     "Delimited text, Shapefile, GeoPackage, GeoJSON, GPX, GeoNames or "
+                     "OpenStreetMap, perhaps compressed; * in quotes takes several")
         ->required();
-    command
-        ->add_option("--table", options.table,
-                     "The table to make or append to; by default the file's name")
-        ->type_name("NAME");
-    command->footer("Example:\n  vicinity load city.db monaco.osm.pbf");
+    CLI::Option* table =
+        command
+            ->add_option("--table", options.table,
+                         "The table to make or append to; by default the file's name")
+            ->type_name("NAME");
+    command->add_option("--network", options.network, "Make a network of the file, not a table")
+        ->type_name("NAME")
+        ->excludes(table);
+    command->add_option("-o,--option", options.options, "An option of LOAD; repeatable")
+        ->type_name("NAME=VALUE")
+        ->allow_extra_args(false);
+    command->add_option("--token-file", options.token_file, "The server's bearer token")
+        ->type_name("FILE");
+    command->footer(
+        "Examples:\n  vicinity load city.db monaco.osm.pbf\n"
+        "  vicinity load http://127.0.0.1:7420 shops.csv -o crs=EPSG:2056\n"
+        "  vicinity load city.db paths.shp --network trails -o join=crossings");
     return command;
 }
 
@@ -86,6 +117,7 @@ int run(int count, char** words) {
         "vicinity");
     app.set_version_flag("--version", "vicinity " VICINITY_VERSION);
     app.require_subcommand(1);
+    app.footer("Example:\n  vicinity load city.db monaco.osm.pbf\n  vicinity shell city.db");
     ShellOptions shell_options;
     ServeOptions serve_options;
     LoadOptions load_options;

@@ -1,3 +1,6 @@
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <csignal>
 
 #include "cli/commands.h"
@@ -8,6 +11,20 @@
 
 namespace vicinity::cli {
 
+namespace {
+
+/// One write for each line keeps threads' lines apart. A line that cannot be written is dropped.
+std::function<void(std::string_view)> open_log(const std::string& name) {
+    const auto file =
+        name == "-" ? nullptr
+                    : std::make_shared<storage::Descriptor>(name, O_WRONLY | O_CREAT | O_APPEND);
+    return [file](std::string_view line) {
+        std::ignore = ::write(file ? file->number() : STDERR_FILENO, line.data(), line.size());
+    };
+}
+
+}  // namespace
+
 int serve(const ServeOptions& options) {
     const auto address = server::Address::parse(options.listen);
     server::AccessRules access{options.token_file ? server::read_token(*options.token_file) : "",
@@ -17,16 +34,25 @@ int serve(const ServeOptions& options) {
                     "listening on {} needs a token, since it is not loopback", address.text())
             .with_hint("put a long random line in a file, and give it with --token-file");
     }
+    if (access.token.empty() && std::ranges::count(access.origins, "*") > 0) {
+        throw Error(ErrorCode::invalid_argument,
+                    "--allow-origin '*' needs a token, or any web page could use the database")
+            .with_hint("give --token-file, or name the origin, such as http://localhost:3000");
+    }
     const std::vector<std::filesystem::path> folders(options.import_directories.begin(),
                                                      options.import_directories.end());
     sql::SessionOptions sessions{true, datasets::FileAccess(folders),
                                  Cancellation::Seconds(options.timeout),
                                  Cancellation::Seconds(options.load_timeout)};
 
+    sessions.files.most_expansion = options.max_expansion;
+    auto log = options.request_log ? open_log(*options.request_log) : nullptr;
+
     hold_signals(true);
     std::signal(SIGPIPE, SIG_IGN);
     sql::Database database(options.database, {options.read_only, print_background_error});
-    server::Api api(database, std::move(sessions), std::move(access));
+    server::Api api(database,
+                    {std::move(sessions), std::move(access), options.max_upload, std::move(log)});
     const server::HttpServer http(address, api, {.running = options.threads});
     print(fmt::format("Vicinity is serving {} at http://{}\n", options.database,
                       http.address().text()));

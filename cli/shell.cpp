@@ -1,3 +1,5 @@
+#include "cli/shell.h"
+
 #include <unistd.h>
 
 #include <algorithm>
@@ -5,28 +7,19 @@
 #include <iostream>
 #include <sstream>
 
-#include "cli/commands.h"
-#include "cli/line_editor.h"
+#include "cli/completion.h"
 #include "cli/signals.h"
-#include "cli/target.h"
+#include "cli/table_printer.h"
 #include "cli/terminal.h"
-#include "server/access.h"
 #include "sql/lexer.h"
-#include "sql/result_writer.h"
 
 namespace vicinity::cli {
 namespace {
 
-constexpr std::string_view help =
-    "Statements end with a semicolon. To start with:\n"
-    "  SHOW TABLES;  SHOW NETWORKS;  DESCRIBE places;\n"
-    "  LOAD TABLE places FROM 'city.osm.pbf';\n"
-    "  FIND 5 NEAREST places TO ST_Point(7.42, 43.73) MATCHING 'pizza';\n"
-    "Ctrl-C cancels a statement. Ctrl-D or .quit leaves.\n";
-
 /// Notes whether a statement had a result, since one without prints nothing in any format.
 struct Printer final : sql::ResultSink {
-    explicit Printer(sql::ResultFormat format) : writer(format, 1 << 16, print) {}
+    Printer(sql::ResultFormat format, std::function<void(std::string_view)> flush)
+        : writer(format, 1 << 16, std::move(flush)) {}
 
     void begin(const std::vector<Column>& columns) override {
         has_result = !columns.empty();
@@ -38,111 +31,114 @@ struct Printer final : sql::ResultSink {
     bool has_result = false;
 };
 
-class Shell {
-public:
-    Shell(std::unique_ptr<Target> target, const std::string& format)
-        : target_(std::move(target)), format_(sql::result_format_named(format)) {}
-
-    int run_script(std::istream& in) {
-        for (std::string line; std::getline(in, line);) {
-            if (is_quit(line)) break;
-            if (!add(line + '\n')) return 1;
-        }
-        if (in.bad()) throw Error(ErrorCode::bad_input, "the script cannot be read");
-        if (!sql::is_blank(pending_) && !run(pending_)) return 1;
-        if (!target_->in_transaction()) return 0;
-        throw Error(ErrorCode::invalid_argument,
-                    "the script ends after a BEGIN with no COMMIT, so that transaction was undone");
-    }
-
-    int run_interactively() {
-        LineEditor editor;
-        print("Vicinity " VICINITY_VERSION ". Type .help for a start.\n");
-        std::string entry;
-        for (std::string line;;) {
-            if (sql::is_blank(pending_) && pending_.find("/*") == std::string::npos) {
-                pending_.clear();
-            }
-            const char* prompt = target_->in_transaction() ? "vicinity*> " : "vicinity> ";
-            const LineEditor::Event event =
-                editor.read(pending_.empty() ? prompt : "     ...> ", line);
-            if (event == LineEditor::Event::end ||
-                (event == LineEditor::Event::line && is_quit(line))) {
-                break;
-            }
-            if (event == LineEditor::Event::interruption) {
-                print("\n");
-                pending_.clear();
-                continue;
-            }
-            if (pending_.empty()) {
-                entry.clear();
-                first_line_ = 1;
-            }
-            entry += line;
-            if (pending_.empty() && trim(line).starts_with('.')) {
-                print(help);
-            } else if (!add(line)) {
-                pending_.clear();
-            }
-            clear_interruption();
-            if (sql::is_blank(pending_) && !trim(entry).empty()) {
-                editor.remember(std::string(trim(entry)));
-            }
-        }
-        if (target_->in_transaction()) print_warnings({{"the open transaction was undone"}});
-        return 0;
-    }
-
-private:
-    bool is_quit(std::string_view line) const {
-        return is_one_of(trim(line), ".quit .exit") && sql::is_blank(pending_);
-    }
-
-    /// Runs the statements that the line completes; false at the first that fails.
-    bool add(const std::string& line) {
-        pending_ += line;
-        std::string_view rest = pending_;
-        while (const auto length = line.find(';') == std::string::npos
-                                       ? std::nullopt
-                                       : sql::first_statement_length(rest)) {
-            if (!sql::is_blank(rest.substr(0, *length)) && !run(rest.substr(0, *length))) {
-                return false;
-            }
-            first_line_ += static_cast<int>(std::ranges::count(rest.substr(0, *length), '\n'));
-            rest.remove_prefix(*length);
-        }
-        pending_.erase(0, pending_.size() - rest.size());
-        return true;
-    }
-
-    bool run(std::string_view statement) {
-        try {
-            sql::Outcome outcome;
-            if (format_) {
-                Printer printer(*format_);
-                outcome = target_->execute(statement, printer);
-                if (printer.has_result) print(std::move(printer.writer).finish(outcome));
-            } else {
-                sql::Result result;
-                outcome = target_->execute(statement, result);
-                print(format_table(result));
-            }
-            print_warnings(outcome);
-            return true;
-        } catch (const Error& error) {
-            print_error(error, statement, first_line_);
-            return false;
-        }
-    }
-
-    std::unique_ptr<Target> target_;
-    std::optional<sql::ResultFormat> format_;  // Nothing for a table.
-    std::string pending_;                      // The start of a statement.
-    int first_line_ = 1;                       // Of that, in the script.
-};
-
 }  // namespace
+
+Shell::Shell(const ShellOptions& options, bool is_interactive)
+    : target_(Target::open(options.target,
+                           {options.token_file, is_interactive ? is_interrupted : nullptr,
+                            bar_.listener(), is_interactive})),
+      mode_(options.format),
+      guards_formulas_(options.guards_formulas) {}
+
+bool Shell::Input::is_between_statements() const {
+    // Only if a word here would start a statement is no comment open.
+    return sql::is_blank(pending) && !sql::is_blank(pending + "\nx");
+}
+
+bool Shell::run_script(std::istream& in) {
+    Input input;
+    for (std::string line; !has_quit_ && std::getline(in, line);) {
+        if (input.first_line == 1 && line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+        if (!take_line(input, line + '\n')) return false;
+    }
+    if (in.bad()) throw Error(ErrorCode::bad_input, "the script cannot be read");
+    return sql::is_blank(input.pending) || run_statement(input.pending, input.first_line);
+}
+
+void Shell::run_interactively() {
+    Input input;
+    LineEditor editor([&](std::string_view before, std::string_view after) {
+        return complete(input.pending + std::string(before), after, *target_);
+    });
+    print("Vicinity " VICINITY_VERSION ". Type .help for a start.\n");
+    std::string entry;
+    for (std::string line; !has_quit_;) {
+        if (input.is_between_statements()) {
+            if (!trim(entry).empty()) editor.remember(std::string(trim(entry)));
+            entry.clear();
+            input = {};
+        }
+        const char* prompt = in_transaction() ? "vicinity*> " : "vicinity> ";
+        const LineEditor::Event event =
+            editor.read(input.pending.empty() ? prompt : "     ...> ", line);
+        if (event != LineEditor::Event::line) print("\n");
+        if (event == LineEditor::Event::end) break;
+        if (event == LineEditor::Event::line) entry += line;
+        if (event == LineEditor::Event::interruption || !take_line(input, line)) input = {};
+        clear_interruption();
+    }
+    if (in_transaction()) print_warnings({{"the open transaction was undone"}});
+}
+
+bool Shell::take_line(Input& input, const std::string& line) {
+    if (trim(line).starts_with('.') && input.is_between_statements()) {
+        input.pending += '\n';
+        return run_command(trim(line));
+    }
+    input.pending += line;
+    std::string_view rest = input.pending;
+    while (const auto length = line.find(';') == std::string::npos
+                                   ? std::nullopt
+                                   : sql::first_statement_length(rest)) {
+        const std::string_view statement = rest.substr(0, *length);
+        if (!sql::is_blank(statement) && !run_statement(statement, input.first_line)) return false;
+        input.first_line += static_cast<int>(std::ranges::count(statement, '\n'));
+        rest.remove_prefix(*length);
+    }
+    input.pending.erase(0, input.pending.size() - rest.size());
+    return true;
+}
+
+bool Shell::run_statement(std::string_view statement, int first_line) {
+    try {
+        // Statements that each end within milliseconds would never be asked.
+        if (is_interrupted()) throw Error(ErrorCode::timeout, "the script was cancelled");
+        const auto start = std::chrono::steady_clock::now();
+        const sql::Outcome outcome = print_result(statement);
+        const std::chrono::duration<double, std::milli> taken =
+            std::chrono::steady_clock::now() - start;
+        print_warnings(outcome);
+        // Beside a format that a program reads, it would be in the way.
+        if (shows_time_) {
+            print(fmt::format("Time: {:.3f} ms\n", taken.count()),
+                  mode_ == "table" || file_ ? stdout : stderr);
+        }
+        return true;
+    } catch (const Error& error) {
+        bar_.clear();
+        print_error(error, statement, first_line);
+        return false;
+    }
+}
+
+sql::Outcome Shell::print_result(std::string_view statement) {
+    const auto emit = [this](std::string_view text) {
+        bar_.clear();
+        print(text, output());
+    };
+    if (const auto format = sql::result_format_named(mode_)) {
+        Printer printer(*format, emit);
+        printer.writer.guard_formulas(guards_formulas_);
+        sql::Outcome outcome = target_->execute(statement, printer);
+        emit(printer.has_result ? std::move(printer.writer).finish(outcome) : "");
+        return outcome;
+    }
+    const auto width = terminal_width(fileno(output()));
+    TablePrinter printer({width, width && max_rows_ > 0 ? std::optional(max_rows_) : std::nullopt});
+    sql::Outcome outcome = target_->execute(statement, printer);
+    emit(printer.text());
+    return outcome;
+}
 
 int shell(const ShellOptions& options) {
     std::ifstream file;
@@ -152,13 +148,17 @@ int shell(const ShellOptions& options) {
     }
     const bool is_interactive = !options.sql && !options.file && isatty(STDIN_FILENO) == 1;
     if (is_interactive) hold_signals(false);
-    const std::string token = options.token_file ? server::read_token(*options.token_file) : "";
-    Shell shell(Target::open(options.target, token, is_interactive ? is_interrupted : nullptr),
-                options.format);
-    if (is_interactive) return shell.run_interactively();
+    Shell shell(options, is_interactive);
+    if (is_interactive) {
+        shell.run_interactively();
+        return 0;
+    }
     std::istringstream text(options.sql.value_or(""));
-    if (options.sql) return shell.run_script(text);
-    return shell.run_script(options.file ? file : std::cin);
+    std::istream& given = file;
+    if (!shell.run_script(options.sql ? text : options.file ? given : std::cin)) return 1;
+    if (!shell.in_transaction()) return 0;
+    throw Error(ErrorCode::invalid_argument,
+                "the script ends after a BEGIN with no COMMIT, so that transaction was undone");
 }
 
 }  // namespace vicinity::cli

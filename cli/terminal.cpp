@@ -1,11 +1,12 @@
 #include "cli/terminal.h"
 
+#include <sys/ioctl.h>
 #include <unicode/uchar.h>
 #include <unicode/utf8.h>
+#include <unistd.h>
 
 #include <algorithm>
-#include <cmath>
-#include <cstdio>
+#include <cstdlib>
 
 #include "core/text.h"
 
@@ -15,24 +16,6 @@ namespace {
 void print_aside(const std::string& text) {
     std::fflush(stdout);
     std::fputs(text.c_str(), stderr);
-}
-
-/// Ten digits are a centimetre in degrees, and spare the reader the noise of rounding.
-std::string cell_text(const Value& value) {
-    if (is_null(value)) return "NULL";
-    const auto* real = std::get_if<double>(&value);
-    return real != nullptr && std::abs(*real) < 1e10 ? fmt::format("{:.10g}", *real)
-                                                     : printable(to_text(value));
-}
-
-std::string rule(const std::vector<std::size_t>& widths, const char* left, const char* middle,
-                 const char* right) {
-    std::string line = left;
-    for (const std::size_t& width : widths) {
-        for (std::size_t i = 0; i < width + 2; ++i) line += "─";
-        line += &width == &widths.back() ? right : middle;
-    }
-    return line + '\n';
 }
 
 }  // namespace
@@ -73,40 +56,30 @@ std::size_t display_width(std::string_view text) {
     return width;
 }
 
-std::string format_table(const sql::Result& result) {
-    if (result.columns.empty()) return {};
-    std::vector<std::vector<std::string>> lines(1);
-    for (const Column& column : result.columns) lines.front().push_back(printable(column.name));
-    for (const Row& row : result.rows) {
-        std::ranges::transform(row, std::back_inserter(lines.emplace_back()), cell_text);
+std::string shortened(std::string_view text, std::size_t width) {
+    if (display_width(text) <= width) return std::string(text);
+    std::size_t end = 0;
+    for (std::size_t used = 1;;) {
+        const std::size_t length = std::max<std::size_t>(utf8_length(text.substr(end)), 1);
+        used += display_width(text.substr(end, length));
+        if (used > width) break;
+        end += length;
     }
-    std::vector<std::size_t> widths(result.columns.size());
-    for (const auto& cells : lines) {
-        for (std::size_t i = 0; i < cells.size(); ++i) {
-            widths[i] = std::max(widths[i], display_width(cells[i]));
-        }
-    }
-    std::string table = rule(widths, "┌", "┬", "┐");
-    for (const auto& cells : lines) {
-        for (std::size_t i = 0; i < cells.size(); ++i) {
-            const ColumnType type = result.columns[i].type;
-            const std::string padding(widths[i] - display_width(cells[i]), ' ');
-            const bool is_number = type == ColumnType::integer || type == ColumnType::real;
-            table.append("│ ")
-                .append(is_number ? padding : cells[i])
-                .append(is_number ? cells[i] : padding)
-                .append(" ");
-        }
-        table += "│\n";
-        if (&cells == lines.data()) table += rule(widths, "├", "┼", "┤");
-    }
-    return table + rule(widths, "└", "┴", "┘") +
-           fmt::format("{} {}\n", result.rows.size(), result.rows.size() == 1 ? "row" : "rows");
+    return std::string(text.substr(0, end)) + "…";
 }
 
-void print(std::string_view text) {
-    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() ||
-        std::fflush(stdout) != 0) {
+std::optional<std::size_t> terminal_width(int descriptor) {
+    const char* kind = std::getenv("TERM");
+    winsize size{};
+    if (ioctl(descriptor, TIOCGWINSZ, &size) != 0 ||
+        (kind != nullptr && std::string_view(kind) == "dumb")) {
+        return std::nullopt;
+    }
+    return size.ws_col == 0 ? 80 : size.ws_col;
+}
+
+void print(std::string_view text, std::FILE* file) {
+    if (std::fwrite(text.data(), 1, text.size(), file) != text.size() || std::fflush(file) != 0) {
         throw Error(ErrorCode::unavailable, "cannot write the output: {}",
                     std::generic_category().message(errno));
     }
@@ -123,12 +96,19 @@ void print_error(const Error& error, std::string_view sql, int first_line) {
         for (int i = 1; i < error.column && before < line.size(); ++i) {
             before += std::max<std::size_t>(utf8_length(line.substr(before)), 1);
         }
-        const std::size_t start = before - std::min<std::size_t>(before, 100);
         const std::string label = fmt::format("line {}: ", first_line + error.line - 1);
-        text += fmt::format(
-            "{}{}\n{}^\n", label, printable(line.substr(start, 200)),
-            std::string(label.size() + display_width(printable(line.substr(start, before - start))),
-                        ' '));
+        // A line that wrapped would part the caret from its place.
+        const std::size_t room =
+            std::max(terminal_width(STDERR_FILENO).value_or(240), label.size() + 10) - label.size();
+        std::string lead = printable(line.substr(0, before));
+        if (display_width(lead) > room / 2 && display_width(printable(line)) > room) {
+            std::size_t start = lead.size() - std::min(lead.size(), room / 2);
+            while (start < lead.size() && (lead[start] & 0xC0) == 0x80) ++start;
+            lead = "…" + lead.substr(start);
+        }
+        text += fmt::format("{}{}\n{}^\n", label,
+                            shortened(lead + printable(line.substr(before)), room),
+                            std::string(label.size() + display_width(lead), ' '));
     }
     if (!error.hint.empty()) text += fmt::format("hint: {}\n", printable(error.hint));
     print_aside(text);

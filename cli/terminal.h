@@ -1,6 +1,7 @@
 // What the commands print.
 #pragma once
 
+#include <cstdio>
 #include <string>
 
 #include "core/error.h"
@@ -14,11 +15,14 @@ std::string printable(std::string_view text);
 /// How many columns of a terminal printable text takes.
 std::size_t display_width(std::string_view text);
 
-/// Aligned, with a line that counts the rows; empty for a result with no columns.
-std::string format_table(const sql::Result& result);
+/// Printable text, cut with an ellipsis if it takes more than `width` columns.
+std::string shortened(std::string_view text, std::size_t width);
 
-/// @throws Error `unavailable` if standard output will not take it.
-void print(std::string_view text);
+/// Nothing unless the descriptor is a terminal that can redraw a line.
+std::optional<std::size_t> terminal_width(int descriptor);
+
+/// @throws Error `unavailable` if the file will not take it.
+void print(std::string_view text, std::FILE* file = stdout);
 
 /// To standard error. With `sql`, it shows the error's line, which is that many lines below
 /// `first_line`, and a caret.

@@ -8,11 +8,15 @@ namespace vicinity {
 namespace {
 
 constexpr std::chrono::milliseconds question_interval{5};
+constexpr std::chrono::milliseconds report_interval{100};
 
 }  // namespace
 
-Cancellation::Cancellation(std::function<bool()> abandoned)
-    : abandoned_(std::move(abandoned)), next_question_(Clock::now() + question_interval) {}
+Cancellation::Cancellation(std::function<bool()> abandoned, ProgressListener listener)
+    : abandoned_(std::move(abandoned)),
+      listener_(std::move(listener)),
+      next_report_(Clock::now() + report_interval),
+      next_question_(next_report_ - report_interval + question_interval) {}
 
 void Cancellation::allow(Seconds limit) {
     limit_ = limit;
@@ -23,8 +27,13 @@ void Cancellation::allow(Seconds limit) {
 }
 
 void Cancellation::check() {
-    if (!deadline_ && !abandoned_) return;
+    if (!deadline_ && !abandoned_ && !listener_) return;
     const auto now = Clock::now();
+    if (listener_ && !progress_.stage.empty() && now >= next_report_) {
+        listener_(progress_);
+        has_reported_ = true;
+        next_report_ = now + report_interval;
+    }
     if (deadline_ && now >= *deadline_) {
         throw Error(ErrorCode::timeout, "the statement passed its time limit of {} s",
                     limit_.count())
@@ -44,6 +53,16 @@ std::unique_lock<std::timed_mutex> Cancellation::acquire(std::timed_mutex& mutex
         lock.try_lock_until(std::chrono::system_clock::now() + 2 * question_interval);
     }
     return lock;
+}
+
+Cancellation::Stage::Stage(Cancellation& owner, std::string name)
+    : owner_(owner), outer_(std::exchange(owner.progress_, {std::move(name), {}})) {}
+
+Cancellation::Stage::~Stage() {
+    owner_.progress_ = std::move(outer_);
+    if (owner_.progress_.stage.empty() && std::exchange(owner_.has_reported_, false)) {
+        owner_.listener_(owner_.progress_);
+    }
 }
 
 Cancellation::Pause::Pause(Cancellation& owner) : owner_(owner) {

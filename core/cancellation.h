@@ -6,10 +6,13 @@
 #include <mutex>
 #include <optional>
 
+#include "core/progress.h"
+
 namespace vicinity {
 
 /// Ends a statement that has run too long or whose caller has left. Every loop whose length the
-/// user controls calls `poll` or `check`. It belongs to the thread that runs the statement.
+/// user controls calls `poll` or `check`, which is also when the caller hears of its progress. It
+/// belongs to the thread that runs the statement.
 class Cancellation {
 public:
     using Clock = std::chrono::steady_clock;
@@ -18,7 +21,7 @@ public:
     Cancellation() = default;
 
     /// `abandoned` says whether the caller has left. It is asked every few milliseconds at most.
-    explicit Cancellation(std::function<bool()> abandoned);
+    explicit Cancellation(std::function<bool()> abandoned, ProgressListener listener = {});
 
     /// Starts the clock for a statement. Zero is no limit.
     void allow(Seconds limit);
@@ -48,8 +51,32 @@ public:
         std::optional<Clock::duration> left_;
     };
 
+    /// Names the long work that is under way while it lives. Stages nest.
+    class Stage {
+    public:
+        Stage(Cancellation& owner, std::string name);
+        ~Stage();
+        Stage(const Stage&) = delete;
+        Stage& operator=(const Stage&) = delete;
+
+    private:
+        Cancellation& owner_;
+        Progress outer_;
+    };
+
+    /// Says how much of the present stage is done, and polls.
+    void advance(std::size_t done, std::size_t total) {
+        progress_.share =
+            done >= total ? 1 : static_cast<double>(done) / static_cast<double>(total);
+        poll();
+    }
+
 private:
     std::function<bool()> abandoned_;
+    ProgressListener listener_;
+    Progress progress_;
+    bool has_reported_ = false;
+    Clock::time_point next_report_;
     std::optional<Clock::time_point> deadline_;
     Clock::time_point next_question_;
     Seconds limit_{};

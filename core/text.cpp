@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 #include <numeric>
 
 namespace vicinity {
@@ -147,7 +148,17 @@ std::size_t utf8_length(std::string_view text) {
     return character < 0 ? 0 : static_cast<std::size_t>(length);
 }
 
+bool is_all_ascii(std::string_view text) {
+    std::uint64_t seen = 0;
+    for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+        std::memcpy(&word, text.data(), sizeof word);
+        seen |= word;
+    }
+    return (seen & 0x8080'8080'8080'8080) == 0 && std::ranges::all_of(text, is_ascii);
+}
+
 bool is_utf8(std::string_view text) {
+    if (is_all_ascii(text)) return true;
     while (!text.empty()) {
         const std::size_t length = is_ascii(text.front()) ? 1 : utf8_length(text);
         if (length == 0) return false;

@@ -54,6 +54,7 @@ void append_number(std::string& out, double number);
 /// The length of the well-formed UTF-8 character that starts the text, or 0.
 std::size_t utf8_length(std::string_view text);
 bool is_utf8(std::string_view text);
+bool is_all_ascii(std::string_view text);
 std::size_t count_characters(std::string_view text);
 
 /// "did you mean ...?" for the known name that `word` is a likely slip of, else empty.

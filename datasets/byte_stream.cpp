@@ -4,7 +4,6 @@
 #include <archive_entry.h>
 #include <zlib.h>
 
-#include <array>
 #include <clocale>
 #include <fstream>
 
@@ -15,12 +14,44 @@ namespace {
 
 constexpr std::size_t block_size = 1 << 18;
 
+/// Watches one stream: for progress, for cancellation, and for an archive that never ends.
+class Meter {
+public:
+    Meter(const File& file, Load& load) : name_(file.name), load_(load) {
+        std::error_code failure;
+        size_ = std::filesystem::file_size(file.path, failure);
+    }
+
+    /// `consumed` counts from the start of the file, and `produced` is one block.
+    void note(std::int64_t consumed, std::size_t produced) {
+        load_.cancellation.advance(consumed, size_);
+        load_.cancellation.check();
+        produced_ += produced;
+        const double factor = load_.access.most_expansion;
+        if (factor > 0 && produced_ > always_allowed &&
+            static_cast<double>(produced_) > factor * static_cast<double>(size_)) {
+            throw Error(ErrorCode::too_large,
+                        "{} expands to over 256 MiB and over {} times its size, which is the limit",
+                        name_, factor)
+                .with_hint("unpack it first, or start the server with a higher --max-expansion");
+        }
+    }
+
+private:
+    static constexpr std::size_t always_allowed = std::size_t{256} << 20;
+
+    std::string name_;
+    Load& load_;
+    std::size_t size_;
+    std::size_t produced_ = 0;
+};
+
 /// Plain and gzip files. Unlike libarchive, zlib checks a gzip file's checksum.
 class GzipStream final : public ByteStream {
 public:
-    GzipStream(File file, Cancellation& cancellation)
+    GzipStream(File file, Load& load)
         : file_(std::move(file)),
-          cancellation_(cancellation),
+          meter_(file_, load),
           handle_(gzopen(file_.path.c_str(), "rbe"), gzclose) {
         if (!handle_) {
             throw bad_input(file_, 0,
@@ -30,7 +61,6 @@ public:
     }
 
     std::string_view next() override {
-        cancellation_.check();
         const int count = gzread(handle_.get(), block_.data(), block_size);
         int status = Z_OK;
         gzerror(handle_.get(), &status);
@@ -43,6 +73,7 @@ public:
                 file_, 0,
                 status == Z_BUF_ERROR ? "the gzip data is truncated" : "the gzip data is corrupt");
         }
+        meter_.note(gzoffset(handle_.get()), count);
         return {block_.data(), static_cast<std::size_t>(count)};
     }
 
@@ -50,7 +81,7 @@ public:
 
 private:
     File file_;
-    Cancellation& cancellation_;
+    Meter meter_;
     std::unique_ptr<gzFile_s, decltype(&gzclose)> handle_;
     std::string block_ = std::string(block_size, '\0');
 };
@@ -71,45 +102,11 @@ private:
     locale_t outer_;
 };
 
-bool is_data_member(const std::filesystem::path& member) {
-    const std::string name = to_lower(member.filename().string());
-    return !name.empty() && !name.starts_with('.') && !name.starts_with("readme") &&
-           !name.starts_with("licen") &&
-           !is_one_of(member.extension().string(), ".md .pdf .html .csvt");
-}
-
-class ArchiveStream final : public ByteStream {
+/// One pass over a zip, or over a file in one of the other compressions.
+class Archive {
 public:
-    ArchiveStream(File file, Load& load, bool is_zip)
-        : file_(std::move(file)), cancellation_(load.cancellation), is_zip_(is_zip) {
-        const Utf8Locale locale;
-        const std::string wanted = is_zip ? choose_member(load.options.text("member")) : "";
-        rewind();
-        for (auto member = next_member(); is_zip && member && *member != wanted;) {
-            member = next_member();
-        }
-    }
-
-    std::string_view next() override {
-        cancellation_.check();
-        const la_ssize_t count = archive_read_data(handle_.get(), block_.data(), block_size);
-        if (count < 0) fail();
-        return {block_.data(), static_cast<std::size_t>(count)};
-    }
-
-    bool is_wrapped() const override { return true; }
-
-private:
-    [[noreturn]] void fail() const {
-        const char* cause = archive_error_string(handle_.get());
-        throw bad_input(file_, 0,
-                        fmt::format("the archive is truncated or corrupt ({})",
-                                    trim(cause ? cause : "unreadable")));
-    }
-
-    void rewind() {
-        handle_.reset(archive_read_new());
-        if (is_zip_) {
+    Archive(File file, bool is_zip) : file_(std::move(file)) {
+        if (is_zip) {
             archive_read_support_format_zip_seekable(handle_.get());
         } else {
             archive_read_support_filter_bzip2(handle_.get());
@@ -124,54 +121,146 @@ private:
     }
 
     std::optional<std::string> next_member() {
+        const Utf8Locale locale;
         archive_entry* entry = nullptr;
         const int status = archive_read_next_header(handle_.get(), &entry);
         if (status == ARCHIVE_EOF) return std::nullopt;
         if (status < ARCHIVE_WARN) fail();
         const char* name = archive_entry_pathname(entry);
+        is_link_ = archive_entry_filetype(entry) == AE_IFLNK;
         return name == nullptr ? "unnamed" : name;
     }
 
-    std::string choose_member(const std::optional<std::string>& named) {
-        rewind();
-        std::vector<std::string> members;
-        while (const auto member = next_member()) {
-            if (member == named) return *member;
-            if (to_lower(*member).ends_with(".shp") && !named) {
-                throw Error(ErrorCode::unsupported,
-                            "{} holds a Shapefile, which this version cannot read", file_.name);
-            }
-            if (is_data_member(*member)) members.push_back(*member);
-        }
-        if (members.size() == 1 && !named) return members.front();
-        if (members.empty()) throw bad_input(file_, 0, "the archive holds no data file");
-        members.resize(std::min<std::size_t>(members.size(), 10));
-        throw bad_input(
-            file_, 0,
-            named ? "the archive has no member " + *named : "the archive holds several files")
-            .with_hint("set the option member to one of " + join(members, ", "));
+    std::size_t read(std::string& block) {
+        if (is_link_) throw bad_input(file_, 0, "its member is a link that points at another file");
+        const la_ssize_t count = archive_read_data(handle_.get(), block.data(), block.size());
+        if (count < 0) fail();
+        return count;
+    }
+
+    std::int64_t consumed() const { return archive_filter_bytes(handle_.get(), -1); }
+
+private:
+    [[noreturn]] void fail() const {
+        const char* cause = archive_error_string(handle_.get());
+        throw bad_input(file_, 0,
+                        fmt::format("the archive is truncated or corrupt ({})",
+                                    trim(cause ? cause : "unreadable")));
     }
 
     File file_;
-    Cancellation& cancellation_;
-    bool is_zip_;
-    std::unique_ptr<archive, decltype(&archive_read_free)> handle_{nullptr, archive_read_free};
+    std::unique_ptr<archive, decltype(&archive_read_free)> handle_{archive_read_new(),
+                                                                   archive_read_free};
+    bool is_link_ = false;
+};
+
+class ArchiveStream final : public ByteStream {
+public:
+    /// A file that names no member is no zip.
+    ArchiveStream(const File& file, Load& load)
+        : archive_(file, file.member.has_value()), meter_(file, load) {
+        for (auto member = archive_.next_member();
+             member && file.member && member != file.member;) {
+            member = archive_.next_member();
+        }
+    }
+
+    std::string_view next() override {
+        const std::size_t count = archive_.read(block_);
+        meter_.note(archive_.consumed(), count);
+        return {block_.data(), count};
+    }
+
+    bool is_wrapped() const override { return true; }
+
+private:
+    Archive archive_;
+    Meter meter_;
     std::string block_ = std::string(block_size, '\0');
 };
 
+std::string first_bytes(const File& file) {
+    std::string bytes(10, '\0');
+    std::ifstream(file.path, std::ios::binary).read(bytes.data(), std::ssize(bytes));
+    return bytes;
+}
+
+bool starts_a_zip(std::string_view magic) {
+    return magic.starts_with("PK\x03\x04") || magic.starts_with("PK\x05\x06");
+}
+
+std::vector<std::string> members_of(const File& zip) {
+    std::vector<std::string> members;
+    Archive archive(zip, true);
+    while (auto member = archive.next_member()) members.push_back(std::move(*member));
+    return members;
+}
+
+bool is_data_member(const std::filesystem::path& member) {
+    const std::string name = to_lower(member.filename().string());
+    return !name.empty() && !name.starts_with('.') && !name.starts_with("readme") &&
+           !name.starts_with("licen") &&
+           !is_one_of(member.extension().string(), ".md .pdf .html .csvt .qmd .qml");
+}
+
+/// A zip's Shapefiles are its layers, and whatever else it holds is taken to describe them.
+std::string choose_member(const File& zip, const Options& options) {
+    std::vector<std::string> members = members_of(zip);
+    const auto named = options.text("member");
+    if (named && std::ranges::count(members, *named) > 0) return *named;
+    if (std::ranges::count(members, "xl/workbook.xml") +
+            std::ranges::count(members, "content.xml") >
+        0) {
+        throw Error(ErrorCode::unsupported, "{} is a spreadsheet, which Vicinity cannot read",
+                    zip.name)
+            .with_hint("save it as CSV");
+    }
+    std::erase_if(members, [](const std::string& member) { return !is_data_member(member); });
+    const auto is_shapes = [](const std::string& member) {
+        return to_lower(member).ends_with(".shp");
+    };
+    const bool has_layers = std::ranges::any_of(members, is_shapes) && !named;
+    const auto layer = options.text("layer");
+    if (has_layers) std::erase_if(members, std::not_fn(is_shapes));
+    if (members.size() == 1 && !named) return members.front();
+    if (members.empty()) throw bad_input(zip, 0, "the archive holds no data file");
+    for (std::string& member : members) {
+        const std::string stem = std::filesystem::path(member).stem();
+        if (has_layers && layer && equal_ignoring_case(stem, *layer)) return member;
+        if (has_layers) member = stem;
+    }
+    members.resize(std::min<std::size_t>(members.size(), 30));
+    throw bad_input(
+        zip, 0, named ? "the archive has no member " + *named : "the archive holds several files")
+        .with_hint(fmt::format("set the option {} to one of {}", has_layers ? "layer" : "member",
+                               join(members, ", ")));
+}
+
 }  // namespace
 
-std::unique_ptr<ByteStream> ByteStream::open(const File& file, Load& load) {
-    std::array<char, 10> bytes{};
-    std::ifstream(file.path, std::ios::binary).read(bytes.data(), bytes.size());
-    const std::string_view magic(bytes.data(), bytes.size());
-    const bool is_zip = magic.starts_with("PK\x03\x04") || magic.starts_with("PK\x05\x06");
-    const bool is_bzip2 = magic.starts_with("BZh") && magic.ends_with("1AY&SY");
-    if (is_zip || is_bzip2 || magic.starts_with("\xFD\x37zXZ") ||
-        magic.starts_with("\x28\xB5\x2F\xFD")) {
-        return std::make_unique<ArchiveStream>(file, load, is_zip);
+std::optional<File> companion_of(const File& file, std::string_view extension, Load& load) {
+    if (!starts_a_zip(first_bytes(file))) return load.access.beside(file, extension);
+    const std::string wanted =
+        std::filesystem::path(file.member ? *file.member : choose_member(file, load.options))
+            .replace_extension(extension);
+    for (const std::string& member : members_of(file)) {
+        if (equal_ignoring_case(member, wanted)) return File{file.path, file.name, member};
     }
-    return std::make_unique<GzipStream>(file, load.cancellation);
+    return std::nullopt;
+}
+
+std::unique_ptr<ByteStream> ByteStream::open(const File& file, Load& load) {
+    const std::string magic = first_bytes(file);
+    if (starts_a_zip(magic) && !file.member) {
+        return std::make_unique<ArchiveStream>(
+            File{file.path, file.name, choose_member(file, load.options)}, load);
+    }
+    const bool is_bzip2 = magic.starts_with("BZh") && magic.ends_with("1AY&SY");
+    if (file.member || is_bzip2 || magic.starts_with("\xFD\x37zXZ") ||
+        magic.starts_with("\x28\xB5\x2F\xFD")) {
+        return std::make_unique<ArchiveStream>(file, load);
+    }
+    return std::make_unique<GzipStream>(file, load);
 }
 
 std::string ByteStream::head(const File& file, Load& load, std::size_t size) {

@@ -140,6 +140,22 @@ std::optional<double> read_coordinate(std::string_view cell, std::string_view he
     return degrees && is_negative ? -*degrees : degrees;
 }
 
+std::optional<Point> read_pair(std::string_view cell) {
+    if ((cell.starts_with('(') && cell.ends_with(')')) ||
+        (cell.starts_with('[') && cell.ends_with(']'))) {
+        cell = trim(cell.substr(1, cell.size() - 2));
+    }
+    std::size_t mark = cell.find_first_of(",;");
+    if (mark == std::string_view::npos) mark = cell.find(' ');
+    // Without a point or a space, "47,37" is one number with a decimal comma.
+    if (mark == std::string_view::npos || cell.find_first_of(". ") == std::string_view::npos) {
+        return std::nullopt;
+    }
+    const auto first = parse_number(trim(cell.substr(0, mark)));
+    const auto second = parse_number(trim(cell.substr(mark + 1)));
+    return first && second ? std::optional(Point{*first, *second}) : std::nullopt;
+}
+
 std::optional<Instant> read_date(std::string_view cell, DateOrder order) {
     if (cell.size() >= 10 && cell[4] == '-' && cell[7] == '-') {
         if (const auto instant = parse_instant(cell)) return instant;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include "core/space.h"
 #include "core/timestamp.h"
 #include "core/value.h"
 
@@ -22,6 +23,9 @@ Value read_number(std::string_view cell, DecimalMark mark);
 /// A coordinate with either decimal mark, or in degrees, minutes and seconds. `hemispheres` is
 /// "EW" or "NS".
 std::optional<double> read_coordinate(std::string_view cell, std::string_view hemispheres);
+
+/// Two decimal numbers in one cell, in the order written: "47.37, 8.54", "(47.37 8.54)".
+std::optional<Point> read_pair(std::string_view cell);
 
 /// A whole date with a four-digit year, in ISO 8601, with `/`, `.` or `-`, or with an English month
 /// name; then perhaps a time. `order` applies where the text allows both.

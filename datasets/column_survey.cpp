@@ -23,6 +23,12 @@ void ColumnSurvey::add(std::string_view cell) {
         return;
     }
     if (++filled_ == 1) example_ = cell;
+    if (pair_reach_) {
+        const auto pair = read_pair(cell);
+        pair_reach_ = pair ? std::optional(Point{std::max(pair_reach_->x, std::abs(pair->x)),
+                                                 std::max(pair_reach_->y, std::abs(pair->y))})
+                           : std::nullopt;
+    }
     const auto try_both = [cell](Readings& readings, const auto& read) {
         std::array<decltype(read(0)), 2> values;
         for (std::size_t way = 0; way < 2; ++way) {

@@ -30,6 +30,10 @@ public:
     /// How many cells hold a value, and the first that does.
     std::size_t filled() const { return filled_; }
     const std::string& example() const { return example_; }
+    /// Of a column such as "(47.37, 8.54)": the greatest magnitude of its first and of its second
+    /// numbers. Nothing unless every cell is a pair.
+    std::optional<Point> pair_reach() const { return filled_ > 0 ? pair_reach_ : std::nullopt; }
+
     bool is_blank() const { return filled_ == 0 && !has_missing_marks_; }
 
     /// One format for each column of a file. A column that fits two readings takes the one that the
@@ -56,6 +60,7 @@ private:
     std::string example_;
     std::size_t filled_ = 0;
     bool has_missing_marks_ = false;
+    std::optional<Point> pair_reach_ = Point();
     Readings numbers_;  // By DecimalMark.
     Readings dates_;    // By DateOrder.
     std::array<bool, 2> has_fractions_{};

@@ -104,6 +104,21 @@ bool holds_geometry(const ColumnSurvey& column) {
     return start.starts_with('{') && column.example().find("\"coordinates\"") != std::string::npos;
 }
 
+/// The name's letters alone: "Lat/Long" is "latlong".
+std::string letters_of(std::string_view name) {
+    std::string letters = to_lower(name);
+    std::erase_if(letters, std::not_fn(is_letter));
+    return letters;
+}
+
+bool holds_both_coordinates(const ColumnSurvey& column) {
+    const std::string name = letters_of(column.name());
+    const auto has = [&name](const char* part) { return name.find(part) != std::string::npos; };
+    return column.pair_reach() && ((has("lat") && (has("lon") || has("lng"))) || has("coord") ||
+                                   has("koord") || has("location") || has("position") ||
+                                   has("geopoint") || is_one_of(name, "gps point geo"));
+}
+
 }  // namespace
 
 bool CoordinateColumns::are_named_in(std::span<const std::string> names) {
@@ -112,10 +127,15 @@ bool CoordinateColumns::are_named_in(std::span<const std::string> names) {
 
 CoordinateColumns::CoordinateColumns(std::span<const ColumnSurvey> columns, const File& file,
                                      Load& load)
-    : space_(load.space()) {
+    : load_(load) {
     const Options& options = load.options;
     if (options.find("geometry")) {
-        shape_ = column_for("geometry", columns, file, options);
+        const std::size_t column = column_for("geometry", columns, file, options);
+        if (columns[column].pair_reach()) {
+            use_joint_column(columns, column, file);
+        } else {
+            shape_ = column;
+        }
     } else if (options.find("x") || options.find("y")) {
         pair_ = {column_for("x", columns, file, options), column_for("y", columns, file, options)};
     } else if (const auto found = std::ranges::find_if(columns, holds_geometry);
@@ -129,23 +149,55 @@ CoordinateColumns::CoordinateColumns(std::span<const ColumnSurvey> columns, cons
         detect_pair(columns, file, load);
     }
     for (const std::size_t column : pair_) pair_names_.push_back(columns[column].name());
+    if (pair_.empty()) return;
+    swap_hint_ = fmt::format("if the columns are swapped, set x = '{}', y = '{}'", pair_names_[1],
+                             pair_names_[0]);
+}
+
+void CoordinateColumns::use_joint_column(std::span<const ColumnSurvey> columns, std::size_t column,
+                                         const File& file) {
+    joint_ = column;
+    if (load_.options.find("axis_order")) return;
+    const std::string name = letters_of(columns[column].name());
+    const std::size_t latitude = name.find("lat");
+    const std::size_t longitude = std::min(name.find("lon"), name.find("lng"));
+    const Point reach = *columns[column].pair_reach();
+    if (std::max(latitude, longitude) != std::string::npos) {
+        is_latitude_first_ = latitude < longitude;
+    } else if (reach.x > 90 || reach.y > 90) {
+        is_latitude_first_ = reach.x <= 90 && load_.system.source_space() == Space::sphere;
+    } else if (load_.system.source_space() == Space::sphere) {
+        throw bad_input(
+            file, 0,
+            fmt::format("{} in the column {} is ambiguous: longitude or latitude may come first",
+                        excerpt(columns[column].example()), columns[column].name()))
+            .with_hint("set the option axis_order to 'xy' for longitude first, or to 'yx'");
+    }
 }
 
 void CoordinateColumns::detect_pair(std::span<const ColumnSurvey> columns, const File& file,
                                     Load& load) {
+    const bool is_flat = load.system.source_space() == Space::plane;
     const auto merit = [&](const Pair& pair) {
         const ColumnSurvey& x = columns[pair.x];
         const auto decimal = read_number(x.example(), DecimalMark::point);
         const bool is_decimal =
             !is_null(decimal) || !is_null(read_number(x.example(), DecimalMark::comma));
         const auto value = read_coordinate(x.example(), "EW");
-        const bool fits = value && (space_ == Space::plane || std::abs(*value) <= 180);
-        return std::tuple(fits, space_ == Space::plane ? pair.preference ^ 2 : pair.preference,
-                          is_decimal, x.filled());
+        // Of degrees beside a national grid, a crs that is not geographic means the grid.
+        const bool is_degrees = value && std::abs(*value) <= 180;
+        const bool fits =
+            is_flat ? value && (load.space() == Space::plane || !is_degrees) : is_degrees;
+        return std::tuple(fits, is_flat ? pair.preference ^ 2 : pair.preference, is_decimal,
+                          x.filled());
     };
     std::vector<Pair> pairs = pairs_in(names_of(columns));
     std::ranges::stable_sort(pairs, std::greater(), merit);
     if (pairs.empty()) {
+        if (const auto joint = std::ranges::find_if(columns, holds_both_coordinates);
+            joint != columns.end()) {
+            return use_joint_column(columns, joint - columns.begin(), file);
+        }
         return load.warn(fmt::format(
             "{} has no columns named like longitude and latitude; the options x and y name them",
             file.name));
@@ -165,13 +217,34 @@ void CoordinateColumns::detect_pair(std::span<const ColumnSurvey> columns, const
     pair_ = {pairs[0].x, pairs[0].y};
 }
 
+Geometry CoordinateColumns::read_shape(std::string_view cell) const {
+    if (to_lower(cell.substr(0, 5)) != "srid=") {
+        Geometry geometry = to_geometry(std::string(cell), Space::plane);
+        load_.place(geometry, load_.system);
+        return geometry;
+    }
+    const std::size_t end = std::min(cell.find(';'), cell.size() - 1);
+    const std::string srid(cell.substr(5, end - 5));
+    auto known = systems_.find(srid);
+    if (known == systems_.end()) {
+        known = systems_.emplace(srid, srid == "0" ? "planar" : "EPSG:" + srid).first;
+    }
+    Geometry geometry = to_geometry(std::string(cell.substr(end + 1)), Space::plane);
+    load_.place(geometry, load_.options.find("crs") ? load_.system : known->second);
+    require_same_space(geometry.space, load_.space());
+    return geometry;
+}
+
 std::optional<Geometry> CoordinateColumns::read(std::span<const std::string_view> cells) const {
     const auto is_missing = [&](std::size_t column) {
         return cells[column].empty() || is_missing_mark(cells[column]);
     };
-    if (shape_ && !is_missing(*shape_)) {
-        Geometry geometry = to_geometry(std::string(cells[*shape_]), space_);
-        require_same_space(geometry.space, space_);
+    if (shape_ && !is_missing(*shape_)) return read_shape(cells[*shape_]);
+    if (joint_ && !is_missing(*joint_)) {
+        Point point = read_pair(cells[*joint_]).value();
+        if (is_latitude_first_) std::swap(point.x, point.y);
+        Geometry geometry = make_point(point, Space::plane);
+        load_.place(geometry, load_.system);
         return geometry;
     }
     if (pair_.empty() || is_missing(pair_[0]) || is_missing(pair_[1])) return std::nullopt;
@@ -181,20 +254,8 @@ std::optional<Geometry> CoordinateColumns::read(std::span<const std::string_view
         throw Error(ErrorCode::bad_input, "{} in the column {} is not a coordinate",
                     excerpt(cells[pair_[axis]]), pair_names_[axis]);
     };
-    const Point point{coordinate(0), coordinate(1)};
-    try {
-        require_valid(point, space_);
-    } catch (Error& error) {
-        error.hint = is_valid({point.y, point.x}, space_)
-                         ? fmt::format(
-                               "if the columns are swapped, set x = '{}', y = '{}'; on_error = "
-                               "'skip' loads the other rows",
-                               pair_names_[1], pair_names_[0])
-                         : "if the coordinates are projected, set the option crs; on_error = "
-                           "'skip' loads the other rows";
-        throw;
-    }
-    return make_point(point, space_);
+    return make_point(load_.system.place({coordinate(0), coordinate(1)}, swap_hint_),
+                      load_.space());
 }
 
 }  // namespace vicinity::datasets

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 
 #include "core/geometry.h"
@@ -7,7 +8,8 @@
 
 namespace vicinity::datasets {
 
-/// Where a delimited file keeps its rows' geometry: in two columns, in one, or nowhere.
+/// Where a delimited file keeps its rows' geometry: in two columns, as a pair or a shape in one, or
+/// nowhere.
 class CoordinateColumns {
 public:
     /// From the options `x` and `y`, or `geometry`; else from the columns' names and content.
@@ -29,11 +31,18 @@ public:
 
 private:
     void detect_pair(std::span<const ColumnSurvey> columns, const File& file, Load& load);
+    void use_joint_column(std::span<const ColumnSurvey> columns, std::size_t column,
+                          const File& file);
+    Geometry read_shape(std::string_view cell) const;
 
-    Space space_;
+    const Load& load_;
     std::vector<std::size_t> pair_;
     std::vector<std::string> pair_names_;
+    std::string swap_hint_;
+    mutable std::map<std::string, ReferenceSystem> systems_;  // By the SRID that WKT names.
     std::optional<std::size_t> shape_;
+    std::optional<std::size_t> joint_;  // A column with both numbers in each cell.
+    bool is_latitude_first_ = false;    // In that column.
 };
 
 }  // namespace vicinity::datasets

@@ -14,7 +14,7 @@ public:
     DelimitedReader(std::vector<File> files, Load& load, std::span<const Column> existing)
         : load_(load) {
         for (File& file : files) add_part(std::move(file));
-        for_each_record([this](std::span<const std::string_view> cells) {
+        for_each_record("checking", [this](std::span<const std::string_view> cells) {
             for (std::size_t i = 0; i < cells.size(); ++i) surveys_[i].add(cells[i]);
         });
         load_.forget_rejects();
@@ -62,7 +62,7 @@ public:
 
     void read(const RowSink& sink) override {
         Row row;
-        for_each_record([&](std::span<const std::string_view> cells) {
+        for_each_record("loading", [&](std::span<const std::string_view> cells) {
             const std::optional<Geometry> geometry = coordinates_->read(cells);
             row.clear();
             for (const std::size_t i : kept_) row.push_back(read_cell(i, cells[i]));
@@ -133,8 +133,10 @@ private:
     }
 
     template <class Visit>
-    void for_each_record(const Visit& visit) {
+    void for_each_record(std::string_view verb, const Visit& visit) {
         for (const Part& part : parts_) {
+            const Cancellation::Stage stage(load_.cancellation,
+                                            fmt::format("{} {}", verb, part.file.name));
             const Dialect& dialect = part.dialect;
             std::vector<std::string_view> cells(surveys_.size());
             RecordReader records(part.file, load_, dialect.encoding, dialect.separator);

@@ -69,14 +69,23 @@ struct HighBytes {
     std::string sample;  ///< The text around the first strays.
 };
 
-HighBytes survey_high_bytes(const File& file, Load& load) {
+HighBytes survey_high_bytes(const File& file, Load& load, std::size_t skipped) {
+    const Cancellation::Stage stage(load.cancellation, "checking the encoding of " + file.name);
     HighBytes found;
     const auto stream = ByteStream::open(file, load);
     std::string text;
     for (bool is_last = false; !is_last;) {
         const std::string_view block = stream->next();
         is_last = block.empty();
-        text += block;
+        const std::size_t passed = std::min(skipped, block.size());
+        skipped -= passed;
+        // Most blocks are all ASCII, which this tells many bytes at a time.
+        if (!is_last && is_all_ascii(text) && is_all_ascii(block)) {
+            text = block.substr(
+                std::max(passed, block.size() - std::min<std::size_t>(block.size(), 80)));
+            continue;
+        }
+        text += block.substr(passed);
         std::size_t i = 0;
         // The last three bytes may be the start of a character, so they wait for the next block.
         for (std::size_t sampled = 0; i + (is_last ? 0 : 3) < text.size(); ++i) {
@@ -159,7 +168,11 @@ std::string detect_encoding(const File& file, Load& load) {
         return is_one_of(*named, "utf8 utf-8") ? utf8 : *named;
     }
     if (auto marked = marked_encoding(ByteStream::head(file, load, 4096))) return *marked;
-    const HighBytes high = survey_high_bytes(file, load);
+    return guess_encoding(file, load, 0);
+}
+
+std::string guess_encoding(const File& file, Load& load, std::size_t skipped) {
+    const HighBytes high = survey_high_bytes(file, load, skipped);
     // Mostly UTF-8: the strays are bad rows, and are named as such later.
     if (high.strays <= high.utf8_characters) return utf8;
     const auto guess = guess_code_page(high.sample);

@@ -12,6 +12,9 @@ namespace vicinity::datasets {
 /// @throws Error `bad_input` if it cannot be told.
 std::string detect_encoding(const File& file, Load& load);
 
+/// As `detect_encoding`, from the content alone and after its first `skipped` bytes.
+std::string guess_encoding(const File& file, Load& load, std::size_t skipped);
+
 /// The Unicode encoding that a file's first bytes show, by a byte-order mark or by their zeros.
 std::optional<std::string> marked_encoding(std::string_view head);
 

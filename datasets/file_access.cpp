@@ -62,6 +62,19 @@ fs::path FileAccess::permitted(const fs::path& path, const std::string& pattern)
     return exists ? real : fs::path();
 }
 
+std::optional<File> FileAccess::beside(const File& file, std::string_view extension) const {
+    std::string capitals(extension);
+    for (char& c : capitals) c = is_letter(c) ? static_cast<char>(c & ~0x20) : c;
+    for (const std::string& spelling : {std::string(extension), capitals}) {
+        const fs::path path = fs::path(file.path).replace_extension(spelling);
+        std::error_code failure;
+        if (fs::path real = permitted(path, path.filename()); fs::is_regular_file(real, failure)) {
+            return File{std::move(real), path.filename()};
+        }
+    }
+    return std::nullopt;
+}
+
 std::vector<File> FileAccess::resolve(const std::string& pattern) const {
     if (pattern.find('\0') != std::string::npos || pattern.empty()) {
         throw Error(ErrorCode::invalid_argument, "a file name cannot be empty or hold a NUL");

@@ -1,12 +1,14 @@
-// The GeoNames gazetteer: 19 columns between tabs, with no header and no quoting.
+// GeoNames' dumps have tabs between their columns, no header and no quoting. The gazetteer has 19
+// columns, and the postcodes have 12.
 #pragma once
 
 #include "datasets/readers.h"
 
 namespace vicinity::datasets {
 
-bool is_geonames_row(std::string_view line);
+/// `geonames` or `postcodes`, if the line is a row of one.
+std::optional<Format> geonames_format(std::string_view line);
 
-std::unique_ptr<TableReader> open_geonames(std::vector<File> files, Load& load);
+std::unique_ptr<TableReader> open_geonames(Format format, std::vector<File> files, Load& load);
 
 }  // namespace vicinity::datasets

@@ -28,6 +28,7 @@ void for_each_entry(const File& file, Load& load, std::string_view form, const a
     const bool is_dimacs = expected[0].size() == 1;
     std::optional<std::int64_t> promised;
     std::int64_t count = 0;
+    const Cancellation::Stage stage(load.cancellation, "loading " + file.name);
     LineReader lines(
         file, load,
         load.options.text("encoding")
@@ -59,18 +60,15 @@ void for_each_entry(const File& file, Load& load, std::string_view form, const a
 std::unordered_map<std::int64_t, Point> read_vertices(Format format, const std::vector<File>& files,
                                                       Load& load) {
     std::unordered_map<std::int64_t, Point> vertices;
-    const double divisor = format == Format::dimacs && load.space() == Space::sphere ? 1e6 : 1;
+    const double divisor =
+        format == Format::dimacs && load.system.source_space() == Space::sphere ? 1e6 : 1;
     for (const File& file : files) {
         for_each_entry(
             file, load, format == Format::dimacs ? "v VERTEX X Y" : "VERTEX X Y",
             [&](Words all, std::int64_t) {
                 const Words words = all.last(3);
-                const Point point{number_in(words[1]) / divisor, number_in(words[2]) / divisor};
-                if (!is_valid(point, load.space())) {
-                    throw Error(ErrorCode::bad_input, "({}, {}) is not a longitude and a latitude",
-                                point.x, point.y)
-                        .with_hint("set crs = 'planar' for other coordinates");
-                }
+                const Point point = load.system.place(
+                    {number_in(words[1]) / divisor, number_in(words[2]) / divisor});
                 if (vertices.try_emplace(integer_in(words[0]), point).first->second != point) {
                     throw Error(ErrorCode::bad_input, "vertex {} was given another place before",
                                 words[0]);
@@ -92,15 +90,20 @@ std::vector<std::string_view> split_words(std::string_view line) {
     return words;
 }
 
+bool asks_for_lengths(const File& file, const Options& options) {
+    const std::string cost = options.choice("cost", "time length file", "file");
+    if (cost == "time" || options.find("profile")) {
+        throw Error(ErrorCode::invalid_argument, "{} has no speeds or road types, which {} needs",
+                    file.name, cost == "time" ? "cost = 'time'" : "a profile")
+            .with_hint("if its costs are seconds, set cost = 'file', unit = 's'");
+    }
+    return cost == "length";
+}
+
 NetworkTraits read_graph_files(Format format, const std::vector<File>& edge_files,
                                const std::vector<File>& node_files, Load& load,
                                const EdgeSink& sink) {
-    const std::string cost = load.options.choice("cost", "time length file", "file");
-    if (cost == "time" || load.options.find("profile")) {
-        throw Error(ErrorCode::invalid_argument, "{} has no speeds or road types, which {} needs",
-                    edge_files.front().name, cost == "time" ? "cost = 'time'" : "a profile")
-            .with_hint("if its costs are seconds, set cost = 'file', unit = 's'");
-    }
+    const bool takes_lengths = asks_for_lengths(edge_files.front(), load.options);
     const auto vertices = read_vertices(format, node_files, load);
     const auto place_of = [&](std::int64_t vertex) {
         if (const auto found = vertices.find(vertex); found != vertices.end()) return found->second;
@@ -121,14 +124,14 @@ NetworkTraits read_graph_files(Format format, const std::vector<File>& edge_file
                                throw Error(ErrorCode::bad_input, "the cost {} is negative",
                                            words[3]);
                            }
-                           if (cost == "length") {
+                           if (takes_lengths) {
                                edge.cost = distance(edge.shape[0], edge.shape[1], load.space());
                            }
                            edge.reverse_cost = is_dimacs ? Edge::closed : edge.cost;
                            sink(edge);
                        });
     }
-    return {cost == "length" ? unit_of(load.space()) : Unit::none, 0};
+    return {takes_lengths ? unit_of(load.space()) : Unit::none, 0};
 }
 
 }  // namespace vicinity::datasets

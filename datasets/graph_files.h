@@ -13,6 +13,10 @@ namespace vicinity::datasets {
 /// The runs of a line between its spaces and tabs; at most six.
 std::vector<std::string_view> split_words(std::string_view line);
 
+/// The `cost` option, for a file that knows nothing of speeds.
+/// @throws Error `invalid_argument` if the options ask for times or for a profile.
+bool asks_for_lengths(const File& file, const Options& options);
+
 NetworkTraits read_graph_files(Format format, const std::vector<File>& edge_files,
                                const std::vector<File>& node_files, Load& load,
                                const EdgeSink& sink);

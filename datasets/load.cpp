@@ -14,17 +14,19 @@ Error bad_input(const File& file, std::size_t line, std::string_view cause) {
     return {ErrorCode::bad_input, "{}, line {}: {}", file.name, line, cause};
 }
 
-Load::Load(const Options& given, Cancellation& owner_cancellation)
+Load::Load(const Options& given, const FileAccess& given_access, Cancellation& owner_cancellation)
     : options(given),
+      access(given_access),
       cancellation(owner_cancellation),
-      skips_(options.choice("on_error", "stop skip", "stop") == "skip") {
-    const std::string crs = options.text("crs").value_or("EPSG:4326");
-    if (equal_ignoring_case(crs, "planar")) {
-        space_ = Space::plane;
-    } else if (!is_one_of(crs, "EPSG:4326 4326 WGS84 OGC:CRS84 CRS84")) {
-        throw Error(ErrorCode::unsupported, "this version cannot reproject from {}", excerpt(crs))
-            .with_hint("crs = 'planar' keeps the coordinates as they are");
-    }
+      system(options.text("crs").value_or("EPSG:4326")),
+      swaps_axes_(options.choice("axis_order", "xy yx", "xy") == "yx"),
+      skips_(options.choice("on_error", "stop skip", "stop") == "skip") {}
+
+void Load::place(Geometry& geometry, const ReferenceSystem& from) const {
+    if (swaps_axes_) geometry.transform([](Point& point) { std::swap(point.x, point.y); });
+    from.place(geometry, swaps_axes_ ? "if the coordinates are swapped, set axis_order = 'xy'"
+                                     : "if the coordinates are swapped, set axis_order = 'yx'");
+    require_well_formed(geometry);
 }
 
 void Load::reject(const File& file, std::size_t line, const Error& cause) {

@@ -6,18 +6,21 @@
 #include "core/cancellation.h"
 #include "core/error.h"
 #include "core/options.h"
-#include "core/space.h"
 #include "datasets/file_access.h"
+#include "datasets/reference_system.h"
 
 namespace vicinity::datasets {
 
 /// What the readers of one load share: its options, and what they have to say.
 class Load {
 public:
-    Load(const Options& given, Cancellation& owner_cancellation);
+    Load(const Options& given, const FileAccess& given_access, Cancellation& owner_cancellation);
 
-    /// From the `crs` option.
-    Space space() const { return space_; }
+    Space space() const { return system.space(); }
+
+    /// Takes a geometry from a file's coordinates to the table's, by the `axis_order` option too.
+    /// @throws Error `invalid_argument`
+    void place(Geometry& geometry, const ReferenceSystem& from) const;
 
     /// For a row that cannot be loaded. Throws `bad_input`, or under `on_error = 'skip'` notes it.
     /// `line` is 0 where the format has none.
@@ -32,10 +35,12 @@ public:
     std::vector<std::string> warnings() const;
 
     const Options& options;
+    const FileAccess& access;
     Cancellation& cancellation;
+    const ReferenceSystem system;  ///< From the `crs` option.
 
 private:
-    Space space_ = Space::sphere;
+    bool swaps_axes_;
     bool skips_;
     std::size_t rejected_ = 0;
     std::vector<std::string> rejects_;

@@ -5,8 +5,8 @@
 #include <osmium/osm.hpp>
 #include <unordered_set>
 
-#include "datasets/encoding.h"
-#include "datasets/readers.h"
+#include "datasets/format.h"
+#include "datasets/staged_file.h"
 
 namespace vicinity::datasets {
 namespace {
@@ -55,30 +55,6 @@ void convert(const osmium::OSMObject& from, OsmObject& object) {
     }
 }
 
-std::shared_ptr<std::FILE> unwrap(const File& file, bool is_xml, Load& load) {
-    const std::string encoding =
-        is_xml ? marked_encoding(ByteStream::head(file, load, 4096)).value_or("UTF-8") : "UTF-8";
-    const auto stream = open_as_utf8(file, load, encoding);
-    std::string_view block = stream->next();
-    if (!stream->is_wrapped()) return nullptr;
-    // Whatever the XML declaration says of the encoding, it is UTF-8 now.
-    if (const std::size_t end = block.find("?>"); encoding != "UTF-8" && end < 100) {
-        block.remove_prefix(end + 2);
-    }
-    const auto fail = [&] {
-        return Error(ErrorCode::unavailable, "cannot unpack {} to a temporary file: {}", file.name,
-                     std::generic_category().message(errno));
-    };
-    std::FILE* opened = std::tmpfile();
-    if (opened == nullptr) throw fail();
-    std::shared_ptr<std::FILE> copy(opened, [](std::FILE* handle) { std::fclose(handle); });
-    for (; !block.empty(); block = stream->next()) {
-        if (std::fwrite(block.data(), 1, block.size(), opened) != block.size()) throw fail();
-    }
-    if (std::fflush(opened) != 0) throw fail();
-    return copy;
-}
-
 }  // namespace
 
 OsmFiles::OsmFiles(std::vector<File> files, Load& load) : load_(load) {
@@ -87,28 +63,35 @@ OsmFiles::OsmFiles(std::vector<File> files, Load& load) : load_(load) {
     }
     for (File& file : files) {
         const bool is_xml = detect_format(file, load) == Format::osm_xml;
-        auto unwrapped = unwrap(file, is_xml, load);
-        sources_.push_back({std::move(file), is_xml ? "xml" : "pbf", std::move(unwrapped)});
+        const std::filesystem::path content = folder_.path() / std::to_string(sources_.size());
+        if (is_xml) {
+            stage_xml(file, content, load);
+        } else {
+            stage_stream(*ByteStream::open(file, load), file, content);
+        }
+        sources_.push_back({std::move(file), is_xml ? "xml" : "pbf", content});
     }
 }
 
 void OsmFiles::for_each(OsmType type, const std::function<void(const OsmObject&)>& visit) const {
-    const auto wanted = osmium::osm_entity_bits::from_item_type(
-        osmium::nwr_index_to_item_type(static_cast<unsigned>(type)));
+    const osmium::item_type kind = osmium::nwr_index_to_item_type(static_cast<unsigned>(type));
+    const auto wanted = osmium::osm_entity_bits::from_item_type(kind);
     std::unordered_set<OsmId> seen;
     OsmObject object;
     for (const Source& source : sources_) {
-        // The path is absolute, so libosmium never takes it for a URL.
-        const std::string path =
-            source.unwrapped ? fmt::format("/proc/self/fd/{}", fileno(source.unwrapped.get()))
-                             : source.file.path.string();
+        const Cancellation::Stage stage(
+            load_.cancellation, fmt::format("reading the {}s of {}",
+                                            osmium::item_type_to_name(kind), source.file.name));
         try {
             osmium::thread::Pool pool(2);
-            osmium::io::Reader reader(osmium::io::File(path, source.format), wanted, pool);
+            // The path is absolute, so libosmium never takes it for a URL.
+            osmium::io::Reader reader(osmium::io::File(source.content, source.format), wanted,
+                                      pool);
             if (reader.header().has_multiple_object_versions()) {
                 throw std::range_error("it holds history or changes, not a map");
             }
             while (const osmium::memory::Buffer buffer = reader.read()) {
+                load_.cancellation.advance(reader.offset(), reader.file_size());
                 load_.cancellation.check();
                 for (const osmium::OSMObject& from : buffer.select<osmium::OSMObject>()) {
                     if (!from.visible() ||

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdio>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -9,6 +8,7 @@
 #include <vector>
 
 #include "datasets/load.h"
+#include "storage/temporary_folder.h"
 
 namespace vicinity::datasets {
 
@@ -53,8 +53,10 @@ private:
     struct Source {
         File file;
         const char* format;
-        std::shared_ptr<std::FILE> unwrapped;  // A temporary copy, if the file is compressed.
+        std::filesystem::path content;
     };
+
+    storage::TemporaryFolder folder_;
 
     std::vector<Source> sources_;
     Load& load_;

@@ -1,4 +1,4 @@
-// The way into every file format. A format is recognised from the content, never from the name.
+// The way into every file format.
 #pragma once
 
 #include <functional>
@@ -7,18 +7,9 @@
 
 #include "core/quantity.h"
 #include "datasets/edge.h"
-#include "datasets/load.h"
+#include "datasets/format.h"
 
 namespace vicinity::datasets {
-
-enum class Format { delimited, geonames, osm_pbf, osm_xml, dimacs, cedge };
-
-inline bool is_osm(Format format) {
-    return format == Format::osm_pbf || format == Format::osm_xml;
-}
-
-/// @throws Error `unsupported` for a known format that has no reader, `bad_input` for no format.
-Format detect_format(const File& file, Load& load);
 
 /// Takes a row, which it may change. An Error from it rejects that row.
 using RowSink = std::function<void(Row&)>;
@@ -39,7 +30,8 @@ public:
 
 /// The options that readers of tables know.
 inline constexpr std::string_view table_options =
-    "x y geometry crs encoding separator decimal date_order header skip member on_error";
+    "x y geometry crs axis_order encoding separator decimal date_order header skip member layer "
+    "on_error";
 
 /// `existing` are the columns of the table that the rows will join, whose types then prevail.
 std::unique_ptr<TableReader> open_table(std::vector<File> files, Load& load,
@@ -51,10 +43,10 @@ struct NetworkTraits {
     std::uint32_t min_component = 0;
 };
 
-inline constexpr std::string_view network_file_options =
-    "profile cost nodes crs encoding member on_error";
+/// Readers of networks know these, and those of tables.
+inline constexpr std::string_view network_file_options = "profile cost nodes";
 
-NetworkTraits read_network(const std::vector<File>& files, const FileAccess& access, Load& load,
-                           const EdgeSink& sink);
+/// A file of lines counts as an edge query over its rows.
+NetworkTraits read_network(const std::vector<File>& files, Load& load, const EdgeSink& sink);
 
 }  // namespace vicinity::datasets

@@ -53,9 +53,10 @@ public:
             queue.push({priorities[vertex], vertex});
         };
         for (std::uint32_t vertex = 0; vertex < out.size(); ++vertex) rate(vertex);
-        while (!queue.empty()) {
+        for (std::size_t done = 0; !queue.empty();) {
             const auto [key, vertex] = queue.pop();
             if (key != priorities[vertex]) continue;
+            cancellation_.advance(++done, out.size());
             priorities[vertex] = contracted;
             for (const std::uint32_t neighbor : contract(vertex)) {
                 levels[neighbor] = std::max(levels[neighbor], levels[vertex] + 1);

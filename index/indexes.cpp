@@ -171,9 +171,17 @@ TableState Indexes::rebuild(Catalog& catalog, const TableRecord& table,
     const auto base = views_.obtain<TableIndex>(
         catalog, {kind::search, table.id, table.position}, cancellation, [&] {
             TableIndex::Builder builder;
-            RowReader(catalog, table)
-                .read(storage::every_row, cancellation,
-                      [&builder](const IndexedRow& row) { builder.add(row); });
+            const Cancellation::Stage stage(cancellation, "indexing " + table.name);
+            RowReader reader(catalog, table);
+            const storage::RowRange ids = reader.id_range();
+            const auto place = [&ids](RowId id) {
+                return static_cast<std::size_t>(id.value) -
+                       static_cast<std::size_t>(ids.first.value);
+            };
+            reader.read(ids, cancellation, [&](const IndexedRow& row) {
+                cancellation.advance(place(row.id), place(ids.last));
+                builder.add(row);
+            });
             return std::move(builder).finish();
         });
     return {table.id, table.position, table.position, std::make_shared<const TableSnapshot>(base)};
@@ -243,6 +251,7 @@ std::shared_ptr<const Movd> Indexes::movd(Catalog& catalog, Serial index,
         }
     }
     if (old && old->has_sites(sets)) return old;
+    const Cancellation::Stage stage(cancellation, "building a movd index");
     auto revised = std::make_shared<const Movd>(Movd::build(sets, space, old.get(), cancellation));
     if (old && revised->novelty() < stale_share) return revised;
     return views_.obtain<Movd>(catalog,
@@ -275,6 +284,8 @@ void Indexes::catch_up(Catalog& catalog, Cancellation& cancellation) {
 }
 
 void Indexes::save(Catalog& catalog) {
+    // Readers go on building meanwhile. What they finish from here on is for the next call.
+    const std::vector<ViewKey> judged = views_.keys();
     std::map<Serial, Serial> bases;  // By table.
     for (const TableRecord& table : catalog.tables()) {
         const Serial base = bases[table.id] = newest_base(catalog, table.id);
@@ -300,14 +311,16 @@ void Indexes::save(Catalog& catalog) {
     for (const storage::ViewRecord& view : catalog.views()) {
         if (!is_current(view.key)) catalog.drop_view(view.id);
     }
-    views_.store(catalog, is_current);
+    views_.store(catalog, judged, is_current);
 
     const std::scoped_lock lock(mutex_);
     std::erase_if(recent_, [&](const auto& entry) { return !bases.contains(entry.first); });
     for (const auto& [table, known] : recent_) {
-        const Serial base = bases[table];
         std::erase_if(known->states,
-                      [base](const TableState& state) { return state.base_position != base; });
+                      [&catalog, id = table, base = bases[table]](const TableState& state) {
+                          return state.base_position < base ||
+                                 !catalog.journal().contains(id, state.base_position);
+                      });
         std::erase_if(known->placed,
                       [&](const auto& entry) { return !networks.contains(entry.first); });
     }

@@ -12,7 +12,7 @@ storage::Arrays Placement::build(const TableIndex& table, const RoadNetwork& net
     std::vector<Place> places(table.size());
     Summary summary;
     for (Slot slot = 0; slot < table.size(); ++slot) {
-        cancellation.poll();
+        cancellation.advance(slot, table.size());
         places[slot] = Place::of(table.point(slot), network);
         if (!places[slot].is_on_network()) ++summary.off_network;
         summary.widest_gap = std::max(summary.widest_gap, places[slot].gap);

@@ -44,8 +44,11 @@ const IndexedRow* RowIndexer::index(RowId id, const Row& values) {
     return &row_;
 }
 
-RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table) {
+RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table)
+    : connection_(catalog.connection()) {
     const auto schema = storage::require_table(catalog.connection(), table.name, "main");
+    id_range_query_ = fmt::format("SELECT (SELECT min({0}) FROM {1}), (SELECT max({0}) FROM {1})",
+                                  schema.rowid, schema.quoted());
     indexer_.emplace(schema.columns, catalog.keywords(table.id));
     needed_ = indexer_->needed_columns();
     values_.resize(schema.columns.size());
@@ -68,6 +71,12 @@ void RowReader::read(storage::RowRange range, Cancellation& cancellation,
         for (const std::size_t column : needed_) values_[column] = rows_->value(++place);
         if (const IndexedRow* row = indexer_->index({rows_->integer(0)}, values_)) take(*row);
     }
+}
+
+storage::RowRange RowReader::id_range() {
+    storage::Statement ends = connection_.prepare(id_range_query_, storage::Author::engine);
+    ends.step();
+    return {{ends.integer(0)}, {ends.integer(1)}};
 }
 
 RowReader& RowReaders::reader(storage::Catalog& catalog, const storage::TableRecord& table,

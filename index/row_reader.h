@@ -39,7 +39,12 @@ public:
     void read(storage::RowRange range, Cancellation& cancellation,
               const std::function<void(const IndexedRow&)>& take);
 
+    /// From the table's lowest id to its highest.
+    storage::RowRange id_range();
+
 private:
+    storage::Connection& connection_;
+    std::string id_range_query_;
     std::optional<RowIndexer> indexer_;
     std::vector<std::size_t> needed_;
     std::optional<storage::Statement> rows_;

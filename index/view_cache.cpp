@@ -29,6 +29,7 @@ std::shared_ptr<const void> ViewCache::obtain(storage::Catalog& catalog,
     const bool is_new = !entry->view;
     if (is_new) {
         if (!build) throw Error(ErrorCode::corrupt, "the catalog has lost a {} view", key.kind);
+        const Cancellation::Stage stage(cancellation, fmt::format("building a {} index", key.kind));
         entry->arrays = build();
         entry->view = open(entry->arrays);
         ++build_count_;
@@ -38,20 +39,22 @@ std::shared_ptr<const void> ViewCache::obtain(storage::Catalog& catalog,
     return entry->view;
 }
 
-void ViewCache::store(storage::Catalog& catalog,
+void ViewCache::store(storage::Catalog& catalog, std::span<const storage::ViewKey> judged,
                       const std::function<bool(const storage::ViewKey&)>& is_current) {
     std::unique_lock lock(mutex_);
+    std::erase_if(entries_, [](const auto& entry) {
+        return !entry.second->is_ready && entry.second.use_count() == 1;
+    });
     const auto entries = entries_;
     lock.unlock();
-    for (const auto& [key, entry] : entries) {
+    for (const storage::ViewKey& key : judged) {
+        const Entry& entry = *entries.at(key);
         if (!is_current(key)) {
             const std::scoped_lock closing(mutex_);
             entries_.erase(key);
-        } else if (entry->is_ready) {
-            const auto record = catalog.view(key);
-            if (!record || record->id == entry->damaged_file) {
-                catalog.store_view(key, entry->arrays);
-            }
+        } else if (const auto record = catalog.view(key);
+                   !record || record->id == entry.damaged_file) {
+            catalog.store_view(key, entry.arrays);
         }
     }
 }

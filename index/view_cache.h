@@ -33,7 +33,8 @@ public:
 
     /// Stores the open views that `is_current` accepts and the catalog lacks, and closes the rest.
     /// The catalog's transaction must be a writing one.
-    void store(storage::Catalog& catalog,
+    /// It deals only with the `judged` keys, and with views whose making has failed.
+    void store(storage::Catalog& catalog, std::span<const storage::ViewKey> judged,
                const std::function<bool(const storage::ViewKey&)>& is_current);
 
     /// The keys of the open views.

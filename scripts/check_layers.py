@@ -23,7 +23,7 @@ def faults_in(path: Path, allowed: list[str]) -> list[str]:
 def main() -> int:
     root = Path(__file__).resolve().parent.parent
     faults = [fault for height, layer in enumerate(LAYERS)
-              for path in sorted((root / layer).iterdir())
+              for path in sorted((root / layer).rglob("*.*"))
               for fault in faults_in(path, LAYERS[:height + 1])]
     print("\n".join(faults) or "The layers are in order.")
     return 1 if faults else 0

@@ -43,7 +43,8 @@ def passes(source: Path, build: str) -> bool:
 def main(build: str) -> int:
     PASSES.mkdir(parents=True, exist_ok=True)
     entries = json.loads(Path(build, "compile_commands.json").read_text())
-    sources = sorted({Path(entry["file"]) for entry in entries})
+    sources = sorted({source for entry in entries
+                      if not (source := Path(entry["file"])).is_relative_to(Path(build).resolve())})
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         failed = list(pool.map(lambda source: passes(source, build), sources)).count(False)
     print(f"clang-tidy found faults in {failed} of {len(sources)} files.")

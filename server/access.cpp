@@ -33,7 +33,7 @@ std::optional<std::string_view> AccessRules::allowed_origin(const HttpRequest& r
     const auto origin = request.header("Origin");
     const auto matches = [&](std::string_view allowed) {
         if (allowed.ends_with('/')) allowed.remove_suffix(1);
-        return equal_ignoring_case(allowed, *origin);
+        return allowed == "*" || equal_ignoring_case(allowed, *origin);
     };
     return origin && std::ranges::any_of(origins, matches) ? origin : std::nullopt;
 }

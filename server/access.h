@@ -19,8 +19,8 @@ struct AccessRules {
     /// The request's Origin, if it is one of `origins`.
     std::optional<std::string_view> allowed_origin(const HttpRequest& request) const;
 
-    std::string token;  ///< Empty for none.
-    std::vector<std::string> origins;
+    std::string token;                 ///< Empty for none.
+    std::vector<std::string> origins;  ///< `*` is any.
 };
 
 /// The file's one line.

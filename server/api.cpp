@@ -1,15 +1,13 @@
 #include "server/api.h"
 
-#include "server/wire.h"
+#include "server/request_log.h"
+#include "sql/database.h"
 #include "sql/result_writer.h"
 
 namespace vicinity::server {
 namespace {
 
-using sql::ResultFormat;
-
-/// A result up to this size is sent whole, so an error in it still gets its status.
-constexpr std::size_t streaming_threshold = 1 << 20;
+using Kind = Api::Route::Kind;
 
 constexpr std::string_view json_type = "application/json";
 
@@ -33,51 +31,47 @@ unsigned status_of(ErrorCode code) {
     }
 }
 
-std::string_view bare_type(std::string_view media_type) {
-    return trim(media_type.substr(0, media_type.find(';')));
+/// `values` gets the steps of the path that stand for the pattern's braces.
+bool matches(std::string_view pattern, std::string_view path, std::vector<std::string>* values) {
+    for (std::size_t brace = 0; (brace = pattern.find('{')) != std::string_view::npos;) {
+        if (!path.starts_with(pattern.substr(0, brace))) return false;
+        const std::string_view step = path.substr(brace, path.find('/', brace) - brace);
+        if (step.empty()) return false;
+        if (values != nullptr) values->push_back(percent_decoded(step));
+        path.remove_prefix(brace + step.size());
+        pattern.remove_prefix(pattern.find('}') + 1);
+    }
+    return pattern == path;
 }
 
-ResultFormat format_wanted(const HttpRequest& request) {
-    if (const auto name = request.parameter("format")) {
-        if (const auto format = sql::result_format_named(*name)) return *format;
-        throw Error(ErrorCode::invalid_argument, "there is no format {}", excerpt(*name))
-            .with_hint("choose from json, geojson, csv, ndjson");
-    }
-    ResultFormat best = ResultFormat::json;
-    double best_quality = 0;
-    for (const std::string_view entry : split(request.header("Accept").value_or(""), ',')) {
-        const std::size_t mark = entry.find("q=");
-        const double quality = mark == std::string_view::npos
-                                   ? 1
-                                   : parse_number(trim(entry.substr(mark + 2))).value_or(1);
-        for (const auto format :
-             {ResultFormat::json, ResultFormat::geojson, ResultFormat::csv, ResultFormat::ndjson}) {
-            if (quality > best_quality &&
-                equal_ignoring_case(bare_type(entry), bare_type(media_type_of(format)))) {
-                best = format;
-                best_quality = quality;
-            }
-        }
-    }
-    return best;
+const Api::Route* route_of(const HttpRequest& request) {
+    const auto routes = Api::routes();
+    const auto found = std::ranges::find_if(routes, [&](const Api::Route& route) {
+        return matches(route.pattern, request.path(), nullptr);
+    });
+    return found == routes.end() ? nullptr : &*found;
 }
 
-QueryBody query_of(const HttpRequest& request) {
-    if (request.method == "POST" &&
-        equal_ignoring_case(bare_type(request.header("Content-Type").value_or("")), json_type)) {
-        return read_query_body(request.body);
-    }
-    const auto parameters = request.parameter("params");
-    return {request.method == "POST" ? request.body : request.parameter("sql").value_or(""),
-            parameters ? read_parameters(*parameters) : sql::Parameters()};
+bool allows(const Api::Route& route, std::string_view method) {
+    return std::ranges::count(split(route.methods, ','), method, trim) > 0;
 }
 
 }  // namespace
 
-Api::Api(sql::Database& database, sql::SessionOptions sessions, AccessRules access)
-    : database_(database), session_options_(std::move(sessions)), access_(std::move(access)) {
-    session_options_.is_guest = true;
+std::span<const Api::Route> Api::routes() {
+    static constexpr std::array all{
+        Route{"/v1/query", "GET, HEAD, POST", Kind::query, &Api::query},
+        Route{"/v1/tables/{name}/rows", "POST", Kind::upload, &Api::upload},
+        Route{"/v1/networks/{name}", "POST", Kind::upload, &Api::upload},
+        Route{"/health", "GET, HEAD", Kind::open, &Api::health},
+        Route{"/metrics", "GET, HEAD", Kind::quick, &Api::metrics},
+        Route{"/openapi.json", "GET, HEAD", Kind::open, &Api::asset},
+    };
+    return all;
 }
+
+Api::Api(sql::Database& database, ApiOptions options)
+    : database_(database), options_(std::move(options)), sessions_(database, options_.sessions) {}
 
 HttpResponse Api::response_to(const HttpRequest& request, unsigned status,
                               std::string_view media_type) const {
@@ -85,8 +79,11 @@ HttpResponse Api::response_to(const HttpRequest& request, unsigned status,
                           {{"Content-Type", std::string(media_type)},
                            {"X-Content-Type-Options", "nosniff"},
                            {"Cache-Control", "no-store"}}};
-    if (const auto origin = access_.allowed_origin(request)) {
-        response.headers.emplace_back("Access-Control-Allow-Origin", *origin);
+    if (const auto origin = options_.access.allowed_origin(request)) {
+        response.headers.insert(response.headers.end(),
+                                {{"Access-Control-Allow-Origin", std::string(*origin)},
+                                 {"Access-Control-Expose-Headers", "Retry-After"},
+                                 {"Vary", "Origin"}});
     }
     return response;
 }
@@ -101,72 +98,55 @@ HttpResponse Api::refuse(const Error& error, const HttpRequest& request) {
     return response;
 }
 
-std::optional<HttpResponse> Api::screen(const HttpRequest& request) {
-    access_.check_source(request);
-    const bool is_health = request.path() == "/health";
-    const std::string methods = is_health ? "GET, HEAD" : "GET, HEAD, POST";
-    // A browser asks leave, and a load balancer asks after health, without the token.
+std::optional<HttpResponse> Api::screen(const HttpRequest& request, Responder& responder) {
+    options_.access.check_source(request);
+    const Route* route = route_of(request);
+    // A browser asks leave without the token.
     if (request.method == "OPTIONS") {
         HttpResponse response = response_to(request, 204, json_type);
-        response.headers.insert(response.headers.end(),
-                                {{"Access-Control-Allow-Methods", methods},
-                                 {"Access-Control-Allow-Headers", "Authorization, Content-Type"},
-                                 {"Access-Control-Max-Age", "600"}});
+        response.headers.insert(
+            response.headers.end(),
+            {{"Access-Control-Allow-Methods",
+              std::string(route ? route->methods : "GET, HEAD, POST")},
+             {"Access-Control-Allow-Headers", "Authorization, Content-Type, Content-Encoding"},
+             {"Access-Control-Max-Age", "600"}});
         return response;
     }
-    if (!is_health) access_.check_token(request);
-    if (!is_health && request.path() != "/v1/query") {
+    if (route == nullptr || route->kind != Kind::open) options_.access.check_token(request);
+    if (route == nullptr) {
         throw Error(ErrorCode::not_found, "there is no route {}", excerpt(request.path()))
-            .with_hint("POST SQL to /v1/query");
+            .with_hint("POST SQL to /v1/query; /openapi.json lists the others");
     }
-    if (request.method != "GET" && request.method != "HEAD" &&
-        (is_health || request.method != "POST")) {
-        HttpResponse response =
-            refuse(Error(ErrorCode::invalid_argument, "{} takes only {}", request.path(), methods),
-                   request);
+    if (!allows(*route, request.method)) {
+        HttpResponse response = refuse(
+            Error(ErrorCode::invalid_argument, "{} takes only {}", route->pattern, route->methods),
+            request);
         response.status = 405;
-        response.headers.emplace_back("Allow", methods);
+        response.headers.emplace_back("Allow", route->methods);
         return response;
     }
-    if (!is_health) return std::nullopt;
-    HttpResponse response = response_to(request, 200, json_type);
-    response.body = "{\"status\":\"ok\"}\n";
-    return response;
+    if (route->kind == Kind::upload && database_.directory().is_read_only()) {
+        throw Error(ErrorCode::forbidden, "the database is open read-only");
+    }
+    if (route->kind == Kind::open || route->kind == Kind::quick) return answer(request, responder);
+    return std::nullopt;
+}
+
+std::size_t Api::spool_limit(const HttpRequest& request) {
+    return route_of(request)->kind == Kind::upload ? options_.upload_bytes : 0;
 }
 
 HttpResponse Api::answer(const HttpRequest& request, Responder& responder) {
-    const ResultFormat format = format_wanted(request);
-    QueryBody query = query_of(request);
-    if (trim(query.sql).empty()) {
-        throw Error(ErrorCode::invalid_argument, "the request has no SQL")
-            .with_hint("POST it as the body, or GET /v1/query?sql=...");
-    }
-    HttpResponse response = response_to(request, 200, media_type_of(format));
-    sql::ResultWriter writer(format, streaming_threshold,
-                             [&](std::string_view part) { responder.send_part(response, part); });
-    const sql::Outcome outcome =
-        borrow_session()->execute({query.sql, std::move(query.parameters), request.method != "POST",
-                                   [&responder] { return responder.is_abandoned(); }},
-                                  writer);
-    response.body = std::move(writer).finish(outcome);
-    return response;
+    const Route& route = *route_of(request);
+    Call call{request, responder};
+    matches(route.pattern, request.path(), &call.path_values);
+    return (this->*route.answer)(call);
 }
 
-std::unique_ptr<sql::Session, Api::GiveBack> Api::borrow_session() {
-    std::unique_ptr<sql::Session> session;
-    if (const std::scoped_lock lock(mutex_); !idle_.empty()) {
-        session = std::move(idle_.back());
-        idle_.pop_back();
-    }
-    if (!session) session = std::make_unique<sql::Session>(database_, session_options_);
-    return {session.release(), {this}};
-}
-
-void Api::GiveBack::operator()(sql::Session* session) const {
-    std::unique_ptr<sql::Session> owned(session);
-    if (!owned->is_pristine()) return;
-    const std::scoped_lock lock(api->mutex_);
-    api->idle_.push_back(std::move(owned));
+void Api::record(const HttpRequest& request, const Exchange& exchange) {
+    const Route* route = route_of(request);
+    metrics_.record(route == nullptr ? "other" : route->pattern, exchange);
+    if (options_.log) options_.log(log_line(request, exchange));
 }
 
 }  // namespace vicinity::server

@@ -1,38 +1,71 @@
 #pragma once
 
-#include <mutex>
-
 #include "server/access.h"
-#include "server/http_server.h"
-#include "sql/session.h"
+#include "server/metrics.h"
+#include "server/session_pool.h"
 
 namespace vicinity::server {
 
-/// The routes of docs/http.md. Thread-safe.
+struct ApiOptions {
+    sql::SessionOptions sessions;
+    AccessRules access;
+    std::size_t upload_bytes = std::size_t{16} << 30;
+
+    /// Takes each line of the request log, on any thread. Empty for no log.
+    std::function<void(std::string_view)> log;
+};
+
+/// The routes of server/openapi.json. Thread-safe.
 class Api final : public Handler {
 public:
-    /// Every session is a guest's, whatever `sessions` says.
-    Api(sql::Database& database, sql::SessionOptions sessions, AccessRules access);
+    Api(sql::Database& database, ApiOptions options);
 
-    std::optional<HttpResponse> screen(const HttpRequest& request) override;
-    HttpResponse answer(const HttpRequest& request, Responder& responder) override;
-    HttpResponse refuse(const Error& error, const HttpRequest& request) override;
-
-private:
-    struct GiveBack {
-        Api* api;
-        void operator()(sql::Session* session) const;
+    /// One request to a route.
+    struct Call {
+        const HttpRequest& request;
+        Responder& responder;
+        std::vector<std::string> path_values;  ///< For the pattern's braces, decoded.
     };
 
-    std::unique_ptr<sql::Session, GiveBack> borrow_session();
+    struct Route {
+        enum class Kind {
+            open,    ///< Needs no token, and is answered at once.
+            quick,   ///< Is answered at once.
+            query,   ///< Waits for a thread.
+            upload,  ///< As a query, with its body on disk.
+        };
+
+        std::string_view pattern;  ///< `{name}` stands for one step of the path.
+        std::string_view methods;  ///< As the header Allow lists them.
+        Kind kind;
+        HttpResponse (Api::*answer)(const Call&);
+    };
+    static std::span<const Route> routes();
+
+    std::optional<HttpResponse> screen(const HttpRequest& request, Responder& responder) override;
+    std::size_t spool_limit(const HttpRequest& request) override;
+    HttpResponse answer(const HttpRequest& request, Responder& responder) override;
+    HttpResponse refuse(const Error& error, const HttpRequest& request) override;
+    void record(const HttpRequest& request, const Exchange& exchange) override;
+
+private:
     HttpResponse response_to(const HttpRequest& request, unsigned status,
                              std::string_view media_type) const;
 
+    // In sql_routes.cpp:
+    HttpResponse query(const Call& call);
+    HttpResponse upload(const Call& call);
+    HttpResponse run(const Call& call, sql::Request request);
+
+    // In file_routes.cpp:
+    HttpResponse health(const Call& call);
+    HttpResponse metrics(const Call& call);
+    HttpResponse asset(const Call& call);
+
     sql::Database& database_;
-    sql::SessionOptions session_options_;
-    AccessRules access_;
-    std::mutex mutex_;
-    std::vector<std::unique_ptr<sql::Session>> idle_;  // The last is the warmest.
+    const ApiOptions options_;
+    SessionPool sessions_;
+    Metrics metrics_;
 };
 
 }  // namespace vicinity::server

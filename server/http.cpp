@@ -2,19 +2,29 @@
 
 #include <arpa/inet.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "core/error.h"
 #include "core/text.h"
 
 namespace vicinity::server {
-namespace {
+
+std::string percent_encoded(std::string_view text) {
+    std::string encoded;
+    for (const char c : text) {
+        const bool is_plain =
+            is_letter(c) || is_digit(c) || c == '-' || c == '.' || c == '_' || c == '~';
+        encoded += is_plain ? std::string{c} : "%" + to_hex({&c, 1});
+    }
+    return encoded;
+}
 
 std::string percent_decoded(std::string_view text) {
     std::string decoded;
     for (std::size_t i = 0; i < text.size(); ++i) {
         if (text[i] != '%') {
-            decoded += text[i] == '+' ? ' ' : text[i];
+            decoded += text[i];
             continue;
         }
         const std::string_view digits = text.substr(i + 1, 2);
@@ -30,7 +40,20 @@ std::string percent_decoded(std::string_view text) {
     return decoded;
 }
 
-}  // namespace
+std::string_view bare_value(std::string_view value) {
+    return trim(value.substr(0, value.find(';')));
+}
+
+double quality_in(std::string_view list, std::string_view wanted) {
+    for (const std::string_view entry : split(list, ',')) {
+        if (!equal_ignoring_case(bare_value(entry), wanted)) continue;
+        const std::size_t mark = entry.find("q=");
+        return mark == std::string_view::npos
+                   ? 1
+                   : parse_number(trim(entry.substr(mark + 2))).value_or(1);
+    }
+    return 0;
+}
 
 Address Address::parse(std::string_view text) {
     Address address;
@@ -70,7 +93,7 @@ bool Address::is_loopback() const {
     return equal_ignoring_case(host, "localhost");
 }
 
-std::optional<std::string_view> HttpRequest::header(std::string_view name) const {
+std::optional<std::string_view> find_header(const Headers& headers, std::string_view name) {
     for (const auto& [own_name, value] : headers) {
         if (equal_ignoring_case(own_name, name)) return value;
     }
@@ -81,16 +104,33 @@ std::string_view HttpRequest::path() const {
     return std::string_view(target).substr(0, target.find('?'));
 }
 
-std::optional<std::string> HttpRequest::parameter(std::string_view name) const {
-    if (path().size() == target.size()) return std::nullopt;
-    for (const std::string_view pair :
-         split(std::string_view(target).substr(path().size() + 1), '&')) {
+Headers HttpRequest::parameters() const {
+    Headers all;
+    if (path().size() == target.size()) return all;
+    std::string query = target.substr(path().size() + 1);
+    std::ranges::replace(query, '+', ' ');
+    for (const std::string_view pair : split(query, '&')) {
         const std::size_t sign = std::min(pair.find('='), pair.size());
-        if (pair.substr(0, sign) == name) {
-            return percent_decoded(pair.substr(std::min(sign + 1, pair.size())));
-        }
+        if (pair.empty()) continue;
+        all.emplace_back(percent_decoded(pair.substr(0, sign)),
+                         percent_decoded(pair.substr(std::min(sign + 1, pair.size()))));
+    }
+    return all;
+}
+
+std::optional<std::string> HttpRequest::parameter(std::string_view name) const {
+    if (target.find(name) == std::string::npos) return std::nullopt;
+    for (auto& [own_name, value] : parameters()) {
+        if (own_name == name) return std::move(value);
     }
     return std::nullopt;
+}
+
+bool HttpRequest::flag(std::string_view name) const {
+    const auto value = parameter(name);
+    if (!value || is_one_of(*value, "false 0")) return false;
+    if (value->empty() || is_one_of(*value, "true 1")) return true;
+    throw Error(ErrorCode::invalid_argument, "the parameter {} must be true or false", name);
 }
 
 }  // namespace vicinity::server

@@ -9,9 +9,9 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/write.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/buffer_body.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/read.hpp>
-#include <boost/beast/http/string_body.hpp>
 
 #include "core/error.h"
 
@@ -29,7 +29,10 @@ struct HttpClient::State {
 
     void connect() {
         // Between requests there is nothing to read but the server's goodbye.
-        if (socket.is_open() && !is_readable(0)) return;
+        if (socket.is_open() && parser && parser->is_done() && parser->keep_alive() &&
+            !is_readable(0)) {
+            return;
+        }
         socket = Tcp::socket(io);
         buffer.clear();
         buffer.reserve(1 << 16);
@@ -38,56 +41,105 @@ struct HttpClient::State {
         socket.set_option(Tcp::no_delay(true));
     }
 
-    HttpResponse receive(const std::function<bool()>& abandoned) {
-        http::response_parser<http::string_body> parser;
-        parser.body_limit(std::numeric_limits<std::uint64_t>::max());
-        parser.eager(true);
-        while (!parser.is_done()) {
-            while (abandoned && (abandoned() || (buffer.size() == 0 && !is_readable(20)))) {
-                if (abandoned()) throw Error(ErrorCode::timeout, "the statement was cancelled");
+    void check() const {
+        if (hooks.abandoned && hooks.abandoned()) {
+            throw Error(ErrorCode::timeout, "the statement was cancelled");
+        }
+    }
+
+    /// Stops early if the server has answered already, which is to refuse the rest.
+    void send_body(const Body& body) {
+        for (auto next = body.next(); !next.empty() && !is_readable(0); next = body.next()) {
+            check();
+            asio::write(socket, asio::buffer(next));
+        }
+    }
+
+    void read_some() {
+        for (check(); hooks.abandoned && buffer.size() == 0 && !is_readable(20);) check();
+        boost::system::error_code failure;
+        http::read_some(socket, buffer, *parser, failure);
+        if (failure && failure != http::error::need_buffer) {
+            throw boost::system::system_error(failure);
+        }
+    }
+
+    HttpResponse read_header() {
+        for (;;) {
+            parser.emplace();
+            parser->body_limit(std::numeric_limits<std::uint64_t>::max());
+            while (!parser->is_header_done()) read_some();
+            HttpResponse response{parser->get().result_int()};
+            for (const auto& field : parser->get()) {
+                response.headers.emplace_back(field.name_string(), field.value());
             }
-            http::read_some(socket, buffer, parser);
+            if (response.status >= 200) return response;
+            if (hooks.on_interim) hooks.on_interim(response.headers);
         }
-        HttpResponse response{parser.get().result_int(), {}, std::move(parser.get().body())};
-        for (const auto& field : parser.get()) {
-            response.headers.emplace_back(field.name_string(), field.value());
+    }
+
+    std::string_view read_block() {
+        auto& body = parser->get().body();
+        body.data = block.data();
+        body.size = block.size();
+        while (!parser->is_done() && body.size == block.size()) read_some();
+        return {block.data(), block.size() - body.size};
+    }
+
+    /// After a failure the connection is of no more use.
+    auto guarded(const auto& step) {
+        try {
+            return step();
+        } catch (const boost::system::system_error& error) {
+            socket = Tcp::socket(io);
+            throw Error(ErrorCode::unavailable, "no whole answer from the server at {}: {}",
+                        address.text(), error.code().message());
+        } catch (const Error&) {
+            socket = Tcp::socket(io);
+            throw;
         }
-        if (!parser.keep_alive()) socket.close();
-        return response;
     }
 
     Address address;
+    Hooks hooks;
     asio::io_context io;
     Tcp::socket socket{io};
     boost::beast::flat_buffer buffer;
+    std::optional<http::response_parser<http::buffer_body>> parser;
+    std::string block = std::string(1 << 16, '\0');
 };
 
-HttpClient::HttpClient(Address address) : state_(std::make_unique<State>()) {
+HttpClient::HttpClient(Address address, Hooks hooks) : state_(std::make_unique<State>()) {
     state_->address = std::move(address);
+    state_->hooks = std::move(hooks);
 }
 
 HttpClient::~HttpClient() = default;
 
-HttpResponse HttpClient::send(const HttpRequest& request, const std::function<bool()>& abandoned) {
+HttpResponse HttpClient::start(const HttpRequest& request, const Body* body) {
     std::string text = fmt::format("{} {} HTTP/1.1\r\nContent-Length: {}\r\n", request.method,
-                                   request.target, request.body.size());
+                                   request.target, request.body.size() + (body ? body->size : 0));
     if (!request.header("Host")) text += fmt::format("Host: {}\r\n", state_->address.text());
     for (const auto& [name, value] : request.headers) {
         text += fmt::format("{}: {}\r\n", name, value);
     }
     text.append("\r\n").append(request.body);
-    try {
+    return state_->guarded([&] {
         state_->connect();
         asio::write(state_->socket, asio::buffer(text));
-        return state_->receive(abandoned);
-    } catch (const boost::system::system_error& error) {
-        state_->socket = Tcp::socket(state_->io);
-        throw Error(ErrorCode::unavailable, "no whole answer from the server at {}: {}",
-                    state_->address.text(), error.code().message());
-    } catch (const Error&) {
-        state_->socket = Tcp::socket(state_->io);
-        throw;
-    }
+        if (body != nullptr) state_->send_body(*body);
+        return state_->read_header();
+    });
+}
+
+std::string_view HttpClient::next() {
+    return state_->guarded([this] { return state_->read_block(); });
+}
+
+HttpResponse HttpClient::send(const HttpRequest& request) {
+    HttpResponse response = start(request);
+    for (auto block = next(); !block.empty(); block = next()) response.body += block;
+    return response;
 }
 
 }  // namespace vicinity::server

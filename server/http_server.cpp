@@ -9,26 +9,21 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
-#include <boost/beast/http/parser.hpp>
-#include <boost/beast/http/string_body.hpp>
 #include <deque>
 #include <mutex>
 #include <thread>
 #include <unordered_set>
 
 #include "core/text.h"
+#include "server/request_parser.h"
 
 namespace vicinity::server {
 namespace {
 
 namespace asio = boost::asio;
-namespace http = boost::beast::http;
 using Tcp = asio::ip::tcp;
 using Clock = std::chrono::steady_clock;
 using ErrorNumber = boost::system::error_code;
-
-/// A GET carries its SQL in the target.
-constexpr std::uint32_t most_header_bytes = 256 << 10;
 
 /// How long the rest of a refused request is read and dropped. Closing with it unread would reset
 /// the connection, and the client might never see why.
@@ -87,6 +82,7 @@ public:
         : server_(server), socket_(std::move(socket)), descriptor_(socket_.native_handle()) {
         ErrorNumber ignored;
         socket_.set_option(Tcp::no_delay(true), ignored);
+        client_ = socket_.remote_endpoint(ignored).address().to_string();
         const std::scoped_lock lock(server_.mutex);
         server_.peers.insert(this);
     }
@@ -144,11 +140,24 @@ public:
     void send_part(const HttpResponse& head, std::string_view part) override {
         if (!std::exchange(has_begun_, true)) {
             keeps_alive_ = keeps_alive_ && takes_chunks_;
+            exchange_.status = head.status;
             write(header_of(head, takes_chunks_ ? "Transfer-Encoding: chunked\r\n" : ""));
         }
         if (part.empty() || request_.method == "HEAD") return;
         write(takes_chunks_ ? fmt::format("{:x}\r\n{}\r\n", part.size(), part) : part);
     }
+
+    void send_interim(std::string_view name, std::string_view value) override {
+        // A client that is not reading must not hold the statement up.
+        if (has_begun_ || !takes_chunks_ || !wait_for(POLLOUT, 0)) return;
+        try {
+            write(fmt::format("HTTP/1.1 102 Processing\r\n{}: {}\r\n\r\n", name, value));
+        } catch (const Error&) {
+            ::shutdown(descriptor_, SHUT_RDWR);  // Which makes it abandoned.
+        }
+    }
+
+    void set_subject(std::string_view subject) override { exchange_.subject = subject; }
 
 private:
     enum class Phase { reading, asking, closing, closed };
@@ -162,14 +171,16 @@ private:
             try {
                 return step();
             } catch (...) {
+                Error error = current_error();
+                if (server_.is_stopping && error.code == ErrorCode::timeout) {
+                    error = Error(ErrorCode::unavailable, "the server is stopping");
+                }
+                exchange_.error = error.code;
                 if (has_begun_) throw;
-                const Error error = current_error();
-                const bool was_cut_short = server_.is_stopping && error.code == ErrorCode::timeout;
-                respond(server_.handler.refuse(
-                    was_cut_short ? Error(ErrorCode::unavailable, "the server is stopping") : error,
-                    request_));
+                respond(server_.handler.refuse(error, request_));
             }
         } catch (...) {
+            finish_exchange();
             phase_ = Phase::closed;
             const linger reset{1, 0};
             if (!takes_chunks_) {
@@ -188,7 +199,7 @@ private:
         if (!socket_.is_open()) socket_.assign(server_.protocol, descriptor_, failure);
         if (failure || server_.is_stopping) return;
         socket_.async_read_some(
-            buffer_.prepare(read_size),
+            buffer_.prepare(request_.spool ? 16 * read_size : read_size),
             [self = shared_from_this()](ErrorNumber read_failure, std::size_t size) {
                 self->buffer_.commit(size);
                 if (!read_failure) self->proceed();
@@ -213,57 +224,44 @@ private:
         }
     }
 
+    /// False if it needs more input.
     bool parse_some() {
         if (!parser_) {
-            request_ = {};
             has_begun_ = keeps_alive_ = false;
             deadline_ = not_waiting;  // Time spent idle does not count against this request.
-            parser_.emplace();
-            parser_->header_limit(most_header_bytes);
-            parser_->body_limit(server_.limits.body_bytes);
+            start_ = Clock::now();
+            parser_.emplace(request_);
         }
-        const bool had_header = parser_->is_header_done();
-        ErrorNumber failure;
-        buffer_.consume(parser_->put(buffer_.data(), failure));
-        if (failure == http::error::need_more) return false;
-        if (failure == http::error::body_limit || failure == http::error::header_limit) {
-            const bool is_body = failure == http::error::body_limit;
-            throw Error(ErrorCode::too_large, "the request's {} is over {} bytes",
-                        is_body ? "body" : "header",
-                        is_body ? server_.limits.body_bytes : most_header_bytes);
-        }
-        if (failure) {
-            throw Error(ErrorCode::invalid_argument, "the request is not valid HTTP: {}",
-                        failure.message());
-        }
-        keeps_alive_ = parser_->is_done() && parser_->get().keep_alive();
-        if (!had_header && parser_->is_header_done()) take_header();
+        const bool had_header = parser_->has_header();
+        const std::size_t used =
+            parser_->put({static_cast<const char*>(buffer_.data().data()), buffer_.size()});
+        buffer_.consume(used);
+        exchange_.bytes_received += used;
+        if (request_.spool) deadline_ = not_waiting;  // An upload may take as long as it goes on.
+        keeps_alive_ = parser_->keeps_alive();
+        if (!had_header && parser_->has_header()) take_header();
         if (parser_ && parser_->is_done()) {
-            request_.body = std::move(parser_->get().body());
             deadline_ = not_waiting;
             phase_ = Phase::asking;
         }
-        return true;
+        return used > 0;
     }
 
     void take_header() {
-        const auto& message = parser_->get();
-        request_.method = std::string(message.method_string());
-        request_.target = std::string(message.target());
-        for (const auto& field : message) {
-            request_.headers.emplace_back(field.name_string(), field.value());
+        takes_chunks_ = parser_->takes_chunks();
+        if (const auto response = server_.handler.screen(request_, *this)) {
+            return respond(*response);
         }
-        takes_chunks_ = message.version() >= 11;
-        if (const auto response = server_.handler.screen(request_)) return respond(*response);
+        const std::size_t on_disk = server_.handler.spool_limit(request_);
+        parser_->expect_body(on_disk > 0 ? on_disk : server_.limits.body_bytes, on_disk > 0);
         if (equal_ignoring_case(request_.header("Expect").value_or(""), "100-continue")) {
             write("HTTP/1.1 100 Continue\r\n\r\n");
         }
     }
 
     std::string header_of(const HttpResponse& response, std::string_view framing) const {
-        const auto reason = http::obsolete_reason(http::int_to_status(response.status));
         std::string text = fmt::format("HTTP/1.1 {} {}\r\n{}", response.status,
-                                       std::string_view(reason.data(), reason.size()), framing);
+                                       reason_for(response.status), framing);
         for (const auto& [name, value] : response.headers) {
             text.append(name).append(": ").append(value).append("\r\n");
         }
@@ -274,22 +272,32 @@ private:
     }
 
     void respond(const HttpResponse& response) {
-        const bool has_body = request_.method != "HEAD" && response.status != 204;
+        const bool is_empty = response.status == 204 || response.status == 304;
+        const bool has_body = request_.method != "HEAD" && !is_empty;
+        exchange_.status = response.status;
         if (has_begun_) {
             send_part(response, response.body);
             if (takes_chunks_ && has_body) write("0\r\n\r\n");
         } else {
             has_begun_ = true;
             std::string text = header_of(
-                response, response.status == 204
-                              ? ""
-                              : fmt::format("Content-Length: {}\r\n", response.body.size()));
+                response,
+                is_empty ? "" : fmt::format("Content-Length: {}\r\n", response.body.size()));
             write(has_body ? text.append(response.body) : text);
         }
-        parser_.reset();
+        finish_exchange();
         deadline_ = not_waiting;
         phase_ = keeps_alive_ ? Phase::reading : Phase::closing;
         if (!keeps_alive_) ::shutdown(descriptor_, SHUT_WR);
+    }
+
+    void finish_exchange() {
+        exchange_.client = client_;
+        exchange_.seconds = std::chrono::duration<double>(Clock::now() - start_).count();
+        server_.handler.record(request_, exchange_);
+        parser_.reset();
+        request_ = {};
+        exchange_ = {};
     }
 
     bool wait_for(short event, int milliseconds) const {
@@ -297,7 +305,8 @@ private:
         return ::poll(&entry, 1, milliseconds) > 0;
     }
 
-    void write(std::string_view bytes) const {
+    void write(std::string_view bytes) {
+        exchange_.bytes_sent += bytes.size();
         for (auto progress = Clock::now(); !bytes.empty();) {
             const ssize_t sent =
                 ::send(descriptor_, bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
@@ -318,8 +327,11 @@ private:
     const int descriptor_;
     std::atomic<Clock::time_point> deadline_ = not_waiting;
     boost::beast::flat_buffer buffer_;
-    std::optional<http::request_parser<http::string_body>> parser_;
+    std::string client_;
     HttpRequest request_;
+    std::optional<RequestParser> parser_;
+    Exchange exchange_;
+    Clock::time_point start_;
     Phase phase_ = Phase::reading;
     bool keeps_alive_ = false;
     bool takes_chunks_ = true;

@@ -21,6 +21,23 @@ public:
     /// the client is slow to read.
     /// @throws Error `timeout` if the client has left or stalled.
     virtual void send_part(const HttpResponse& head, std::string_view part) = 0;
+
+    /// Sends a `102 Processing` with this header, unless the response has begun. It never throws.
+    virtual void send_interim(std::string_view name, std::string_view value) = 0;
+
+    /// Says what the request is about, for Exchange::subject.
+    virtual void set_subject(std::string_view subject) = 0;
+};
+
+/// How a request went.
+struct Exchange {
+    std::string_view client;
+    unsigned status = 0;
+    std::optional<ErrorCode> error;  ///< With a status of 200, the response was cut short.
+    std::size_t bytes_received = 0;
+    std::size_t bytes_sent = 0;
+    double seconds = 0;  ///< From its first byte to the response's last.
+    std::string subject;
 };
 
 class Handler {
@@ -28,7 +45,11 @@ public:
     virtual ~Handler() = default;
 
     /// Sees a request before its body is read, and may answer it at once. It must not block.
-    virtual std::optional<HttpResponse> screen(const HttpRequest& request) = 0;
+    virtual std::optional<HttpResponse> screen(const HttpRequest& request,
+                                               Responder& responder) = 0;
+
+    /// Above zero if the request's body is to go to disk: the most bytes that it may have.
+    virtual std::size_t spool_limit(const HttpRequest& request) = 0;
 
     /// May take long. After `send_part`, the result's body is the last part. If it throws then, the
     /// connection is cut, so that no client takes the parts for a whole.
@@ -36,6 +57,9 @@ public:
 
     /// The response for a request that failed, or that was not HTTP.
     virtual HttpResponse refuse(const Error& error, const HttpRequest& request) = 0;
+
+    /// Hears of each request once it is over. It must not throw.
+    virtual void record(const HttpRequest& request, const Exchange& exchange) = 0;
 };
 
 struct HttpLimits {

@@ -1,10 +1,12 @@
 #include "server/wire.h"
 
+#include <istream>
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
 #include "core/geojson.h"
 #include "core/geometry_blob.h"
+#include "server/http.h"
 
 namespace vicinity::server {
 namespace {
@@ -84,6 +86,71 @@ ColumnType type_named(const std::string& name) {
     return ColumnType::any;
 }
 
+/// A reply's text, up to its first line break. JSON from a server has one only at its end, or where
+/// the rows break off and an error follows.
+class FirstLine final : public std::streambuf {
+public:
+    explicit FirstLine(const std::function<std::string_view()>& next) : next_(next) {}
+
+    /// Reads to the end, and gives what came after the line.
+    std::string rest() {
+        try {
+            for (auto block = next_(); !block.empty() && rest_.size() < 1 << 20; block = next_()) {
+                rest_ += block;
+            }
+        } catch (const Error&) {
+            if (trim(rest_).empty()) throw;
+        }
+        return rest_;
+    }
+
+    std::string start;  ///< For a message.
+
+private:
+    int_type underflow() override {
+        if (!rest_.empty()) return traits_type::eof();
+        const std::string_view block = next_();
+        const std::size_t end = std::min(block.find('\n'), block.size());
+        line_ = block.substr(0, end);
+        rest_ = block.substr(end);
+        if (start.empty()) start = excerpt(line_);
+        setg(line_.data(), line_.data(), line_.data() + line_.size());
+        return line_.empty() ? traits_type::eof() : traits_type::to_int_type(line_.front());
+    }
+
+    const std::function<std::string_view()>& next_;
+    std::string line_;
+    std::string rest_;
+};
+
+/// The reply without its rows, which the sink has had.
+Json parse_reply(std::istream& in, sql::ResultSink& sink) {
+    std::string member;
+    Row row;
+    return Json::parse(
+        in,
+        [&](int depth, Json::parse_event_t event, const Json& json) {
+            if (depth == 1 && event == Json::parse_event_t::key) member = json;
+            if (event != Json::parse_event_t::array_end) return true;
+            if (depth == 1 && member == "columns") {
+                std::vector<Column> columns;
+                for (const Json& column : json) {
+                    columns.push_back({column.at("name"), type_named(column.at("type"))});
+                }
+                row.resize(columns.size());
+                sink.begin(columns);
+            }
+            if (depth != 2 || member != "rows") return true;
+            // GeoJSON does not say which space it is in, and the plane takes any coordinates.
+            for (std::size_t i = 0; i < row.size(); ++i) {
+                row[i] = to_value(json.at(i), Space::plane);
+            }
+            sink.add(row);
+            return false;
+        },
+        false);
+}
+
 }  // namespace
 
 QueryBody read_query_body(std::string_view json) {
@@ -100,29 +167,28 @@ sql::Parameters read_parameters(std::string_view json) {
     return to_parameters(parse(json));
 }
 
-sql::Outcome read_reply(std::string_view json, sql::ResultSink& sink) {
+sql::Outcome read_reply(const std::function<std::string_view()>& next, sql::ResultSink& sink) {
+    FirstLine line(next);
+    std::istream in(&line);
     try {
-        const Json reply = Json::parse(json);
+        Json reply = parse_reply(in, sink);
+        if (const std::string rest = line.rest(); reply.is_discarded()) reply = Json::parse(rest);
         if (reply.contains("error")) throw to_error(reply["error"]);
-        std::vector<Column> columns;
-        for (const Json& column : reply.at("columns")) {
-            columns.push_back({column.at("name"), type_named(column.at("type"))});
-        }
-        sink.begin(columns);
-        Row row(columns.size());
-        for (const Json& cells : reply.at("rows")) {
-            // GeoJSON does not say which space it is in, and the plane takes any coordinates.
-            for (std::size_t i = 0; i < row.size(); ++i) {
-                row[i] = to_value(cells.at(i), Space::plane);
-            }
-            sink.add(row);
-        }
         return {reply.at("warnings"), reply.at("stats").at("elapsed_ms"),
                 reply.at("stats").at("changes")};
     } catch (const Json::exception&) {
-        throw Error(ErrorCode::unavailable, "the answer {} is not one of Vicinity's",
-                    excerpt(json));
+        throw Error(ErrorCode::unavailable, "the answer {} is not one of Vicinity's", line.start);
     }
+}
+
+std::string write_progress(const Progress& progress) {
+    return fmt::format("{} {}", progress.share ? fmt::format("{:.3f}", *progress.share) : "?",
+                       percent_encoded(progress.stage));
+}
+
+Progress read_progress(std::string_view text) {
+    const std::size_t space = std::min(text.find(' '), text.size());
+    return {percent_decoded(trim(text.substr(space))), parse_number(text.substr(0, space))};
 }
 
 }  // namespace vicinity::server

@@ -1,6 +1,7 @@
 // The JSON of the query route, as a server reads it and as a client does.
 #pragma once
 
+#include "core/progress.h"
 #include "sql/parameters.h"
 #include "sql/result.h"
 
@@ -18,8 +19,15 @@ QueryBody read_query_body(std::string_view json);
 /// The value of `params` alone.
 sql::Parameters read_parameters(std::string_view json);
 
-/// Gives the sink a reply's rows.
+/// Gives the sink a reply's rows as they come. `next` gives its text, and at the end nothing.
 /// @throws Error the reply's own, or `unavailable` if it is not one of Vicinity's.
-sql::Outcome read_reply(std::string_view json, sql::ResultSink& sink);
+sql::Outcome read_reply(const std::function<std::string_view()>& next, sql::ResultSink& sink);
+
+/// A request with this header is told of its progress, in the same header of `102` responses.
+inline constexpr std::string_view progress_header = "Vicinity-Progress";
+
+/// The share done, or `?`; a space; and the stage, percent-encoded.
+std::string write_progress(const Progress& progress);
+Progress read_progress(std::string_view text);
 
 }  // namespace vicinity::server

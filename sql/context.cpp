@@ -55,8 +55,7 @@ std::shared_ptr<const index::Hierarchy> Context::hierarchy(const Network& networ
 void Context::journal_changes() {
     if (recorder_.empty()) return;
     for (const auto& [table, ranges] : recorder_.take()) {
-        if (const auto record =
-                table.first == "main" ? catalog.table(table.second) : std::nullopt) {
+        if (const auto record = catalog.table(table.second, table.first)) {
             catalog.journal().append(record->id, ranges);
         }
         std::ranges::copy(ranges, std::back_inserter(changed[table]));

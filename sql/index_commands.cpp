@@ -47,7 +47,7 @@ storage::IndexRecord define(const Command& command, const CreateSpatialIndex& cr
         }
         const auto schema =
             storage::require_table(catalog.connection(), source.table.name, source.table.database);
-        const auto table = schema.database == "main" ? catalog.table(schema.name) : std::nullopt;
+        const auto table = catalog.table(schema.name, schema.database);
         if (!table) {
             throw Error(ErrorCode::invalid_argument,
                         "only a stored table with a geometry can be indexed, which {} is not",

@@ -22,6 +22,14 @@ std::vector<std::string> keyword_columns(const std::string& option) {
     return names;
 }
 
+/// An index takes memory for every row, so a larger table gets its own at its first FIND instead.
+bool is_small(Context& context, const storage::TableSchema& table) {
+    return !context.connection()
+                .prepare(fmt::format("SELECT 1 FROM {} LIMIT 1 OFFSET 50000", table.quoted()),
+                         storage::Author::engine)
+                .step();
+}
+
 class TableLoader {
 public:
     TableLoader(Context& context, const TableName& name,
@@ -187,7 +195,7 @@ Result run(const Command& command, const LoadTable& load) {
         options.set("crs", "planar");
     }
 
-    datasets::Load progress(options, context.cancellation);
+    datasets::Load progress(options, command.files, context.cancellation);
     TableLoader loader(context, load.table, existing, command.files_named(load.file), progress);
     const std::int64_t rows = existing ? loader.append(*existing) : loader.create();
     context.total_changes += context.last_changes = rows;
@@ -199,7 +207,7 @@ Result run(const Command& command, const LoadTable& load) {
     }
     const auto table =
         storage::require_table(context.connection(), load.table.name, load.table.database);
-    if (table.database == "main" && context.catalog.table(table.name)) {
+    if (context.catalog.table(table.name, table.database) && is_small(context, table)) {
         context.table_state(table.name);
         context.indexes.save(context.catalog);
     }

@@ -1,11 +1,13 @@
+#include "datasets/edge_rows.h"
 #include "datasets/readers.h"
+#include "index/junctions.h"
+#include "index/network_builder.h"
 #include "sql/commands.h"
-#include "sql/edge_query.h"
 
 namespace vicinity::sql {
 namespace {
 
-constexpr std::string_view own_options = "unit max_snap min_component";
+constexpr std::string_view own_options = "unit max_snap min_component join";
 constexpr double default_max_snap = 1000;
 
 /// The statement with its parameters spelt out, so that REFRESH can run it again.
@@ -28,11 +30,58 @@ std::string self_contained_text(const Command& command) {
 
 index::NetworkOptions read_files(const Command& command, Span file, const Options& options,
                                  const datasets::EdgeSink& sink) {
-    datasets::Load load(options, command.context.cancellation);
+    datasets::Load load(options, command.files, command.context.cancellation);
     const datasets::NetworkTraits traits =
-        datasets::read_network(command.files_named(file), command.files, load, sink);
+        datasets::read_network(command.files_named(file), load, sink);
     for (std::string& warning : load.warnings()) command.context.warn(std::move(warning));
     return {load.space(), traits.unit, infinity, traits.min_component};
+}
+
+index::NetworkOptions read_query(const Command& command, Span span,
+                                 const datasets::EdgeSink& sink) {
+    Query query = command.compile(span);
+    datasets::EdgeRows edges(query.columns(), sink);
+    Query::Run rows(query, command.parameters);
+    for (Row row; rows.next(row);) {
+        try {
+            edges.add(row);
+        } catch (Error& error) {
+            error.message =
+                fmt::format("row {} of the edge query: {}", edges.count(), error.message);
+            throw;
+        }
+    }
+    if (edges.unplaced() > 0) {
+        command.context.warn(fmt::format(
+            "{} of the edge query's rows had no geometry, and were left out", edges.unplaced()));
+    }
+    return {edges.space(), edges.unit()};
+}
+
+/// Gives the builder the statement's edges, cut as the `join` option asks.
+index::NetworkOptions read_edges(const Command& command, const MakeNetwork& make,
+                                 const Options& options, index::NetworkBuilder& builder) {
+    const auto read = [&](const datasets::EdgeSink& sink) {
+        return make.file.empty() ? read_query(command, make.query, sink)
+                                 : read_files(command, make.file, options, sink);
+    };
+    const datasets::EdgeSink add = [&builder](const datasets::Edge& edge) { builder.add(edge); };
+    const std::string join = options.choice("join", "ends vertices crossings", "ends");
+    if (join == "ends") return read(add);
+    std::vector<datasets::Edge> lines;
+    bool are_named = false;
+    const index::NetworkOptions settings = read([&](const datasets::Edge& edge) {
+        are_named = are_named || edge.source;
+        lines.push_back(edge);
+    });
+    if (are_named) {
+        throw Error(ErrorCode::invalid_argument,
+                    "the option join is for bare lines, and these edges name their vertices");
+    }
+    index::cut_at_junctions(
+        std::move(lines), join == "vertices" ? index::Joining::vertices : index::Joining::crossings,
+        settings.space, command.context.cancellation, add);
+    return settings;
 }
 
 void apply_options(const Options& options, bool is_from_file, index::NetworkOptions& network) {
@@ -67,14 +116,13 @@ Result build_network(const Command& command, const MakeNetwork& make) {
     Context& context = command.context;
     const bool is_from_file = !make.file.empty();
     const Options options = command.evaluate(make.options);
-    options.allow_only(is_from_file
-                           ? fmt::format("{} {}", datasets::network_file_options, own_options)
-                           : std::string(own_options),
+    options.allow_only(is_from_file ? fmt::format("{} {} {}", datasets::network_file_options,
+                                                  own_options, datasets::table_options)
+                                    : std::string(own_options),
                        is_from_file ? "LOAD NETWORK" : "CREATE NETWORK");
     index::NetworkBuilder builder;
-    const datasets::EdgeSink sink = [&builder](const datasets::Edge& edge) { builder.add(edge); };
-    index::NetworkOptions settings = is_from_file ? read_files(command, make.file, options, sink)
-                                                  : read_edge_query(command, make.query, sink);
+    const Cancellation::Stage stage(context.cancellation, "building the network " + make.name);
+    index::NetworkOptions settings = read_edges(command, make, options, builder);
     apply_options(options, is_from_file, settings);
     const index::RoadNetwork roads(std::move(builder).finish(settings, context.cancellation));
     if (roads.edge_count() == 0) {

@@ -15,6 +15,11 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 4> formats =
      {"csv", "text/csv; charset=utf-8"},
      {"ndjson", "application/x-ndjson"}}};
 
+bool starts_like_a_formula(std::string_view text) {
+    return text.starts_with('\t') || text.starts_with('\r') ||
+           trim(text).find_first_of("=+-@") == 0;
+}
+
 }  // namespace
 
 std::optional<ResultFormat> result_format_named(std::string_view name) {
@@ -102,9 +107,15 @@ void ResultWriter::add_feature(const Row& row) {
 void ResultWriter::add_record(const Row& row) {
     for (const Value& value : row) {
         if (&value != row.data()) text_ += ',';
-        const std::string cell = to_text(value);
-        const bool is_plain = !cell.empty() && cell.find_first_of(",\"\r\n") == std::string::npos &&
-                              trim(cell) == cell;
+        std::string cell = to_text(value);
+        const bool is_guarded = guards_formulas_ && std::holds_alternative<std::string>(value);
+        if (is_guarded && starts_like_a_formula(cell)) cell.insert(0, 1, '\'');
+        // In many countries a spreadsheet divides cells at semicolons, and a formula may follow
+        // one.
+        const bool is_plain =
+            !cell.empty() &&
+            cell.find_first_of(is_guarded ? ",\"\r\n;\t" : ",\"\r\n") == std::string::npos &&
+            trim(cell) == cell;
         text_ += is_plain || (is_null(value) && row.size() > 1) ? cell : enclose(cell, '"');
     }
     text_ += '\n';

@@ -21,6 +21,9 @@ public:
                  std::function<void(std::string_view)> flush)
         : format_(format), flush_size_(flush_size), flush_(std::move(flush)) {}
 
+    /// In CSV, puts an apostrophe before text that a spreadsheet would run as a formula.
+    void guard_formulas(bool guards) { guards_formulas_ = guards; }
+
     void begin(const std::vector<Column>& columns) override;
     void add(const Row& row) override;
 
@@ -39,6 +42,7 @@ private:
     std::vector<std::string> keys_;  // Each column's name as a JSON key, with its colon.
     std::optional<std::size_t> geometry_;
     bool has_rows_ = false;
+    bool guards_formulas_ = false;
 };
 
 /// `{"error": {...}}`, with every field present.

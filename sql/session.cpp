@@ -60,7 +60,7 @@ public:
     Outcome execute(const Request& request, ResultSink& sink) {
         const auto start = Cancellation::Clock::now();
         context_.warnings.clear();
-        context_.cancellation = Cancellation(request.abandoned);
+        context_.cancellation = Cancellation(request.abandoned, request.on_progress);
         if (options_.is_guest) {
             context_.last_changes = context_.total_changes = 0;
             sqlite3_set_last_insert_rowid(context_.connection().handle(), 0);
@@ -123,7 +123,12 @@ private:
             const bool is_last = i + 1 == script.statements.size();
             run_statement(i, request, is_last ? (writes ? held : sink) : discard);
         }
-        finish_request();
+        if (request.rolls_back) {
+            schema_version_.reset();
+            end_transaction();
+        } else {
+            finish_request();
+        }
         if (writes || script.statements.empty()) held.send_to(sink);
     }
 
@@ -222,7 +227,7 @@ private:
                               current_->script,
                               current_->script.statements[place].span,
                               request.parameters,
-                              options_.files,
+                              request.files != nullptr ? *request.files : options_.files,
                               [this] { settle_schema(); }};
         run(command, form).send_to(sink);
     }

@@ -30,6 +30,13 @@ struct Request {
 
     /// Whether the caller has left. It is asked every few milliseconds while a statement runs.
     std::function<bool()> abandoned;
+    ProgressListener on_progress;
+
+    /// Gives the result, and then undoes everything. For a guest only.
+    bool rolls_back = false;
+
+    /// In place of the session's, for files that came with the request.
+    const datasets::FileAccess* files = nullptr;
 };
 
 /// Runs requests on a database, one at a time, on any thread.

@@ -58,7 +58,7 @@ Result run(const Command& command, const SetKeywords& set) {
     storage::Catalog& catalog = command.context.catalog;
     const auto table =
         storage::require_table(catalog.connection(), set.table.name, set.table.database);
-    const auto record = table.database == "main" ? catalog.table(table.name) : std::nullopt;
+    const auto record = catalog.table(table.name, table.database);
     if (!record) {
         throw Error(ErrorCode::invalid_argument,
                     "keywords can be set only for a stored table with a geometry, which {} is not",

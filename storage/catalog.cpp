@@ -84,7 +84,8 @@ Serial Catalog::last_serial() {
     return last.integer(0);
 }
 
-std::optional<TableRecord> Catalog::table(const std::string& name) {
+std::optional<TableRecord> Catalog::table(const std::string& name, std::string_view database) {
+    if (database != "main") return std::nullopt;
     Statement rows = connection_.cached(
         "SELECT id, (SELECT max(position) FROM _vicinity_journal WHERE table_id = id), name "
         "FROM _vicinity_tables WHERE name = ?");

@@ -72,7 +72,7 @@ public:
     Directory& directory() const { return directory_; }
     Journal journal() const { return {directory_, connection_}; }
 
-    std::optional<TableRecord> table(const std::string& name);
+    std::optional<TableRecord> table(const std::string& name, std::string_view database = "main");
     std::vector<TableRecord> tables();
 
     /// The columns that keywords search; nothing for the default.

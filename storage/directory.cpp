@@ -109,7 +109,7 @@ std::unique_ptr<Connection> Directory::connect() const {
     sqlite3_db_config(connection->handle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
     for (const char* setting :
          {"synchronous = FULL", "foreign_keys = ON", "secure_delete = OFF", "cache_size = -16384",
-          "mmap_size = 2147418112", "journal_size_limit = 67108864"}) {
+          "mmap_size = 33554432", "journal_size_limit = 67108864"}) {
         connection->execute(std::string("PRAGMA ") + setting);
     }
     return connection;

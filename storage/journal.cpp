@@ -18,6 +18,19 @@ bool absorb(RowRange& range, RowRange next) {
     return true;
 }
 
+/// A statement's changes to a table take at most this many ranges, so that memory stays flat.
+constexpr std::size_t most_ranges = 1 << 16;
+
+/// Joins neighbours until half the room is free. To read an untouched row again does no harm.
+void thin_out(std::vector<RowRange>& ranges) {
+    coalesce(ranges);
+    if (ranges.size() <= most_ranges / 2) return;
+    for (std::size_t i = 0; i < ranges.size(); i += 2) {
+        ranges[i / 2] = {ranges[i].first, ranges[std::min(i + 1, ranges.size() - 1)].last};
+    }
+    ranges.resize((ranges.size() + 1) / 2);
+}
+
 }  // namespace
 
 void coalesce(std::vector<RowRange>& ranges) {
@@ -31,7 +44,13 @@ void coalesce(std::vector<RowRange>& ranges) {
 
 std::size_t count_rows(const std::vector<RowRange>& ranges) {
     std::size_t count = 0;
-    for (const RowRange range : ranges) count += range.last.value - range.first.value + 1;
+    constexpr std::size_t countless = std::size_t{1} << 60;
+    for (const auto [first, last] : ranges) {
+        if (last < first) continue;
+        const auto span =
+            static_cast<std::size_t>(last.value) - static_cast<std::size_t>(first.value);
+        count = std::min(count + std::min(span, countless) + 1, countless);
+    }
     return count;
 }
 
@@ -105,6 +124,7 @@ void ChangeRecorder::note(const char* database, const char* table, RowId row) no
         }
         std::vector<RowRange>& ranges = last_->second;
         if (ranges.empty() || !absorb(ranges.back(), {row, row})) ranges.push_back({row, row});
+        if (ranges.size() == most_ranges) thin_out(ranges);
     } catch (const std::bad_alloc&) {
         out_of_memory_ = true;
     }

@@ -67,7 +67,8 @@ public:
     ChangeRecorder(const ChangeRecorder&) = delete;
     ChangeRecorder& operator=(const ChangeRecorder&) = delete;
 
-    /// What was noted since the last call, coalesced.
+    /// What was noted since the last call, coalesced. A very scattered change takes in the rows
+    /// between too.
     Changes take();
     void clear();
     bool empty() const { return changes_.empty() && !out_of_memory_; }

@@ -1,3 +1,6 @@
+"""Runs the examples of the README and the docs, page by page, on the generated town."""
+import json
+import os
 import re
 import subprocess
 import unittest
@@ -6,21 +9,63 @@ from pathlib import Path
 from program import BINARY, ProgramTest
 
 ROOT = Path(__file__).resolve().parents[2]
+LINES = [[[8, 47], [8.01, 47.01]], [[8, 47.01], [8.01, 47]]]
+
+
+def examples(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
 
 
 class ExamplesTest(ProgramTest):
-    def test_every_sql_example_gives_rows_on_the_generated_town(self):
-        town = subprocess.check_output([Path(BINARY).with_name("vicinity-town")])
-        (self.folder / "town.osm").write_bytes(town)
-        self.run_program("load", "db", "town.osm")
-        examples = [example for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-                    for example in re.findall(r"```sql\n(.*?)```", page.read_text(), re.S)]
-        self.assertGreater(len(examples), 4)
-        for example in examples:
-            with self.subTest(example=example):
-                done = self.run_program("shell", "db", stdin=example)
-                self.assertEqual((done.returncode, done.stderr), (0, ""))
-                self.assertNotIn("\n0 rows", done.stdout)
+    def setUp(self):
+        super().setUp()
+        self.write_town("city.osm")
+        self.write("shops.csv", "name,lon,lat\nBaker,8,47\n")
+        self.write("shops-1.csv", "name,east,north\nBaker,2600000,1200000\n")
+        self.write("paths.geojson", json.dumps({"type": "MultiLineString", "coordinates": LINES}))
+        self.write("fixes-1.csv", "bus,at,speed,lon,lat\n" + "".join(
+            f"{i % 7},2020-02-{1 + i % 28:02}T04:05Z,{i % 30},-9.99{i % 10},45.00{i % 9}\n"
+            for i in range(2000)))
+
+    def run_in_bash(self, script):
+        path = f"{Path(BINARY).parent}:{os.environ['PATH']}"
+        return subprocess.run(["bash", "-e", "-c", script], cwd=self.folder, text=True, check=True,
+                              env={"PATH": path}, stdout=subprocess.PIPE).stdout
+
+    def test_every_sql_example_gives_rows(self):
+        pages = [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+                 if examples(page, "sql")]
+        self.assertGreater(len(pages), 4)
+        for page in pages:
+            self.run_program("load", page.stem, "city.osm")
+            for example in examples(page, "sql"):
+                with self.subTest(example=example):
+                    done = self.run_program("shell", page.stem, stdin=example)
+                    self.assertEqual((done.returncode, done.stderr), (0, ""))
+                    self.assertNotIn("\n0 rows", done.stdout)
+
+    def test_no_sql_hides_in_another_kind_of_block(self):
+        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+            for block in examples(page, "text"):
+                self.assertNotRegex(block, r"(?m)^(SELECT|FIND|LOAD|CREATE) ", page)
+
+    def test_the_tutorial_from_start_to_end(self):
+        page = ROOT / "docs/tutorial.md"
+        first, last = examples(page, "sh")[:2]
+        self.run_in_bash(first)
+        self.run_program("shell", "city.db", stdin="".join(examples(page, "sql")))
+        self.run_in_bash(last)
+        self.assertEqual(len(json.loads((self.folder / "homes.geojson").read_text())["features"]), 3)
+
+    def test_the_curl_examples(self):
+        self.run_program("load", self.database, "city.osm")
+        address = self.serve().url.removeprefix("http://")
+        commands = examples(ROOT / "docs/http.md", "sh")
+        self.assertGreater(len(commands), 1)
+        for command in commands:
+            printed = self.run_in_bash("curl() { command curl -sS \"$@\"; }\n"
+                                       + command.replace("127.0.0.1:7420", address))
+            self.assertEqual(len(json.loads(printed)["rows"]), 1, command)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,8 @@
-import os
-import pty
-import select
-import subprocess
-import time
+import re
 import unittest
 from pathlib import Path
 
-from program import BINARY, ENDLESS, ProgramTest
+from program import ProgramTest
 
 SCRIPT = """CREATE TABLE t (name TEXT, geom GEOMETRY); -- a comment; with a semicolon
 BEGIN; INSERT INTO t VALUES ('gone', NULL); ROLLBACK;
@@ -51,39 +47,66 @@ class ShellTest(ProgramTest):
                                         "SELECT * FROM t")
                 self.assertIn('"coordinates":[139.7,35.7]', done.stdout)
 
-    def test_in_a_terminal_ctrl_c_cancels_the_statement_and_not_the_shell(self):
+    def test_a_transaction_sees_its_own_writes_and_places_its_errors(self):
         for target in self.targets():
-            with self.subTest(target=target):
-                process, terminal = pty.fork()
-                if process == 0:
-                    os.execv(BINARY, [BINARY, "shell", str(target)])
+            done = self.run_program(
+                "shell", target, "--format", "csv",
+                stdin="BEGIN;\nCREATE TABLE t (name);\nINSERT INTO t VALUES (1) RETURNING name;\n"
+                      "SELECT count(*) AS n FROM t;\nSELECT nmae FROM t;\nCOMMIT;")
+            self.assertEqual(done.stdout, "name\n1\nn\n1\n")
+            self.assertIn("line 5: SELECT nmae FROM t;\n               ^", done.stderr)
+            self.assertIn("0 rows", self.run_program("shell", target, "-c", "SHOW TABLES").stdout)
 
-                def exchange(keys, wanted):
-                    os.write(terminal, keys.encode())
-                    seen = b""
-                    while not all(part.encode() in seen for part in wanted):
-                        self.assertTrue(select.select([terminal], [], [], 30)[0], seen)
-                        seen += os.read(terminal, 4096)
-                    time.sleep(0.2)
+    def test_dot_commands(self):
+        self.write("inner script.sql", "\ufeff.mode csv\r\nSELECT '=a' AS b;\r\n")
+        self.write("loop.sql", ".read loop.sql")
+        for target in self.targets():
+            done = self.run_program("shell", target, "--guard-formulas", stdin="""
+                CREATE TABLE t (at TIMESTAMP); CREATE TABLE u (x); CREATE INDEX by_x ON u (x);
+                .tables
+                .schema t
+                .schema u
+                /*
+                .quit
+                */
+                .output out.csv
+                .read 'inner script.sql'
+                .output
+                .timer on
+                SELECT
+                .5 AS n;
+                """)
+            self.assertEqual(done.stdout, "t\nu\nCREATE TABLE t (at TIMESTAMP);\nCREATE TABLE u (x);"
+                                          "\nCREATE INDEX by_x ON u (x);\nn\n0.5\n")
+            self.assertRegex(done.stderr, r"^Time: [\d.]+ ms\n$")
+            self.assertEqual((self.folder / "out.csv").read_text(), "b\n'=a\n")
+            for command, message in [(".tabels", "did you mean .tables?"), (".mode x", "no mode"),
+                                     (".read absent", "cannot read"), (".read loop.sql", "deep"),
+                                     (".output no/folder", "cannot write"), (".schema v", "no such")]:
+                done = self.run_program("shell", target, stdin=command + "\nSELECT 1;")
+                self.assertEqual((done.returncode, done.stdout), (1, ""))
+                self.assertIn(message, done.stderr)
+            self.assertEqual(self.run_program("shell", target, stdin=".quit\nSELEC;").returncode, 0)
 
-                exchange("", ["vicinity> "])
-                exchange("SELECT upper('é')\n", ["...> "])
-                exchange("|| 6 * 7;\n", ["1 row", "vicinity> "])
-                exchange(ENDLESS + "SELECT count(*) FROM n;\n", ["\n"])
-                exchange("\x03", ["cancelled", "vicinity> "])
-                exchange("half a line\x03", ["vicinity> "])
-                exchange("SELECT 6 * 7;\n", ["42", "vicinity> "])
-                exchange("\x1b[A\n", ["42", "vicinity> "])
-                os.write(terminal, b"\x04")
-                self.assertEqual(os.waitpid(process, 0)[1], 0)
-                os.close(terminal)
+    def test_every_command_has_an_example_and_every_flag_is_in_the_manuals(self):
+        root = Path(__file__).resolve().parents[2]
+        manuals = [(root / "packaging/vicinity.1").read_text().replace("\\-", "-"),
+                   (root / "docs/command-line.md").read_text()]
+        summary = self.run_program("--help").stdout
+        commands = re.findall(r"^  (\w+)  ", summary.split("Subcommands:")[1], re.M)
+        self.assertIn("serve", commands)
+        for command in commands:
+            shown = self.run_program(command, "--help").stdout
+            self.assertRegex(shown, rf"Examples?:\n  vicinity {command} ")
+            for flag in set(re.findall(r"--[a-z-]+", shown)) - {"--help"}:
+                for manual in manuals:
+                    self.assertIn(flag, manual)
 
     def test_load_names_the_table_and_an_extract_gives_three_networks(self):
         (self.folder / "Bus stops.csv").write_text("name,lon,lat\na,1,2\n")
         self.assertEqual(self.run_program("load", "db", "Bus stops.csv").stdout,
                          "table bus_stops: 1 rows\n")
-        town = subprocess.check_output([Path(BINARY).with_name("vicinity-town")])
-        (self.folder / "it's a town.osm").write_bytes(town)
+        self.write_town("it's a town.osm")
         self.assertEqual(self.run_program("load", "db", "it's a town.osm").returncode, 0)
         # The networks are there already, so the second load fails, and leaves no rows.
         self.assertEqual(self.run_program("load", "db", "it's a town.osm").returncode, 1)

@@ -1,3 +1,4 @@
+import gzip
 import http.client
 import json
 import re
@@ -6,6 +7,7 @@ import socket
 import threading
 import time
 import unittest
+import zlib
 from urllib.parse import quote
 
 from program import ENDLESS, ProgramTest
@@ -151,9 +153,69 @@ class HttpTest(ProgramTest):
         whole = server.send("POST", "/v1/query", ENDLESS + "SELECT i FROM n LIMIT 400000")
         self.assertEqual(whole.headers["Transfer-Encoding"], "chunked")
         self.assertEqual(len(json.loads(whole.text)["rows"]), 400_000)
-        with self.assertRaises(http.client.IncompleteRead):
-            server.send("POST", "/v1/query?format=csv",
-                        ENDLESS + "SELECT iif(i < 400000, i, ST_Point(0, 99)) FROM n")
+        failing = ENDLESS + "SELECT iif(i < 400000, i, ST_Point(0, 99)) FROM n"
+        for form in ["json", "geojson", "csv", "ndjson"]:
+            for coding in ["identity", "gzip"]:
+                server.connection.close()
+                with self.assertRaises(http.client.IncompleteRead) as cut:
+                    server.send("POST", f"/v1/query?format={form}", failing, Accept_Encoding=coding)
+                text = cut.exception.partial
+                if coding == "gzip":
+                    self.assertRaises(EOFError, gzip.decompress, text)
+                    text = zlib.decompressobj(31).decompress(text)
+                self.assertRaises(ValueError, json.loads, text)
+                self.assertIn("latitude", json.loads(text.splitlines()[-1])["error"]["message"])
+        done = self.run_program("shell", server.url, "--format", "csv", "-c", failing)
+        self.assertEqual(done.returncode, 1)
+        self.assertIn("latitude 99", done.stderr)
+
+    def test_gzip_is_sent_only_to_those_who_take_it(self):
+        server = self.serve()
+        for rows in [1000, 400_000]:
+            sql = ENDLESS + f"SELECT i FROM n LIMIT {rows}"
+            plain = server.send("POST", "/v1/query?format=csv", sql, Accept_Encoding="gzip;q=0")
+            packed = server.send("POST", "/v1/query?format=csv", sql, Accept_Encoding="br, gzip")
+            self.assertEqual(packed.headers["Content-Encoding"], "gzip")
+            self.assertEqual(gzip.decompress(packed.data), plain.data)
+
+    def test_formulas_are_guarded_on_request(self):
+        server = self.serve()
+        sql = "SELECT '=1+1' AS \"@a\", -5 AS b, ' -x' AS c, 'a;=b' AS d"
+        self.assertEqual(server.send("POST", "/v1/query?format=csv", sql).text,
+                         '@a,b,c,d\n=1+1,-5," -x",a;=b\n')
+        self.assertEqual(server.send("POST", "/v1/query?format=csv&guard_formulas=true", sql).text,
+                         "'@a,b,c,d\n'=1+1,-5,' -x,\"a;=b\"\n")
+
+    def test_metrics_and_the_log_count_requests_and_keep_no_secret(self):
+        server = self.serve("--request-log", self.folder / "log",
+                            "--token-file", self.write("token", "hush"))
+        token = {"Authorization": "Bearer hush"}
+        server.send("GET", "/v1/query?sql=SELECT%0A%3F&params=[%22hush%22]", **token)
+        server.send("POST", "/v1/query", "SELEC", **token)
+        server.send("GET", '/else"where', **token)
+        self.assertEqual(server.send("GET", "/metrics").status, 401)
+        lines = server.send("GET", "/metrics", **token).text.splitlines()
+        for line in lines:
+            self.assertRegex(line, r'^(# (HELP|TYPE) .+|\w+(\{(\w+="[^"]*",?)+\})? [\d.e-]+)$')
+        for line in ['vicinity_requests_total{route="/v1/query",status="200"} 1',
+                     'vicinity_requests_total{route="other",status="404"} 1',
+                     'vicinity_errors_total{code="syntax_error"} 1',
+                     'vicinity_request_duration_seconds_bucket{route="/v1/query",le="+Inf"} 2']:
+            self.assertIn(line, lines)
+        log = (self.folder / "log").read_text()
+        self.assertNotIn("hush", log)
+        self.assertEqual([(entry["path"], entry["status"], entry["error"], entry["sql"])
+                          for entry in map(json.loads, log.splitlines()[:3])],
+                         [("/v1/query", 200, None, "SELECT\n?"),
+                          ("/v1/query", 400, "syntax_error", "SELEC"),
+                          ('/else"where', 404, "not_found", None)])
+
+    def test_a_request_can_be_tried_and_rolled_back(self):
+        server = self.serve()
+        tried = server.send("POST", "/v1/query?rollback=true&format=csv",
+                            "CREATE TABLE t (x); INSERT INTO t VALUES (7); SELECT x FROM t")
+        self.assertEqual(tried.text, "x\n7\n")
+        self.assertEqual(server.query("SELECT x FROM t")["error"]["code"], "not_found")
 
     def test_a_statement_times_out_and_changes_nothing(self):
         server = self.serve("--timeout", "0.3")

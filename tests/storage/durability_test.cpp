@@ -48,6 +48,25 @@ protected:
     TestDatabase db;
 };
 
+TEST_F(Stored, AnIndexThatIsBuiltDuringMaintenanceIsKept) {
+    db.run(
+        "CREATE TABLE many (geom GEOMETRY(0)); WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i "
+        "+ 1 FROM n LIMIT 100000) "
+        "INSERT INTO many SELECT ST_Point(i, 0, 0) FROM n");
+    const char* find = "FIND 1 NEAREST many TO 'POINT(0 0)'";
+    sql::Result result;
+    int interruptions = 0;
+    const auto interrupt = [&] {
+        db.database().maintain();
+        return ++interruptions < 0;
+    };
+    db.session().execute({find, {}, false, interrupt}, result);
+    ASSERT_GT(interruptions, 0);
+    db.reopen();
+    db.run(find);
+    EXPECT_EQ(builds(), 0);
+}
+
 TEST_F(Stored, NeitherARestartNorAWriteRebuildsAnything) {
     EXPECT_EQ(db.text(query), "1|5\n2|9");
     db.run("INSERT INTO shops VALUES ('tea', 'POINT(2 0)'); DELETE FROM shops WHERE rowid = 1");

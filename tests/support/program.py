@@ -27,8 +27,13 @@ class Server:
         named = {name.replace("_", "-"): value for name, value in headers.items()}
         self.connection.request(method, target, body, named)
         response = self.connection.getresponse()
-        response.text = response.read().decode()
+        response.data = response.read()
+        response.text = response.data.decode(errors="replace")
         return response
+
+    def peak_megabytes(self):
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) / 1024
 
     def query(self, sql, params=None):
         body = json.dumps({"sql": sql, "params": params})
@@ -53,6 +58,15 @@ class ProgramTest(unittest.TestCase):
         server = Server(self.database, *flags)
         self.addCleanup(server.kill)
         return server
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def write_town(self, name="town.osm"):
+        return self.write(name, subprocess.check_output([Path(BINARY).with_name("vicinity-town")]))
 
     def run_program(self, *words, stdin=""):
         return subprocess.run([BINARY, *words], input=stdin, capture_output=True, text=True,

@@ -9,21 +9,10 @@ namespace vicinity::tests {
 
 namespace fs = std::filesystem;
 
-Scratch::Scratch() {
-    std::string name = fs::temp_directory_path() / "vicinity-test-XXXXXX";
-    if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);
-    path_ = name;
-}
-
-Scratch::~Scratch() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-}
-
 fs::path Scratch::write(const std::string& name, std::string_view bytes) const {
-    fs::create_directories((path_ / name).parent_path());
-    std::ofstream(path_ / name, std::ios::binary) << bytes;
-    return path_ / name;
+    fs::create_directories((path() / name).parent_path());
+    std::ofstream(path() / name, std::ios::binary) << bytes;
+    return path() / name;
 }
 
 std::string read_file(const fs::path& path) {

@@ -6,22 +6,14 @@
 
 #include "sql/database.h"
 #include "sql/session.h"
+#include "storage/temporary_folder.h"
 
 namespace vicinity::tests {
 
 /// A folder that goes when the test ends.
-class Scratch {
+class Scratch : public storage::TemporaryFolder {
 public:
-    Scratch();
-    ~Scratch();
-    Scratch(const Scratch&) = delete;
-    Scratch& operator=(const Scratch&) = delete;
-
-    const std::filesystem::path& path() const { return path_; }
     std::filesystem::path write(const std::string& name, std::string_view bytes) const;
-
-private:
-    std::filesystem::path path_;
 };
 
 std::string read_file(const std::filesystem::path& path);

@@ -1,0 +1,154 @@
+// A server keeps no transaction between requests. So the statements from a BEGIN on are held here,
+// and sent together with their COMMIT. To answer one of them sooner, all are sent and rolled back.
+#include <algorithm>
+
+#include "cli/form.h"
+#include "cli/target.h"
+#include "core/cancellation.h"
+#include "server/access.h"
+#include "server/http_client.h"
+#include "server/wire.h"
+#include "sql/script.h"
+
+namespace vicinity::cli {
+namespace {
+
+using Action = sql::TransactionControl::Action;
+
+server::Address address_in(std::string_view url) {
+    if (!url.starts_with("http://")) {
+        throw Error(ErrorCode::unsupported, "this program speaks only http://")
+            .with_hint("reach a distant server through an SSH tunnel");
+    }
+    url.remove_prefix(std::string_view("http://").size());
+    if (url.ends_with('/')) url.remove_suffix(1);
+    return server::Address::parse(url.find(':') == std::string_view::npos ? std::string(url) + ":80"
+                                                                          : std::string(url));
+}
+
+/// What a statement means for the transaction that is being held.
+struct Role {
+    explicit Role(std::string_view text) {
+        try {
+            const sql::Script script{std::string(text)};
+            if (script.statements.empty()) return;
+            const sql::StatementSyntax& statement = script.statements.front();
+            const auto* control = std::get_if<sql::TransactionControl>(&statement.form);
+            if (control != nullptr && control->action == Action::begin) depth_change = 1;
+            if (control != nullptr &&
+                (control->action == Action::commit || control->action == Action::rollback)) {
+                depth_change = -1;
+            }
+            changes_something = control != nullptr || statement.writes();
+            has_rows = !changes_something ||
+                       std::ranges::any_of(script.tokens, [](const sql::Token& token) {
+                           return token.is_any_of("RETURNING LOAD NETWORK");
+                       });
+        } catch (const Error&) {
+            // The server's word on it is the one that counts.
+        }
+    }
+
+    int depth_change = 0;
+    bool changes_something = false;
+    bool has_rows = true;
+};
+
+class RemoteTarget final : public Target {
+public:
+    RemoteTarget(std::string_view url, TargetOptions options)
+        : options_(std::move(options)),
+          client_(address_in(url), {options_.abandoned, [this](const server::Headers& headers) {
+                                        show_progress(headers);
+                                    }}) {
+        if (options_.token_file) {
+            headers_.emplace_back("Authorization",
+                                  "Bearer " + server::read_token(*options_.token_file));
+        }
+        if (options_.on_progress) headers_.emplace_back(server::progress_header, "on");
+    }
+
+    sql::Outcome execute(std::string_view statement, sql::ResultSink& sink) override {
+        const Role role(statement);
+        const int depth = std::max(depth_ + role.depth_change, 0);
+        sql::Outcome outcome;
+        if (depth == 0) {
+            depth_ = 0;
+            return send_after(std::exchange(held_, {}), statement, "/v1/query", sink);
+        }
+        if (role.has_rows || options_.is_interactive) {
+            outcome = send_after(held_, statement, "/v1/query?rollback=true", sink);
+        } else {
+            sink.begin({});
+        }
+        if (role.changes_something) held_.append(statement).append("\n;\n");
+        depth_ = depth;
+        return outcome;
+    }
+
+    sql::Outcome load(const sql::LoadJob& job, sql::ResultSink& sink) override {
+        const std::string name = server::percent_encoded(job.name);
+        server::HttpRequest request{
+            "POST", job.is_network ? "/v1/networks/" + name : "/v1/tables/" + name + "/rows",
+            headers_};
+        request.target += job.adds_networks ? "?networks=true" : "?networks=false";
+        for (const auto& [option, value] : job.options) {
+            if (equal_ignoring_case(option, "nodes")) continue;
+            request.target += fmt::format("&{}={}", server::percent_encoded(option),
+                                          server::percent_encoded(value));
+        }
+        Form form(job);
+        request.headers.emplace_back("Content-Type", form.media_type());
+        Cancellation meter(nullptr, options_.on_progress);
+        const Cancellation::Stage stage(
+            meter, "uploading " + std::filesystem::path(job.pattern).filename().string());
+        std::size_t sent = 0;
+        const server::HttpClient::Body body{form.size(), [&] {
+                                                meter.advance(sent, form.size());
+                                                meter.check();
+                                                const std::string_view block = form.next();
+                                                sent += block.size();
+                                                return block;
+                                            }};
+        client_.start(request, &body);
+        return read_reply(sink);
+    }
+
+    bool in_transaction() const override { return depth_ > 0; }
+
+private:
+    void show_progress(const server::Headers& headers) const {
+        const auto text = server::find_header(headers, server::progress_header);
+        if (text && options_.on_progress) options_.on_progress(server::read_progress(*text));
+    }
+
+    sql::Outcome read_reply(sql::ResultSink& sink) {
+        return server::read_reply([this] { return client_.next(); }, sink);
+    }
+
+    sql::Outcome send_after(const std::string& earlier, std::string_view statement,
+                            std::string target, sql::ResultSink& sink) {
+        try {
+            client_.start({"POST", std::move(target), headers_, earlier + std::string(statement)});
+            return read_reply(sink);
+        } catch (Error& error) {
+            error.line =
+                std::max(error.line - static_cast<int>(std::ranges::count(earlier, '\n')), 0);
+            throw;
+        }
+    }
+
+    TargetOptions options_;
+    server::HttpClient client_;
+    server::Headers headers_;
+    std::string held_;
+    int depth_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Target> open_server(std::string_view url, TargetOptions options) {
+    return std::make_unique<RemoteTarget>(url, std::move(options));
+}
+
+}  // namespace vicinity::cli

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace vicinity {
+
+/// How far a long statement has got.
+struct Progress {
+    std::string stage;            ///< "loading shops.csv"; empty once the last stage has ended.
+    std::optional<double> share;  ///< Of that stage, from 0 to 1, where it is known.
+};
+
+/// Called on the statement's thread, ten times a second at most. It must not throw.
+using ProgressListener = std::function<void(const Progress&)>;
+
+}  // namespace vicinity

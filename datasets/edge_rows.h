@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <unordered_map>
+
+#include "core/quantity.h"
+#include "datasets/edge.h"
+
+namespace vicinity::datasets {
+
+/// Makes edges of rows that have a line, and perhaps `id`, `cost`, `reverse_cost`, `source` and
+/// `target`, as pgRouting's edge tables do. Every refusal is an Error `invalid_argument`.
+class EdgeRows {
+public:
+    EdgeRows(std::span<const Column> columns, const EdgeSink& sink);
+
+    void add(const Row& row);
+
+    /// How many rows it was given, and how many of them had no geometry.
+    std::int64_t count() const { return count_; }
+    std::size_t unplaced() const { return unplaced_; }
+
+    Space space() const { return space_.value_or(Space::sphere); }
+
+    /// That of lengths if the costs are lengths, as they are without a column `cost`.
+    Unit unit() const { return !cost_ || costs_match_lengths_ ? unit_of(space()) : Unit::none; }
+
+private:
+    double cost_in(const Value& value, std::string_view column, double length);
+    std::int64_t vertex_named(const Value& name);
+
+    const EdgeSink& sink_;
+    std::optional<std::size_t> geometry_, id_, source_, target_, cost_, reverse_cost_;
+    std::optional<Space> space_;
+    std::unordered_map<std::string, std::int64_t> vertices_;
+    std::int64_t count_ = 0;
+    std::size_t unplaced_ = 0;
+    bool costs_match_lengths_ = true;
+};
+
+}  // namespace vicinity::datasets

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "datasets/load.h"
+
+namespace vicinity::datasets {
+
+enum class Format {
+    delimited,
+    geonames,
+    postcodes,
+    osm_pbf,
+    osm_xml,
+    dimacs,
+    cedge,
+    shapefile,  // GDAL reads this one and those after it.
+    geopackage,
+    geojson,
+    gpx,
+};
+
+inline bool is_osm(Format format) {
+    return format == Format::osm_pbf || format == Format::osm_xml;
+}
+
+/// From the content, never from the name.
+/// @throws Error `unsupported` for a known format that has no reader, `bad_input` for no format.
+Format detect_format(const File& file, Load& load);
+
+}  // namespace vicinity::datasets

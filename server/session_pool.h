@@ -1,0 +1,34 @@
+#pragma once
+
+#include <mutex>
+
+#include "sql/session.h"
+
+namespace vicinity::server {
+
+/// Guests' sessions, kept from one request to the next for what they have compiled. Thread-safe.
+class SessionPool {
+public:
+    /// Every session is a guest's, whatever `options` says.
+    SessionPool(sql::Database& database, sql::SessionOptions options);
+
+    struct GiveBack {
+        SessionPool* pool;
+        void operator()(sql::Session* session) const;
+    };
+    std::unique_ptr<sql::Session, GiveBack> borrow();
+
+    const sql::SessionOptions& options() const { return options_; }
+
+    /// How many are on loan.
+    std::size_t lent() const;
+
+private:
+    sql::Database& database_;
+    sql::SessionOptions options_;
+    mutable std::mutex mutex_;
+    std::vector<std::unique_ptr<sql::Session>> idle_;  // The last is the warmest.
+    std::size_t lent_ = 0;
+};
+
+}  // namespace vicinity::server

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "datasets/file_access.h"
+
+namespace vicinity::sql {
+
+/// A load that is asked for outside SQL: by `vicinity load`, or by an upload.
+struct LoadJob {
+    std::string pattern;  ///< Of the files.
+    std::string name;     ///< Of the table or network.
+    bool is_network = false;
+
+    /// Whether an OpenStreetMap file gives the networks walk, bike and drive beside its table.
+    bool adds_networks = false;
+    std::vector<std::pair<std::string, std::string>> options;
+
+    /// Whether the first file is OpenStreetMap's.
+    /// @throws Error as LOAD would, if it is missing or of no known format.
+    bool is_osm(const datasets::FileAccess& access) const;
+
+    /// The statements that do it. The last is the one for `name`.
+    std::string script(const datasets::FileAccess& access) const;
+};
+
+}  // namespace vicinity::sql

@@ -1,0 +1,87 @@
+import gzip
+import json
+import os
+import subprocess
+import unittest
+from unittest import mock
+
+from program import ProgramTest
+
+SHOPS = "name,lon,lat\na,1,2\nb,3,4\n"
+
+
+class UploadsTest(ProgramTest):
+    def upload(self, server, target, body, **headers):
+        response = server.send("POST", target, body, **headers)
+        reply = json.loads(response.text)
+        return reply["rows"] if response.status == 200 else (response.status, reply["error"])
+
+    def test_it_makes_the_table_appends_and_is_all_or_nothing(self):
+        (self.folder / "tmp").mkdir()
+        with mock.patch.dict(os.environ, TMPDIR=str(self.folder / "tmp")):
+            server = self.serve()
+        target = "/v1/tables/my%20%22shops%22%3B%2F+/rows"
+        self.assertEqual(self.upload(server, target, SHOPS), [['my "shops";/+', 2, 0]])
+        self.assertEqual(self.upload(server, target, gzip.compress(SHOPS.encode()),
+                                     Content_Encoding="gzip")[0][1], 2)
+        self.assertEqual(self.upload(server, target, iter([SHOPS.encode(), b"c,5,6\n"]))[0][1], 3)
+        status, error = self.upload(server, target + "?filename=../*.csv", SHOPS + "c,1,99\n")
+        self.assertEqual((status, error["code"], error["line"]), (422, "bad_input", None))
+        self.assertIn("_.csv, line 4", error["message"])
+        self.assertEqual(self.upload(server, target + "?on_error=skip", SHOPS + "c,1,99\n")[0][1:],
+                         [2, 1])
+        for query, body, status in [("?x)%3BDROP=1", SHOPS, 400), ("?crs='", SHOPS, 400),
+                                    ("", "", 422), ("", b"\0\1\2binary", 422)]:
+            self.assertEqual(self.upload(server, target + query, body)[0], status, query)
+        self.assertEqual(server.query('SELECT count(*) FROM "my ""shops"";/+"')["rows"], [[9]])
+        self.assertEqual(list((self.folder / "tmp").iterdir()), [])
+
+    def test_a_form_holds_files_and_options(self):
+        server = self.serve()
+        form = ('--x\r\nContent-Disposition: form-data; name="crs"\r\n\r\nplanar\r\n'
+                '--x\r\nContent-Disposition: form-data; name="f"; filename="a;b.csv"\r\n'
+                f'Content-Type: text/csv\r\n\r\n{SHOPS}c,500,600\r\n--x--\r\n')
+        kind = {"Content_Type": 'multipart/form-data; boundary="x"'}
+        self.assertEqual(self.upload(server, "/v1/tables/t/rows", form, **kind), [["t", 3, 0]])
+        self.assertEqual(self.upload(server, "/v1/tables/t/rows", form[:-9], **kind)[0], 400)
+        self.assertEqual(self.upload(server, "/v1/tables/t/rows", form)[0], 422)
+
+    def test_limits_and_access(self):
+        self.write("token", "secret")
+        server = self.serve("--max-upload", "1kB", "--token-file", self.folder / "token")
+        target, token = "/v1/tables/t/rows", {"Authorization": "Bearer secret"}
+        self.assertEqual(self.upload(server, target, SHOPS)[0], 401)
+        self.assertEqual(self.upload(server, target, SHOPS * 99, **token)[0], 413)
+        self.assertEqual(self.upload(server, target, iter([SHOPS.encode()] * 99), **token)[0], 413)
+        self.write("large.csv", SHOPS * 2_000_000)
+        done = self.run_program("load", server.url, "large.csv", "--token-file", "token")
+        self.assertIn("--max-upload", done.stderr)
+        outside = self.write("a.cnode", "1 0 0\n2 1 1\n")
+        self.assertEqual(self.upload(server, f"/v1/networks/n?nodes={outside}", "1 1 2 1.5\n",
+                                     **token)[0], 403)
+        server.kill()
+        self.assertEqual(self.upload(self.serve("--read-only"), target, SHOPS)[0], 403)
+
+    def test_load_does_the_same_to_a_directory_and_to_a_server(self):
+        self.write_town()
+        self.write("day1.csv", SHOPS)
+        self.write("day2.csv", SHOPS)
+        self.write("a.cnode", "1 0 0\n2 1 1\n")
+        self.write("a.cedge", "1 1 2 1.5\n")
+        self.write("cross.csv", 'n,WKT\n1,"LINESTRING(0 0,2 2)"\n2,"LINESTRING(0 2,2 0)"\n')
+        subprocess.run(["ogr2ogr", "-a_srs", "EPSG:4326", "-select", "n", "cross.shp", "cross.csv"],
+                       cwd=self.folder, check=True)
+        for target in ["embedded", self.serve().url]:
+            for words, printed in [
+                (["town.osm"], r"table places: 300 rows\n(network \w+: \d+ vertices\n){3}"),
+                (["day*.csv", "--table", "it's"], "table it's: 4 rows"),
+                (["a.cedge", "--network", "n", "-o", "nodes=a.cnode"], "network n: 2 vertices"),
+                (["cross.shp", "--network", "x", "-o", "join=crossings"], "network x: 5 vertices"),
+            ]:
+                done = self.run_program("load", target, *words)
+                self.assertEqual(done.stderr, "")
+                self.assertRegex(done.stdout, printed)
+
+
+if __name__ == "__main__":
+    unittest.main()

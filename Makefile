@@ -11,6 +11,7 @@ demo: all
 	@scripts/demo.sh $(BUILD)
 
 test: configure
+	@scripts/install-packages.sh test
 	cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc)
 

@@ -30,6 +30,8 @@ struct ServeOptions {
     std::optional<std::string> request_log;
     std::size_t max_upload = std::size_t{16} << 30;
     double max_expansion = 200;
+    std::optional<std::string> tile_url;
+    std::string tile_credit;
 };
 int serve(const ServeOptions& options);
 

@@ -32,7 +32,7 @@ constexpr std::string_view spatial_functions =
     "ST_GeomFromGeoJSON ST_GeomFromText ST_GeometryType ST_Intersection ST_Intersects ST_IsEmpty "
     "ST_Length ST_MakeEnvelope "
     "ST_MakeLine ST_MakePoint ST_Point ST_PointOnSurface ST_SRID ST_Union ST_Within ST_X ST_Y "
-    "isochrone route";
+    "isochrone route suggestions";
 
 /// With no table named yet, the columns of this many are offered.
 constexpr std::size_t most_tables_described = 20;

@@ -31,7 +31,8 @@ CLI::App* add_shell(CLI::App& app, ShellOptions& options) {
 }
 
 CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
-    CLI::App* command = app.add_subcommand("serve", "Answer SQL over HTTP");
+    CLI::App* command =
+        app.add_subcommand("serve", "Answer SQL over HTTP, and serve the map console");
     command->add_option("DB", options.database, "The database directory, made on first use")
         ->required();
     command->add_option("--listen", options.listen, "Any address but loopback needs a token")
@@ -75,6 +76,12 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
                      "Times its size that an archive may expand to, beyond 256 MiB; 0 is no limit")
         ->check(CLI::Range(0.0, 1e9).description(""))
         ->capture_default_str();
+    command
+        ->add_option("--tile-url", options.tile_url,
+                     "Picture tiles for the console to draw under the roads")
+        ->type_name("URL");
+    command->add_option("--tile-credit", options.tile_credit, "The credit that their terms ask for")
+        ->needs("--tile-url");
     command->footer("Example:\n  vicinity serve city.db --import-dir ~/Downloads");
     return command;
 }

@@ -46,13 +46,16 @@ int serve(const ServeOptions& options) {
                                  Cancellation::Seconds(options.load_timeout)};
 
     sessions.files.most_expansion = options.max_expansion;
+    const auto tiles = options.tile_url
+                           ? server::OutsideTiles(*options.tile_url, options.tile_credit)
+                           : server::OutsideTiles();
     auto log = options.request_log ? open_log(*options.request_log) : nullptr;
 
     hold_signals(true);
     std::signal(SIGPIPE, SIG_IGN);
     sql::Database database(options.database, {options.read_only, print_background_error});
-    server::Api api(database,
-                    {std::move(sessions), std::move(access), options.max_upload, std::move(log)});
+    server::Api api(database, {std::move(sessions), std::move(access), options.max_upload,
+                               std::move(log), tiles});
     const server::HttpServer http(address, api, {.running = options.threads});
     print(fmt::format("Vicinity is serving {} at http://{}\n", options.database,
                       http.address().text()));

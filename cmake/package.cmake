@@ -4,6 +4,8 @@ install(TARGETS vicinity DESTINATION bin)
 install(TARGETS vicinity-gdal DESTINATION lib/vicinity)
 install(FILES README.md CREDITS.md DESTINATION share/doc/vicinity)
 install(FILES LICENSE DESTINATION share/doc/vicinity RENAME copyright)
+install(FILES /usr/share/doc/libjs-leaflet/copyright DESTINATION share/doc/vicinity
+        RENAME copyright.leaflet OPTIONAL)
 install(DIRECTORY docs DESTINATION share/doc/vicinity)
 install(FILES packaging/vicinity.service DESTINATION lib/systemd/system)
 

@@ -87,6 +87,13 @@ std::shared_ptr<const Hierarchy> Indexes::hierarchy(Catalog& catalog, Serial net
     });
 }
 
+std::shared_ptr<const RoadMap> Indexes::road_map(Catalog& catalog, Serial network,
+                                                 Cancellation& cancellation) {
+    return views_.obtain<RoadMap>(catalog, {kind::map, 0, 0, network}, cancellation, [&] {
+        return RoadMap::build(*this->network(catalog, network, cancellation), cancellation);
+    });
+}
+
 std::shared_ptr<Indexes::Recent> Indexes::recent(Serial table) {
     const std::scoped_lock lock(mutex_);
     std::shared_ptr<Recent>& recent = recent_[table];

@@ -3,6 +3,7 @@
 #include "index/guide_builder.h"
 #include "index/movd.h"
 #include "index/network_voronoi.h"
+#include "index/road_map.h"
 #include "index/row_reader.h"
 #include "index/view_cache.h"
 
@@ -12,6 +13,7 @@ namespace vicinity::index {
 namespace kind {
 inline constexpr const char* graph = "graph";
 inline constexpr const char* hierarchy = "hierarchy";
+inline constexpr const char* map = "map";
 inline constexpr const char* search = "search";
 inline constexpr const char* placement = "placement";
 inline constexpr const char* voronoi = "voronoi";
@@ -38,6 +40,8 @@ public:
                                                Cancellation& cancellation);
     std::shared_ptr<const Hierarchy> hierarchy(storage::Catalog& catalog, storage::Serial network,
                                                Cancellation& cancellation);
+    std::shared_ptr<const RoadMap> road_map(storage::Catalog& catalog, storage::Serial network,
+                                            Cancellation& cancellation);
     TableState table(storage::Catalog& catalog, RowReaders& readers,
                      const storage::TableRecord& table, Cancellation& cancellation);
     std::shared_ptr<const PlacedRows> placed_rows(storage::Catalog& catalog,

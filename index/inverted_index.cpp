@@ -69,6 +69,22 @@ std::uint32_t InvertedIndex::first_term_from(std::string_view text) const {
                          terms.begin());
 }
 
+void InvertedIndex::for_each_word(
+    std::string_view prefix,
+    const std::function<void(std::string_view, std::span<const Slot>)>& visit) const {
+    for (std::uint32_t term = std::max(first_word_, first_term_from(prefix));
+         term < spellings_.size() && spelling(term).starts_with(prefix); ++term) {
+        visit(spelling(term), postings_[term]);
+    }
+}
+
+Terms InvertedIndex::terms(Slot slot) const {
+    Terms terms(row_terms_[slot].size());
+    std::ranges::transform(row_terms_[slot], terms.begin(),
+                           [this](std::uint32_t term) { return spelling(term); });
+    return terms;
+}
+
 std::optional<Pattern<std::uint32_t>> InvertedIndex::translate(
     const Pattern<std::string>& pattern) const {
     bool known = !pattern.words.empty();

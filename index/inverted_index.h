@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <unordered_map>
 
@@ -31,6 +32,13 @@ public:
 
     /// The set is valid while this index lives.
     std::shared_ptr<const SlotSet> find(const Keyword& keyword) const;
+
+    /// Calls `visit` with each word that starts so, in byte order, and the slots that hold it.
+    void for_each_word(
+        std::string_view prefix,
+        const std::function<void(std::string_view, std::span<const Slot>)>& visit) const;
+
+    Terms terms(Slot slot) const;
 
 private:
     std::string_view spelling(std::uint32_t term) const;

@@ -37,6 +37,10 @@ public:
         return in_tail(slot) ? tail(slot).vector : base_->vector(slot);
     }
 
+    Terms terms(Slot slot) const {
+        return in_tail(slot) ? tail(slot).terms : base_->keywords().terms(slot);
+    }
+
     std::optional<Slot> find(RowId id) const;
 
     /// The tail's slots that hold the keyword, ascending.

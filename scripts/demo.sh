@@ -58,7 +58,7 @@ FROM (FIND 3 NEAREST cities TO ${here:-ST_Point(0, 0)} WHERE population > 1e6)"
 
 cat <<TEXT
 
-Ask your own, from another terminal (Ctrl-C here stops the server):
+See it on a map at http://$listen, or ask from another terminal (Ctrl-C here stops the server):
   curl -d 'SHOW TABLES' http://$listen/v1/query
   $vicinity shell http://$listen
 

@@ -2,6 +2,7 @@
 
 #include "server/access.h"
 #include "server/metrics.h"
+#include "server/outside_tiles.h"
 #include "server/session_pool.h"
 
 namespace vicinity::server {
@@ -13,6 +14,8 @@ struct ApiOptions {
 
     /// Takes each line of the request log, on any thread. Empty for no log.
     std::function<void(std::string_view)> log;
+
+    OutsideTiles tiles;
 };
 
 /// The routes of server/openapi.json. Thread-safe.
@@ -55,11 +58,13 @@ private:
     // In sql_routes.cpp:
     HttpResponse query(const Call& call);
     HttpResponse upload(const Call& call);
+    HttpResponse tile(const Call& call);
     HttpResponse run(const Call& call, sql::Request request);
 
     // In file_routes.cpp:
     HttpResponse health(const Call& call);
     HttpResponse metrics(const Call& call);
+    HttpResponse settings(const Call& call);
     HttpResponse asset(const Call& call);
 
     sql::Database& database_;

@@ -1,10 +1,21 @@
 // The routes that run no SQL.
+#include "core/json.h"
 #include "server/api.h"
 #include "server/assets.h"
 #include "server/reply.h"
 #include "sql/database.h"
 
 namespace vicinity::server {
+namespace {
+
+std::string_view media_type_for(std::string_view name) {
+    if (name.ends_with(".html")) return "text/html; charset=utf-8";
+    if (name.ends_with(".js")) return "text/javascript; charset=utf-8";
+    if (name.ends_with(".css")) return "text/css; charset=utf-8";
+    return name.ends_with(".svg") ? "image/svg+xml" : "application/json";
+}
+
+}  // namespace
 
 HttpResponse Api::health(const Call& call) {
     HttpResponse response = response_to(call.request, 200, "application/json");
@@ -18,10 +29,41 @@ HttpResponse Api::metrics(const Call& call) {
         .finish(metrics_.text(sessions_.lent(), database_.indexes().build_count()));
 }
 
+HttpResponse Api::settings(const Call& call) {
+    HttpResponse response = response_to(call.request, 200, "application/json");
+    response.body = fmt::format(R"({{"version":"{}","read_only":{},"tile_url":)", VICINITY_VERSION,
+                                database_.directory().is_read_only());
+    append_json(response.body, options_.tiles.url.empty() ? Value() : options_.tiles.url);
+    response.body += R"(,"tile_credit":)";
+    append_json_string(response.body, options_.tiles.credit);
+    response.body += "}\n";
+    return response;
+}
+
 HttpResponse Api::asset(const Call& call) {
-    const auto found = std::ranges::find(assets(), call.request.path().substr(1), &Asset::name);
-    return Reply(response_to(call.request, 200, "application/json"), call.request, call.responder)
-        .finish(std::string(found->bytes));
+    const std::string_view path = call.request.path();
+    const auto found = std::ranges::find(
+        assets(), path == "/" ? "console/index.html" : path.substr(1), &Asset::name);
+    if (found == assets().end()) {
+        throw Error(ErrorCode::not_found, "there is no file {}", excerpt(path));
+    }
+    const std::string tag = fmt::format("W/\"{}\"", found->digest);
+    const bool is_known = call.request.header("If-None-Match") == tag;
+    HttpResponse response =
+        response_to(call.request, is_known ? 304 : 200, media_type_for(found->name));
+    std::ranges::find(response.headers, "Cache-Control", &Headers::value_type::first)->second =
+        "no-cache";
+    response.headers.insert(
+        response.headers.end(),
+        {{"ETag", tag},
+         {"Referrer-Policy", "strict-origin"},
+         {"Content-Security-Policy",
+          fmt::format("default-src 'none'; script-src 'self'; style-src 'self'; connect-src "
+                      "'self'; base-uri 'none'; "
+                      "form-action 'none'; frame-ancestors 'none'; img-src 'self' data: {}",
+                      options_.tiles.origin)}});
+    return Reply(std::move(response), call.request, call.responder)
+        .finish(is_known ? "" : std::string(found->bytes));
 }
 
 }  // namespace vicinity::server

@@ -1,4 +1,4 @@
-// The routes that run SQL: a query, and an upload.
+// The routes that run SQL: a query, an upload, and a tile.
 #include "server/api.h"
 #include "server/reply.h"
 #include "server/upload.h"
@@ -35,6 +35,33 @@ ResultFormat format_wanted(const HttpRequest& request) {
     }
     return best;
 }
+
+/// Passes on as many rows as the parameter `max_rows` allows.
+class RowLimit final : public sql::ResultSink {
+public:
+    RowLimit(const HttpRequest& request, sql::ResultSink& sink) : sink_(sink) {
+        if (const auto given = request.parameter("max_rows")) {
+            most_ = parse_integer(*given).value_or(-1);
+        }
+        if (most_ < 0) {
+            throw Error(ErrorCode::invalid_argument,
+                        "max_rows must be a whole number, not negative");
+        }
+    }
+
+    void begin(const std::vector<Column>& columns) override { sink_.begin(columns); }
+    void add(const Row& row) override {
+        if (++count_ <= most_) sink_.add(row);
+    }
+    bool is_full() const override { return count_ > most_; }
+
+    std::string warning() const { return fmt::format("the result was cut after {} rows", most_); }
+
+private:
+    sql::ResultSink& sink_;
+    std::int64_t most_ = std::numeric_limits<std::int64_t>::max();
+    std::int64_t count_ = 0;
+};
 
 QueryBody query_of(const HttpRequest& request) {
     if (!is_one_of(request.header("Content-Encoding").value_or("identity"), "identity") &&
@@ -77,6 +104,20 @@ HttpResponse Api::upload(const Call& call) {
     }
 }
 
+HttpResponse Api::tile(const Call& call) {
+    sql::Request request{.sql = "SELECT road_tile(?, ?, ?, ?)", .read_only = true};
+    for (const std::string& value : call.path_values) {
+        request.parameters.by_position.push_back({value});
+    }
+    // A map drops the tiles that it has moved away from, and that must not end the one build that
+    // all of them wait for. So nothing asks whether the client has left.
+    sql::Result result;
+    sessions_.borrow()->execute(request, result);
+    return Reply(response_to(call.request, 200, "application/vnd.mapbox-vector-tile"), call.request,
+                 call.responder)
+        .finish(std::move(std::get<Blob>(result.rows.at(0).at(0)).bytes));
+}
+
 HttpResponse Api::run(const Call& call, sql::Request request) {
     Responder& responder = call.responder;
     if (options_.log) responder.set_subject(trim(request.sql).substr(0, longest_logged_sql));
@@ -92,8 +133,10 @@ HttpResponse Api::run(const Call& call, sql::Request request) {
     sql::ResultWriter writer(format, streaming_threshold,
                              [&reply](std::string_view part) { reply.send_part(part); });
     writer.guard_formulas(call.request.flag("guard_formulas"));
+    RowLimit limit(call.request, writer);
     try {
-        const sql::Outcome outcome = sessions_.borrow()->execute(request, writer);
+        sql::Outcome outcome = sessions_.borrow()->execute(request, limit);
+        if (limit.is_full()) outcome.warnings.push_back(limit.warning());
         return reply.finish(std::move(writer).finish(outcome));
     } catch (const Error& error) {
         // The connection is about to be cut. This says why, and fits no format's rows.

@@ -164,7 +164,7 @@ sql::LoadJob unpack_upload(const HttpRequest& request) {
         fs::rename(folder / "body", folder / job.pattern);
     }
     std::erase_if(job.options, [](const auto& option) {
-        return is_one_of(option.first, "format guard_formulas rollback filename networks");
+        return is_one_of(option.first, "format guard_formulas max_rows rollback filename networks");
     });
     return job;
 }

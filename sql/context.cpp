@@ -30,6 +30,7 @@ Context::Context(storage::Directory& directory, index::Indexes& shared_indexes)
     define_value_functions(*this);
     define_geometry_functions(*this);
     define_road_functions(*this);
+    define_map_functions(*this);
     define_system_tables(*this);
 }
 

@@ -19,6 +19,10 @@ void define_road_functions(Context& context);
 /// The columns of route and of isochrone.
 std::vector<Column> stretch_columns();
 
+/// road_tile, network_extent and suggestions.
+void define_map_functions(Context& context);
+std::vector<Column> suggestion_columns();
+
 /// sys_views.
 void define_system_tables(Context& context);
 

@@ -92,7 +92,7 @@ void Query::Run::send_to(ResultSink& sink) {
         }
     }
     head.send_to(sink);
-    while (next(row)) sink.add(row);
+    while (!sink.is_full() && next(row)) sink.add(row);
 }
 
 }  // namespace vicinity::sql

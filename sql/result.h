@@ -15,6 +15,9 @@ public:
     /// Called once, first. A statement that returns nothing has no columns.
     virtual void begin(const std::vector<Column>& columns) = 0;
     virtual void add(const Row& row) = 0;
+
+    /// Whether it has no use for further rows, so that a query need not make them.
+    virtual bool is_full() const { return false; }
 };
 
 /// A result held whole.

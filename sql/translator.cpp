@@ -203,9 +203,11 @@ std::size_t Translator::add_table(MappedText& out, Span span, Scope& scope) {
 Scope::Table Translator::add_named_table(MappedText& out, TokenReader& in, const Scope& scope) {
     const std::size_t begin = in.position();
     const TableName name = in.table_name();
-    if (in.peek().is("(") && name.database.empty() && is_one_of(name.name, "route isochrone")) {
+    if (in.peek().is("(") && name.database.empty() &&
+        is_one_of(name.name, "route isochrone suggestions")) {
         const std::string function = "_vicinity_" + to_lower(name.name);
-        const auto columns = stretch_columns();
+        const auto columns =
+            is_one_of(name.name, "suggestions") ? suggestion_columns() : stretch_columns();
         std::vector<MappedText> arguments;
         for (const Span argument : split_at_commas(tokens_, in.group())) {
             arguments.push_back(qualified(distance_argument(argument, scope), scope, columns));

@@ -5,7 +5,8 @@ from urllib.parse import urlencode
 
 from program import ProgramTest
 
-TYPES = {"object": dict, "array": list, "string": str, "integer": int, "number": (int, float)}
+TYPES = {"object": dict, "array": list, "string": str, "integer": int, "number": (int, float),
+         "boolean": bool}
 
 
 class OpenApiTest(ProgramTest):

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+namespace vicinity::server {
+
+/// Picture tiles of another server's, which the console may draw under the roads.
+struct OutsideTiles {
+    /// None.
+    OutsideTiles() = default;
+
+    /// @throws Error `invalid_argument` unless the URL is http or https, with {z}, {x} and {y}.
+    OutsideTiles(std::string tile_url, std::string tile_credit);
+
+    std::string url;
+    std::string credit;
+    std::string origin;  ///< As a Content-Security-Policy names it.
+};
+
+}  // namespace vicinity::server

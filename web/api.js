@@ -1,0 +1,140 @@
+// The server's routes. URLs are relative, so the console works below a proxy's prefix too.
+import { askForToken, authorization } from "./token.js";
+
+/**
+ * @typedef {number | string | null | GeoJSON.Geometry} Cell
+ * @typedef {{name: string, type: string}} Column
+ * @typedef {{columns: Column[], rows: Cell[][], warnings: string[],
+ *   stats: {elapsed_ms: number, changes: number}}} Reply
+ */
+
+/** More rows than this would choke the page. A download has them all. */
+export const MOST_ROWS = 10000;
+
+export class ApiError extends Error {
+  /** @param {{code: string, message: string, line?: number, column?: number, hint?: string}} fields */
+  constructor({ code, message, line, column, hint }) {
+    super(message);
+    this.code = code;
+    this.line = line;
+    this.column = column;
+    this.hint = hint;
+  }
+}
+
+const unreachable = () =>
+  new ApiError({
+    code: "unavailable",
+    message: "The server does not answer",
+    hint: "Check that it is still running.",
+  });
+
+/**
+ * @param {string} text
+ * @param {number} status
+ */
+function errorIn(text, status) {
+  try {
+    return new ApiError(JSON.parse(text).error);
+  } catch {
+    return new ApiError({ code: "unavailable", message: `The answer had the status ${status}` });
+  }
+}
+
+/**
+ * Integers beyond 2^53 stay text, where the browser lets us see them, so that no digit is wrong.
+ * @param {string} text
+ * @returns {Reply}
+ */
+function parseReply(text) {
+  if (!/\d{16}[,\]]/.test(text.replace(/\.\d+/g, ""))) return JSON.parse(text);
+  /** @type {(key: string, value: unknown, context?: {source: string}) => unknown} */
+  const keepDigits = (_, value, context) =>
+    Number.isInteger(value) && !Number.isSafeInteger(value) && context ? context.source : value;
+  return JSON.parse(text, keepDigits);
+}
+
+/**
+ * Asks for the token whenever the server does.
+ * @param {string} url
+ * @param {RequestInit} [init]
+ * @returns {Promise<Blob>}
+ */
+export async function request(url, init = {}) {
+  for (;;) {
+    const headers = authorization();
+    let response, body;
+    try {
+      response = await fetch(url, { ...init, headers });
+      body = await response.blob();
+    } catch (error) {
+      if (init.signal?.aborted) throw error;
+      throw response?.ok
+        ? new ApiError({ code: "unavailable", message: "The result broke off before its end" })
+        : unreachable();
+    }
+    if (response.ok) return body;
+    if (response.status !== 401) throw errorIn(await body.text(), response.status);
+    await askForToken(headers);
+  }
+}
+
+/**
+ * Runs SQL that cannot write, whoever wrote it.
+ * @param {string} sql
+ * @param {AbortSignal} [signal]
+ */
+export async function read(sql, signal) {
+  const query = new URLSearchParams({ sql, max_rows: String(MOST_ROWS) });
+  return parseReply(await (await request(`v1/query?${query}`, { signal })).text());
+}
+
+/**
+ * @param {string} sql
+ * @param {AbortSignal} [signal]
+ */
+export async function execute(sql, signal) {
+  const body = await request(`v1/query?max_rows=${MOST_ROWS}`, {
+    method: "POST",
+    body: sql,
+    signal,
+  });
+  return parseReply(await body.text());
+}
+
+/**
+ * Every row of a query, as a file.
+ * @param {string} sql
+ * @param {string} format
+ */
+export function readAs(sql, format) {
+  return request(`v1/query?${new URLSearchParams({ sql, format, guard_formulas: "true" })}`);
+}
+
+/**
+ * @param {string} table
+ * @param {boolean} addsNetworks
+ * @param {FormData} form
+ * @param {(share: number) => void} onProgress
+ * @param {AbortSignal} signal
+ * @returns {Promise<Reply>}
+ */
+export function upload(table, addsNetworks, form, onProgress, signal) {
+  return new Promise((resolve, reject) => {
+    // Only this older interface tells how much has been sent.
+    const transfer = new XMLHttpRequest();
+    transfer.open("POST", `v1/tables/${encodeURIComponent(table)}/rows?networks=${addsNetworks}`);
+    for (const [name, value] of Object.entries(authorization()))
+      transfer.setRequestHeader(name, value);
+    transfer.upload.addEventListener("progress", (event) => onProgress(event.loaded / event.total));
+    transfer.addEventListener("error", () => reject(unreachable()));
+    transfer.addEventListener("abort", () => reject(new Error("The load was cancelled")));
+    transfer.addEventListener("load", () =>
+      transfer.status === 200
+        ? resolve(JSON.parse(transfer.responseText))
+        : reject(errorIn(transfer.responseText, transfer.status)),
+    );
+    signal.addEventListener("abort", () => transfer.abort());
+    transfer.send(form);
+  });
+}

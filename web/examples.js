@@ -1,0 +1,140 @@
+// Statements that work on the tables and networks that are loaded.
+import { read } from "./api.js";
+import { extentOf, typicalKeywords } from "./catalog.js";
+import * as sql from "./sql.js";
+
+/**
+ * @typedef {import("./catalog.js").Table} Table
+ * @typedef {import("./catalog.js").Network} Network
+ * @typedef {[title: string, sql: string]} Example
+ */
+
+/**
+ * One of the table's rows near the middle of them all, and one some way off.
+ * @param {Table} table
+ */
+async function twoSpots(table) {
+  const extent = await extentOf(table);
+  if (!extent) return [];
+  const middle = [(extent[0] + extent[2]) / 2, (extent[1] + extent[3]) / 2];
+  const { rows } = await read(`SELECT ST_PointOnSurface(${sql.name(table.geometry ?? "")})
+    FROM (FIND 300 NEAREST ${sql.name(table.name)} TO ${sql.point(middle)})`);
+  return [rows[0], rows[rows.length - 1]].map(
+    ([spot]) => /** @type {GeoJSON.Point} */ (spot).coordinates,
+  );
+}
+
+/**
+ * The first network that leads from one spot to the other, and what that costs.
+ * @param {Network[]} networks
+ * @param {string[]} spots
+ */
+async function networkBetween(networks, spots) {
+  for (const network of networks) {
+    const reply = await read(
+      `SELECT network_distance(${sql.literal(network.name)}, ${spots.join(", ")})`,
+    ).catch(() => undefined);
+    const cost = reply?.rows[0][0];
+    if (typeof cost === "number") return { network, cost };
+  }
+  return undefined;
+}
+
+/**
+ * @param {import("./catalog.js").Catalog} catalog
+ * @param {Table} table
+ * @returns {Promise<Example[]>}
+ */
+async function searchesOf(catalog, table) {
+  const spots = await twoSpots(table);
+  if (spots.length === 0) return [];
+  const [here, there] = spots.map(sql.point);
+  const [keywords, way] = await Promise.all([
+    typicalKeywords(table),
+    networkBetween(catalog.roads, [here, there]),
+  ]);
+  const name = sql.name(table.name);
+  const radius =
+    Number(
+      L.latLng(spots[0][1], spots[0][0]).distanceTo([spots[1][1], spots[1][0]]).toPrecision(1),
+    ) || 100;
+  const along = way ? `\n  ALONG ${sql.name(way.network.name)}` : "";
+  /** @type {Example[]} */
+  const examples = [
+    [
+      "The nearest, by keywords",
+      `FIND 10 NEAREST ${name} TO ${here}\n  ${sql.matching(keywords.slice(0, 2), "ANY")}${along}`,
+    ],
+    ["All within a distance", `FIND ALL ${name} WITHIN ${radius} m OF ${here}`],
+  ];
+  if (way) {
+    const network = sql.literal(way.network.name);
+    const reach =
+      way.network.unit === "s"
+        ? `${Math.ceil(way.cost / 60) || 1} min`
+        : Number(way.cost.toPrecision(1)) || 1;
+    examples.push(
+      [
+        "A route",
+        `SELECT ST_MakeLine(geom) AS geom, sum(cost) AS cost\nFROM route(${network}, ${here},\n  ${there})`,
+      ],
+      ["The roads within reach", `SELECT * FROM isochrone(${network}, ${here}, ${reach})`],
+      [
+        "An isochrone as an area",
+        `SELECT ST_Buffer(ST_Union(geom), ${radius / 10} m) AS geom\nFROM isochrone(${network}, ${here}, ${reach})`,
+      ],
+    );
+  }
+  if (keywords.length < 2) return examples;
+  const sets = keywords.map(
+    (keyword, place) => `${name} MATCHING ${sql.literal(keyword)} AS ${"abc"[place]}`,
+  );
+  examples.push([
+    "The best location",
+    `FIND 3 BEST LOCATIONS\n  NEAR ${sets.join(",\n    ")}\n  APART ${radius} m`,
+  ]);
+  if (catalog.settings.read_only) return examples;
+  const area = `ST_Buffer(${here}, ${3 * radius} m)`;
+  /** @type {(suffix: string, definition: string, ids: string) => string} */
+  const indexed = (suffix, definition, ids) => {
+    const index = sql.name(`${table.name}_${suffix}`);
+    return (
+      `-- This stores an index. DROP INDEX removes it.\nCREATE INDEX IF NOT EXISTS ${index}\n  ${definition};\n` +
+      `SELECT ${ids}, ST_Intersection(geom, area) AS geom\nFROM ${index},\n  (SELECT ${area} AS area)\nWHERE ST_Intersects(geom, area)`
+    );
+  };
+  return [
+    ...examples,
+    [
+      "Voronoi cells",
+      indexed(
+        "cells",
+        `ON ${name} USING voronoi MATCHING ${sql.literal(keywords[0])}`,
+        sql.name(`${table.name}_id`),
+      ),
+    ],
+    [
+      "Overlaid cells (MOVD)",
+      indexed("overlay", `USING movd (\n    ${sets.slice(0, 2).join(",\n    ")})`, "a_id, b_id"),
+    ],
+  ];
+}
+
+/**
+ * @param {import("./catalog.js").Catalog} catalog
+ * @returns {Promise<Example[]>}
+ */
+export async function makeExamples(catalog) {
+  const table = catalog.places.find(({ kind }) => kind === "table");
+  const searches = table ? await searchesOf(catalog, table).catch(() => []) : [];
+  /** @type {Example[]} */
+  const looks = catalog.tables.map(({ name }) => [
+    `A look at ${name}`,
+    `SELECT * FROM ${sql.name(name)} LIMIT 1000`,
+  ]);
+  return [
+    ...searches,
+    ...looks,
+    ["A circle of 100 km", "SELECT ST_Buffer(ST_Point(7.42, 43.73), 100 km) AS geom"],
+  ];
+}

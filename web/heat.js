@@ -1,0 +1,186 @@
+// The cost of living at each spot of the view, as bands of colour with a legend.
+import { read } from "./api.js";
+import { byId, make } from "./dom.js";
+import { quantity } from "./format.js";
+
+/** From the cheapest band to the dearest, which fades into the map. */
+const BANDS = [
+  [240, 134, 44, 190],
+  [247, 170, 72, 175],
+  [251, 202, 112, 160],
+  [252, 226, 160, 145],
+  [250, 240, 205, 120],
+  [246, 245, 240, 0],
+];
+
+/** About this many spots are priced, and the colour between them is interpolated. */
+const SPOTS = 5000;
+
+/**
+ * @typedef {object} Problem
+ * @property {string} clauses Those of FIND that say what is wanted.
+ * @property {number} least The best answer's cost.
+ * @property {number} totalWeight
+ * @property {string | null} unit
+ * @property {number[][]} region
+ * @property {[label: string, colour: string][]} keys
+ */
+
+/**
+ * Prices a grid by asking for the best locations among its points, all of them.
+ * @param {string} clauses
+ * @param {number[]} xs
+ * @param {number[]} ys
+ * @param {AbortSignal} signal
+ */
+async function priceGrid(clauses, xs, ys, signal) {
+  const list = (/** @type {number[]} */ values) =>
+    `json_each('[${values.map((value) => value.toFixed(7))}]')`;
+  const { rows } = await read(
+    `WITH "heat map" AS (
+      SELECT y.key * ${xs.length} + x.key AS id, ST_Point(x.value, y.value) AS geom FROM ${list(xs)} x, ${list(ys)} y)
+    SELECT id, cost FROM (FIND ${xs.length * ys.length} BEST LOCATIONS ${clauses} AMONG "heat map")`,
+    signal,
+  );
+  const costs = new Float64Array(xs.length * ys.length).fill(NaN);
+  for (const [id, cost] of rows) costs[Number(id)] = Number(cost);
+  return costs;
+}
+
+/**
+ * @param {Float64Array} costs
+ * @param {number} columns
+ * @param {L.Point} size
+ * @param {(cost: number) => number} bandOf
+ */
+function paint(costs, columns, size, bandOf) {
+  const rows = costs.length / columns;
+  const image = new ImageData(size.x, size.y);
+  for (let y = 0; y < size.y; ++y) {
+    const v = (y / size.y) * (rows - 1);
+    for (let x = 0; x < size.x; ++x) {
+      const u = (x / size.x) * (columns - 1);
+      const at = Math.floor(v) * columns + Math.floor(u);
+      // A spot that is off the roads has no cost, and its neighbours stand in for it up to half way.
+      let sum = 0;
+      let weights = 0;
+      for (let corner = 0; corner < 4; ++corner) {
+        const known = costs[at + (corner & 1) + (corner >> 1) * columns];
+        const weight = (corner & 1 ? u % 1 : 1 - (u % 1)) * (corner >> 1 ? v % 1 : 1 - (v % 1));
+        if (Number.isNaN(known)) continue;
+        sum += weight * known;
+        weights += weight;
+      }
+      const cost = sum / weights;
+      if (weights > 0.45) image.data.set(BANDS[bandOf(cost)], 4 * (y * size.x + x));
+    }
+  }
+  return image;
+}
+
+export class Heat {
+  /** @param {L.Map} map */
+  constructor(map) {
+    this.map = map;
+    /** @type {Problem | undefined} */
+    this.problem = undefined;
+    /** @type {L.ImageOverlay | undefined} */
+    this.overlay = undefined;
+    this.transfer = new AbortController();
+    map.on("moveend", () => this.draw());
+  }
+
+  /** @param {Problem | undefined} problem */
+  show(problem) {
+    this.problem = problem;
+    this.draw();
+  }
+
+  hide() {
+    this.overlay?.remove();
+    byId("legend").hidden = true;
+  }
+
+  async draw() {
+    const { map, problem } = this;
+    this.transfer.abort();
+    if (!problem) return this.hide();
+    const { signal } = (this.transfer = new AbortController());
+    const size = map.getSize();
+    const bounds = map.getBounds();
+    const step = Math.sqrt((size.x * size.y) / SPOTS);
+    const spread = (/** @type {number} */ pixels) =>
+      Array.from(
+        { length: Math.ceil(pixels / step) + 1 },
+        (_, i) => (i * pixels) / Math.ceil(pixels / step),
+      );
+    const xs = spread(size.x).map((x) => map.containerPointToLatLng([x, 0]).wrap().lng);
+    const ys = spread(size.y).map((y) => map.containerPointToLatLng([0, y]).lat);
+    const outline = problem.region.map(([x, y]) => map.latLngToContainerPoint([y, x]));
+    try {
+      const costs = await priceGrid(problem.clauses, xs, ys, signal);
+      const sorted = costs.filter((cost) => cost >= problem.least).sort();
+      // The bands are even, and reach as far as the cheapest third of the view does.
+      const most = sorted[Math.floor(sorted.length / 3)];
+      if (!(most > problem.least)) return this.hide();
+      const width = (most - problem.least) / (BANDS.length - 1);
+      const image = paint(costs, xs.length, size, (cost) =>
+        Math.max(0, Math.min(BANDS.length - 1, Math.floor((cost - problem.least) / width))),
+      );
+      this.lay(image, outline, bounds);
+      this.explain(problem, most);
+    } catch {
+      if (!signal.aborted) this.hide(); // The answers stand without it.
+    }
+  }
+
+  /**
+   * @param {ImageData} image
+   * @param {L.Point[]} outline Of the region; nothing is coloured beyond it.
+   * @param {L.LatLngBounds} bounds
+   */
+  lay(image, outline, bounds) {
+    const canvas = Object.assign(document.createElement("canvas"), {
+      width: image.width,
+      height: image.height,
+    });
+    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    pen.putImageData(image, 0, 0);
+    pen.globalCompositeOperation = "destination-in";
+    for (const { x, y } of outline) pen.lineTo(x, y);
+    if (outline.length > 2) pen.fill("evenodd");
+    this.overlay?.remove();
+    this.overlay = L.imageOverlay(canvas.toDataURL(), bounds, {
+      pane: "heat",
+      className: "heat",
+    }).addTo(this.map);
+  }
+
+  /**
+   * @param {Problem} problem
+   * @param {number} most
+   */
+  explain({ least, totalWeight, unit, keys }, most) {
+    /** @type {(element: HTMLElement, property: string, value: string) => HTMLElement} */
+    const styled = (element, property, value) => {
+      element.style.setProperty(property, value);
+      return element;
+    };
+    const swatches = BANDS.slice(0, -1).map(([r, g, b, a]) =>
+      styled(make("span"), "background", `rgb(${r} ${g} ${b} / ${a / 255})`),
+    );
+    byId("legend").replaceChildren(
+      make("strong", {}, unit === "s" ? "Weighted mean time" : "Weighted mean distance"),
+      make("div", { class: "ramp" }, ...swatches),
+      make(
+        "div",
+        { class: "ends" },
+        ...[least, most].map((cost) => make("span", {}, quantity(cost / totalWeight, unit))),
+      ),
+      ...keys.map(([label, colour]) =>
+        styled(make("div", { class: "key" }, label), "--colour", colour),
+      ),
+    );
+    byId("legend").hidden = false;
+  }
+}

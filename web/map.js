@@ -1,0 +1,100 @@
+// The map itself: its base layers, its credits, and its line of guidance.
+import { byId, make } from "./dom.js";
+import { RoadLayer } from "./roads.js";
+
+/** @type {Record<string, [string, string]>} */
+const CREDITS = {
+  OpenStreetMap: ["© OpenStreetMap contributors", "https://www.openstreetmap.org/copyright"],
+  GeoNames: ["GeoNames (CC BY)", "https://www.geonames.org"],
+};
+
+/** @param {number[]} position Longitude first. */
+export const toLatLng = ([x, y]) => L.latLng(y, x);
+
+/** @param {L.LatLng} place */
+export const toPosition = (place) => [place.wrap().lng, Math.max(-90, Math.min(90, place.lat))];
+
+export class MapView {
+  constructor() {
+    this.leaflet = L.map(byId("map"), {
+      attributionControl: false,
+      minZoom: 1,
+      maxZoom: 21,
+      center: [25, 0],
+      zoom: 2,
+      worldCopyJump: true,
+      fadeAnimation: false, // Tiles are clear, so the old ones would show through while new ones fade in.
+      renderer: L.canvas({ tolerance: 4, padding: 0.3 }),
+    });
+    this.leaflet.createPane("heat").style.zIndex = "230";
+    this.leaflet.createPane("roads").style.zIndex = "250";
+    L.control.scale({ imperial: false }).addTo(this.leaflet);
+    this.credits = make("div", { class: "leaflet-control-attribution", id: "credits" });
+    Object.assign(new L.Control({ position: "bottomright" }), { onAdd: () => this.credits }).addTo(
+      this.leaflet,
+    );
+    L.DomEvent.disableClickPropagation(this.credits);
+    new ResizeObserver(() => this.leaflet.invalidateSize()).observe(byId("map"));
+    /** @type {RoadLayer | undefined} */
+    this.roads = undefined;
+    /** @type {L.TileLayer | undefined} */
+    this.pictures = undefined;
+  }
+
+  /** @param {import("./catalog.js").Catalog} catalog */
+  adopt({ settings, credits }) {
+    if (settings.tile_url)
+      this.pictures ??= L.tileLayer(settings.tile_url, { maxZoom: 21, maxNativeZoom: 18 }).addTo(
+        this.leaflet,
+      );
+    const links = credits.map((source) =>
+      make(
+        "a",
+        { href: CREDITS[source][1], target: "_blank", rel: "noreferrer" },
+        CREDITS[source][0],
+      ),
+    );
+    const parts = [...links, ...(settings.tile_credit ? [settings.tile_credit] : []), "Leaflet"];
+    this.credits.replaceChildren(...parts.flatMap((part) => [" · ", part]).slice(1));
+    this.showRoads(undefined); // A network of the same name may be a new one.
+  }
+
+  /** @param {string | undefined} network */
+  showRoads(network) {
+    if (this.roads?.network === network) return;
+    this.roads?.remove();
+    this.roads = network ? new RoadLayer(network).addTo(this.leaflet) : undefined;
+  }
+
+  /** @param {import("./catalog.js").Extent} extent */
+  showExtent([west, south, east, north]) {
+    this.leaflet.invalidateSize();
+    this.leaflet.fitBounds(L.latLngBounds([south, west], [north, east]).pad(0.05), {
+      maxZoom: 16,
+      animate: false,
+    });
+  }
+
+  /**
+   * Moves only if it has to.
+   * @param {L.LatLngBounds} bounds
+   */
+  reveal(bounds) {
+    if (!bounds.isValid()) return;
+    const options = { padding: L.point(36, 36), maxZoom: 18, animate: false }; // A move during an animation is lost.
+    const isSpeck =
+      !bounds.getNorthEast().equals(bounds.getSouthWest()) &&
+      Math.min(this.leaflet.getBoundsZoom(bounds), 18) > this.leaflet.getZoom() + 1;
+    if (isSpeck || !this.leaflet.getBounds().contains(bounds))
+      this.leaflet.fitBounds(bounds, options);
+  }
+
+  /**
+   * @param {string} text Empty for none.
+   * @param {boolean} [isPicking] Whether a click on the map does something.
+   */
+  prompt(text, isPicking = false) {
+    byId("prompt").textContent = text;
+    byId("map").classList.toggle("picking", isPicking);
+  }
+}

@@ -1,0 +1,79 @@
+// What the three tabs have in common.
+import { button, make } from "./dom.js";
+import { tokenize } from "./sql.js";
+
+/**
+ * @typedef {object} Page What a panel may use of the rest.
+ * @property {import("./link.js").State} state
+ * @property {import("./catalog.js").Catalog} catalog
+ * @property {import("./map.js").MapView} map
+ * @property {import("./results.js").Results} results
+ * @property {() => void} save Puts the state into the URL.
+ * @property {(sql: string) => void} edit Opens the editor on that text.
+ * @property {() => Promise<void>} reload Reads the catalog again.
+ */
+
+/**
+ * @typedef {object} Panel
+ * @property {(keepsView: boolean) => void} enter Also called again when the catalog has changed.
+ * @property {() => void} leave
+ */
+
+/**
+ * SQL in colour.
+ * @param {string} sql
+ * @param {number} [fault] The offset of a token to mark.
+ */
+export function coloured(sql, fault) {
+  const tokens = tokenize(sql);
+  const marked =
+    fault === undefined
+      ? undefined
+      : tokens.filter(({ text, start }) => start <= fault && text.trim()).at(-1);
+  return tokens.map((token) => {
+    if (token === marked) return make("mark", {}, token.text);
+    return token.kind ? make("span", { class: token.kind }, token.text) : token.text;
+  });
+}
+
+/**
+ * Shows the SQL that a form ran.
+ * @param {HTMLElement} place
+ * @param {string} sql Empty for none.
+ * @param {Page} page
+ */
+export function showSql(place, sql, page) {
+  const details = make(
+    "details",
+    { class: "ran" },
+    make("summary", {}, "The SQL that ran"),
+    make("pre", {}, ...coloured(sql)),
+    button("Open in the editor", () => page.edit(sql)),
+  );
+  details.toggleAttribute("open", place.querySelector("details")?.open ?? true);
+  place.replaceChildren(...(sql ? [details] : []));
+}
+
+/**
+ * The way from one geometry to another: by road, or else straight.
+ * @param {string} network A literal, or empty.
+ * @param {string} from
+ * @param {string} to
+ */
+export function wayBetween(network, from, to) {
+  return network
+    ? `(SELECT ST_MakeLine(geom) FROM route(${network},\n    ${from}, ${to}))`
+    : `ST_MakeLine(${from}, ST_PointOnSurface(${to}))`;
+}
+
+/**
+ * An expression that names a row, by its kind if it has no name of its own.
+ * @param {import("./catalog.js").Table} table
+ * @param {(column: string) => string} column Spells a column of that table.
+ */
+export function labelOf(table, column) {
+  if (!table.label) return "NULL";
+  const hasKind =
+    table.label !== "category" && table.columns.some(({ name }) => name === "category");
+  return hasKind ? `coalesce(${column(table.label)}, ${column("category")})` : column(table.label);
+}

@@ -1,0 +1,278 @@
+// "Find places": the best few for some keywords, from a point that can be dragged.
+import { read } from "./api.js";
+import { travelChoices } from "./catalog.js";
+import { boundedValue, byId, fillSegments, inputById, make, selectById } from "./dom.js";
+import { placeName, quantity } from "./format.js";
+import { KeywordField } from "./keywords.js";
+import { position } from "./link.js";
+import { toLatLng, toPosition } from "./map.js";
+import { labelOf, showSql, wayBetween } from "./panel.js";
+import * as sql from "./sql.js";
+
+/** How far one would go for one more keyword, at each stop of the slider. */
+const WORTH = {
+  s: [0, 30, 60, 120, 300, 600, 1200, 3600, 14400],
+  m: [0, 100, 200, 500, 1000, 3000, 10000, 30000, 200000],
+};
+
+/** A FIND gives a table's column of such a name the table's name first. */
+const COMPUTED = ["distance", "relevance", "score", "matched", "snap_distance"];
+
+export class PlacesPanel {
+  /** @param {import("./panel.js").Page} page */
+  constructor(page) {
+    this.page = page;
+    this.form = page.state.places;
+    this.isShown = this.isRunning = this.isStale = this.mayMove = false;
+    this.marker = L.marker([0, 0], {
+      icon: L.divIcon({ className: "origin", iconSize: [20, 20] }),
+      draggable: true,
+      zIndexOffset: 1000,
+      title: "The start. Drag it, or move it with the arrow keys",
+    });
+    const field = new KeywordField(
+      "Looking for",
+      this.form.keywords,
+      () => this.table,
+      () => this.update(true),
+    );
+    field.input.id = "places-keyword";
+    byId("places-keywords").append(
+      make("label", { for: field.input.id }, "Looking for"),
+      field.element,
+    );
+    this.listenToMap(page.map.leaflet);
+    this.listenToForm();
+  }
+
+  get table() {
+    const { places } = this.page.catalog;
+    return places.find(({ name }) => name === this.form.table) ?? places.at(0);
+  }
+
+  get network() {
+    const { roads } = this.page.catalog;
+    return this.form.network === ""
+      ? undefined
+      : (roads.find(({ name }) => name === this.form.network) ?? roads.at(0));
+  }
+
+  get unit() {
+    return this.network ? this.network.unit : "m";
+  }
+
+  get worth() {
+    return WORTH[this.unit === "s" ? "s" : "m"][this.form.balance];
+  }
+
+  /** @param {L.Map} map */
+  listenToMap(map) {
+    map.on(
+      "click",
+      ({ latlng }) => this.isShown && this.startFrom(toPosition(latlng), !this.form.origin),
+    );
+    this.marker.on("drag", () => {
+      this.form.origin = sql.coordinates(toPosition(this.marker.getLatLng()));
+      this.update(false);
+    });
+    this.marker.on("add", () =>
+      this.marker.getElement()?.addEventListener("keydown", (event) => {
+        const step = {
+          ArrowLeft: [-12, 0],
+          ArrowRight: [12, 0],
+          ArrowUp: [0, -12],
+          ArrowDown: [0, 12],
+        }[event.key];
+        if (!step) return;
+        event.preventDefault();
+        const moved = map.latLngToContainerPoint(this.marker.getLatLng()).add([step[0], step[1]]);
+        this.startFrom(toPosition(map.containerPointToLatLng(moved)), false);
+      }),
+    );
+  }
+
+  listenToForm() {
+    const [origin, balance, count] = ["origin", "balance", "count"].map((part) =>
+      inputById(`places-${part}`),
+    );
+    balance.value = String(this.form.balance);
+    count.value = String(this.form.count);
+    selectById("places-table").addEventListener("change", () => {
+      this.form.table = selectById("places-table").value;
+      this.update(true);
+    });
+    origin.addEventListener("change", () => {
+      const typed = position(
+        origin.value
+          .trim()
+          .split(/[\s,;]+/)
+          .map((part) => (part ? Number(part) : NaN)),
+      );
+      origin.setAttribute("aria-invalid", String(!typed));
+      if (typed) this.startFrom(typed, true);
+      else
+        this.page.results.showError({
+          message: "That is not a place",
+          hint: "Write the longitude, a comma and the latitude.",
+        });
+    });
+    byId("places-centre").addEventListener("click", () =>
+      this.startFrom(toPosition(this.page.map.leaflet.getCenter()), true),
+    );
+    for (const input of [balance, count]) {
+      input.addEventListener("input", () => {
+        this.form.balance = boundedValue(balance);
+        this.form.count = boundedValue(count);
+        this.update(input === count);
+      });
+    }
+  }
+
+  /** @param {boolean} keepsView */
+  enter(keepsView) {
+    const { catalog } = this.page;
+    this.isShown = true;
+    selectById("places-table").replaceChildren(
+      ...catalog.places.map(({ name }) => new Option(name, name, false, name === this.table?.name)),
+    );
+    fillSegments(
+      byId("places-network"),
+      travelChoices(catalog),
+      this.network?.name ?? "",
+      (network) => {
+        this.form.network = network;
+        this.update(true);
+      },
+    );
+    if (this.form.origin)
+      this.marker.setLatLng(toLatLng(this.form.origin)).addTo(this.page.map.leaflet);
+    this.update(!keepsView);
+  }
+
+  leave() {
+    this.isShown = false;
+    this.marker.remove();
+  }
+
+  /**
+   * @param {number[]} origin
+   * @param {boolean} mayMove
+   */
+  startFrom(origin, mayMove) {
+    this.form.origin = sql.coordinates(origin);
+    this.marker.setLatLng(toLatLng(origin)).addTo(this.page.map.leaflet);
+    this.update(mayMove);
+  }
+
+  /**
+   * One search runs at a time, and the next takes the form as it then is. So a drag gets answers as
+   * fast as the server gives them, and no queue grows.
+   * @param {boolean} mayMove Whether the map may move to show the answer.
+   */
+  async update(mayMove) {
+    const { map, catalog, save } = this.page;
+    const { origin, keywords } = this.form;
+    save();
+    map.showRoads((this.network ?? catalog.roads.at(0))?.name);
+    map.prompt(
+      origin || !this.table ? "" : "Click the map to say where you start",
+      Boolean(this.table),
+    );
+    inputById("places-origin").value = origin?.join(", ") ?? "";
+    inputById("places-origin").removeAttribute("aria-invalid");
+    inputById("places-balance").disabled = keywords.length < 2;
+    byId("places-worth").textContent =
+      keywords.length < 2
+        ? "Needs two keywords"
+        : `A keyword is worth ${quantity(this.worth, this.unit)}`;
+    this.isStale = true;
+    this.mayMove = mayMove;
+    if (this.isRunning) return;
+    for (this.isRunning = true; this.isStale && this.isShown; ) {
+      this.isStale = false;
+      await this.search();
+    }
+    this.isRunning = false;
+  }
+
+  /**
+   * @param {import("./catalog.js").Table} table
+   * @param {number[]} origin
+   */
+  statement(table, origin) {
+    const { keywords, count } = this.form;
+    const column = (/** @type {string} */ name) =>
+      `p.${sql.name(COMPUTED.includes(name.toLowerCase()) ? `${table.name}_${name}` : name)}`;
+    const geometry = column(table.geometry ?? "");
+    const clauses = [
+      `FIND ${count} NEAREST ${sql.name(table.name)}\n  TO ${sql.point(origin)}`,
+      sql.matching(keywords, "ANY"),
+      this.network ? `ALONG ${sql.name(this.network.name)}` : "",
+      keywords.length > 1 ? `RANK BY ${this.worth} * relevance - distance` : "",
+    ];
+    return [
+      `SELECT ${labelOf(table, column)} AS name,`,
+      `  p.distance, p.matched,\n  ST_PointOnSurface(${geometry}) AS geom,`,
+      `  ${wayBetween(this.network ? sql.literal(this.network.name) : "", sql.point(origin), geometry)} AS route`,
+      `FROM (${clauses.filter(Boolean).join("\n  ")}) p`,
+    ].join("\n");
+  }
+
+  async search() {
+    const { results, map } = this.page;
+    const {
+      table,
+      unit,
+      form: { origin },
+    } = this;
+    const keywords = [...this.form.keywords];
+    const statement = table && origin ? this.statement(table, origin) : "";
+    showSql(byId("places-sql"), statement, this.page);
+    if (!statement)
+      return results.showNothing(
+        table ? "The nearest places will be listed here." : "There are no places to search yet.",
+      );
+    results.showBusy();
+    try {
+      const reply = await read(statement);
+      if (!this.isShown) return;
+      const matched = reply.rows.map(
+        (cells) => /** @type {string[]} */ (JSON.parse(String(cells[2] ?? "[]"))),
+      );
+      const label = (/** @type {number} */ row) => placeName(reply.rows[row][0]);
+      const chips = (/** @type {number} */ row) =>
+        make(
+          "span",
+          {},
+          ...keywords.map((keyword) =>
+            matched[row].includes(keyword)
+              ? make("span", { class: "chip", title: "Matched" }, `✓ ${keyword}`)
+              : make("span", { class: "chip missed", title: "Not matched" }, `✗ ${keyword}`),
+          ),
+        );
+      /** @type {import("./results.js").Lane[]} */
+      const lanes = [
+        { title: "#", isNumber: true, cell: (_, row) => String(row + 1) },
+        { title: "Place", cell: (_, row) => label(row) },
+        {
+          title: unit === "s" ? "Time" : "Distance",
+          isNumber: true,
+          cell: (cells) => quantity(Number(cells[1]), unit),
+        },
+        { title: keywords.length > 0 ? "Keywords" : "", cell: (_, row) => chips(row) },
+      ];
+      const pin = (/** @type {number} */ row) =>
+        matched[row].length < keywords.length ? "partial" : "";
+      const bounds = results.show(statement, reply, {
+        lanes,
+        label,
+        pin,
+        empty: "Nothing that matches can be reached from here.",
+      });
+      if (this.mayMove && !this.isStale) map.reveal(bounds.extend(this.marker.getLatLng()));
+      byId("results").setAttribute("aria-busy", String(this.isStale));
+    } catch (error) {
+      if (this.isShown) results.showError(error);
+    }
+  }
+}

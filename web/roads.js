@@ -1,0 +1,117 @@
+// The base layer: a network's vector tiles, each drawn on a canvas.
+import { request } from "./api.js";
+
+/** Colour and width by rank, from lanes to the roads that carry a region. */
+const STROKES = /** @type {const} */ ([
+  ["#e4e2da", 0.8],
+  ["#dedcd3", 0.9],
+  ["#d7d4ca", 1],
+  ["#cfccc0", 1.2],
+  ["#c3bfb1", 1.5],
+]);
+
+/** Reads the Protocol Buffers that a tile is made of. */
+class Reader {
+  /** @param {Uint8Array} bytes */
+  constructor(bytes) {
+    this.bytes = bytes;
+    this.at = 0;
+  }
+
+  get isDone() {
+    return this.at >= this.bytes.length;
+  }
+
+  number() {
+    let value = 0;
+    for (let scale = 1; ; scale *= 128) {
+      const byte = this.bytes[this.at++] ?? 0;
+      value += (byte & 127) * scale;
+      if (byte < 128) return value;
+    }
+  }
+
+  signed() {
+    const value = this.number();
+    return (value >> 1) ^ -(value & 1);
+  }
+
+  /** The fields of a message. Ours are all numbers, or have a length. */
+  fields() {
+    /** @type {Record<number, number>} */
+    const numbers = {};
+    /** @type {Record<number, Reader[]>} */
+    const parts = {};
+    while (!this.isDone) {
+      const key = this.number();
+      const value = this.number();
+      if (key % 8 === 0) numbers[key >> 3] = value;
+      else
+        (parts[key >> 3] ??= []).push(new Reader(this.bytes.subarray(this.at, (this.at += value))));
+    }
+    return { numbers, parts };
+  }
+}
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Uint8Array} tile
+ * @param {number} zoom
+ */
+function draw(canvas, tile, zoom) {
+  const pen = canvas.getContext("2d");
+  if (!pen) return;
+  const layer = new Reader(tile).fields().parts[3][0].fields();
+  const extent = layer.numbers[5];
+  pen.scale(canvas.width / extent, canvas.width / extent);
+  pen.lineCap = pen.lineJoin = "round";
+  for (const feature of layer.parts[2] ?? []) {
+    const {
+      2: [tags],
+      4: [path],
+    } = feature.fields().parts;
+    const [colour, width] = STROKES[tags.bytes[1]];
+    pen.strokeStyle = colour;
+    pen.lineWidth = width * Math.max(1, 1 + (zoom - 15) * 0.4) * (extent / 256);
+    pen.beginPath();
+    for (let x = 0, y = 0; !path.isDone; ) {
+      const command = path.number();
+      for (let count = command >> 3; count > 0; --count) {
+        pen[command % 8 === 1 ? "moveTo" : "lineTo"]((x += path.signed()), (y += path.signed()));
+      }
+    }
+    pen.stroke();
+  }
+}
+
+export class RoadLayer extends L.GridLayer {
+  /** @param {string} network */
+  constructor(network) {
+    super({ maxZoom: 22, pane: "roads", updateWhenZooming: false });
+    this.network = network;
+    /** @type {WeakMap<HTMLElement, AbortController>} */
+    this.transfers = new WeakMap();
+    this.on("tileunload", ({ tile }) => this.transfers.get(tile)?.abort());
+  }
+
+  /**
+   * @param {L.Coords} place
+   * @param {L.DoneCallback} done
+   */
+  createTile({ x, y, z }, done) {
+    const canvas = document.createElement("canvas");
+    canvas.width = canvas.height = 256 * Math.min(Math.ceil(devicePixelRatio), 2);
+    const transfer = new AbortController();
+    this.transfers.set(canvas, transfer);
+    request(`v1/networks/${encodeURIComponent(this.network)}/tiles/${z}/${x}/${y}`, {
+      signal: transfer.signal,
+    })
+      .then((body) => body.arrayBuffer())
+      .then((bytes) => {
+        draw(canvas, new Uint8Array(bytes), z);
+        done(undefined, canvas);
+      })
+      .catch((error) => transfer.signal.aborted || done(error, canvas));
+    return canvas;
+  }
+}

@@ -1,0 +1,182 @@
+// Loading files that are dropped on the page, or chosen.
+import { upload } from "./api.js";
+import { button, byId, inputById, make, notify, problem } from "./dom.js";
+import { counted } from "./format.js";
+
+/**
+ * As `vicinity load` names it: "Bus stops-2024.csv.gz" gives bus_stops_2024.
+ * @param {string} file
+ */
+function tableFor(file) {
+  if (/\.(osm|pbf)(\.\w+)?$/i.test(file)) return "places";
+  return file
+    .replace(/(.)\..*/, "$1")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "_")
+    .replace(/^(?=\d)/, "_");
+}
+
+/**
+ * A Shapefile's parts go together, and any other file by itself.
+ * @param {File[]} files
+ */
+function grouped(files) {
+  /** @type {Map<string, File[]>} */
+  const groups = new Map();
+  for (const file of files) {
+    const key = file.name.replace(/\.(shp|shx|dbf|prj|cpg|qix|sbn|sbx|shp\.xml)$/i, ".shp");
+    groups.set(key, [...(groups.get(key) ?? []), file]);
+  }
+  return [...groups];
+}
+
+export class Uploader {
+  /**
+   * @param {() => import("./catalog.js").Catalog} catalog
+   * @param {(table: string) => Promise<void>} onLoaded
+   */
+  constructor(catalog, onLoaded) {
+    this.catalog = catalog;
+    this.onLoaded = onLoaded;
+    this.queue = Promise.resolve();
+    this.giveUp = () => {};
+    const input = inputById("file");
+    byId("choose-file").addEventListener("click", () => input.click());
+    input.addEventListener("change", () => {
+      this.take(input.files);
+      input.value = "";
+    });
+    document.addEventListener("dragover", (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      byId("drop").hidden = false;
+    });
+    document.addEventListener("dragleave", (event) => {
+      byId("drop").hidden ||= !event.relatedTarget;
+    });
+    document.addEventListener("drop", (event) => {
+      byId("drop").hidden = true;
+      if (!event.dataTransfer?.files.length) return;
+      event.preventDefault();
+      this.take(event.dataTransfer.files);
+    });
+  }
+
+  /** @param {FileList | null} files */
+  take(files) {
+    this.giveUp();
+    for (const [name, parts] of grouped(Array.from(files ?? []))) {
+      this.queue = this.queue.then(() => this.confirm(name, parts));
+    }
+  }
+
+  /**
+   * Rows are never added to a table that exists without asking, since that is hard to undo.
+   * @param {string} name
+   * @param {File[]} files
+   * @returns {Promise<void>}
+   */
+  async confirm(name, files) {
+    const taken = this.catalog().tables.map((table) => table.name.toLowerCase());
+    const table = tableFor(name);
+    let free = table;
+    for (let copy = 2; taken.includes(free); ++copy) free = `${table}_${copy}`;
+    /** @type {string} */
+    const chosen =
+      free === table
+        ? table
+        : await new Promise((resolve) => {
+            notify(
+              make("p", {}, `There is a table called ${table} already.`),
+              make(
+                "div",
+                { class: "row" },
+                button(`Make ${free}`, () => resolve(free)),
+                button("Append", () => resolve(table)),
+                button("Cancel", () => resolve("")),
+              ),
+            );
+            byId("notice").querySelector("button")?.focus();
+          });
+    return chosen ? this.load(name, files, chosen, "") : notify();
+  }
+
+  /**
+   * @param {string} name
+   * @param {File[]} files
+   * @param {string} table
+   * @param {string} options Of LOAD, as its hints spell them: x = 'east', y = 'north'.
+   * @returns {Promise<void>}
+   */
+  async load(name, files, table, options) {
+    const form = new FormData();
+    for (const [, option, quoted, bare] of options.matchAll(/(\w+)\s*=\s*(?:'([^']*)'|([^\s,]+))/g))
+      form.append(option, quoted ?? bare);
+    for (const file of files) form.append("file", file);
+    const transfer = new AbortController();
+    const line = make("p", {}, `Sending ${name}…`);
+    const bar = make("progress", { value: "0", "aria-label": "Progress" });
+    notify(
+      line,
+      bar,
+      button("Cancel", () => transfer.abort()),
+    );
+    // The networks are made only once: a second extract gives its places alone.
+    const addsNetworks = !this.catalog().networks.some((network) =>
+      ["walk", "bike", "drive"].includes(network.name),
+    );
+    try {
+      const {
+        rows: [[, count]],
+        warnings,
+      } = await upload(
+        table,
+        addsNetworks,
+        form,
+        (share) => {
+          bar.setAttribute("value", String(share));
+          if (share < 1) return;
+          bar.removeAttribute("value");
+          line.textContent = `Loading ${name}…`;
+        },
+        transfer.signal,
+      );
+      await this.onLoaded(table);
+      notify(
+        make("p", {}, `Loaded ${counted(Number(count), "row")} into ${table}.`),
+        ...warnings.map((warning) => make("p", {}, warning)),
+        button("Dismiss", () => notify()),
+      );
+    } catch (error) {
+      const again = await this.askForOptions(error, options);
+      return again === undefined ? notify() : this.load(name, files, table, again);
+    }
+  }
+
+  /**
+   * A refusal mostly names an option that would help, so there is a field for it.
+   * @param {unknown} error
+   * @param {string} options
+   * @returns {Promise<string | undefined>} Nothing if the user gives up.
+   */
+  askForOptions(error, options) {
+    return new Promise((resolve) => {
+      const field = /** @type {HTMLInputElement} */ (
+        make("input", { value: options, placeholder: "crs = 'EPSG:2056'", "aria-label": "Options" })
+      );
+      field.addEventListener("keydown", (event) => event.key === "Enter" && resolve(field.value));
+      notify(
+        problem(error),
+        make("p", { class: "field" }, field),
+        make(
+          "div",
+          { class: "row" },
+          button("Try again", () => resolve(field.value)),
+          button("Dismiss", () => resolve(undefined)),
+        ),
+      );
+      // A new drop is an answer too.
+      this.giveUp = () => resolve(undefined);
+    });
+  }
+}

@@ -46,6 +46,8 @@ find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(edit REQUIRED IMPORTED_TARGET libedit)
 pkg_check_modules(geos REQUIRED IMPORTED_TARGET geos>=3.11)
+pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
+pkg_check_modules(codecs REQUIRED IMPORTED_TARGET liblz4 liblzma libzstd)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 # One library per folder; the arguments are what it links.
@@ -59,7 +61,7 @@ endfunction()
 
 vicinity_library(core fmt::fmt ICU::uc nlohmann_json::nlohmann_json PkgConfig::geos
                  Threads::Threads ${CMAKE_DL_LIBS})
-vicinity_library(storage vicinity_core SQLite::SQLite3 PkgConfig::xxhash)
+vicinity_library(storage vicinity_core SQLite::SQLite3 PkgConfig::codecs PkgConfig::xxhash)
 vicinity_library(datasets vicinity_storage EXPAT::EXPAT ICU::i18n LibArchive::LibArchive ZLIB::ZLIB)
 vicinity_library(index vicinity_datasets)
 vicinity_library(search vicinity_index)
@@ -70,14 +72,20 @@ vicinity_library(cli vicinity_server CLI11::CLI11 PkgConfig::edit)
 target_compile_definitions(vicinity_server PUBLIC VICINITY_VERSION="${PROJECT_VERSION}")
 include(cmake/assets.cmake)
 
-# Loaded on first use; see core/module.h.
-file(GLOB sources CONFIGURE_DEPENDS datasets/gdal/*.cpp)
-add_library(vicinity-gdal MODULE ${sources})
-set_target_properties(vicinity-gdal PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden)
-target_include_directories(vicinity-gdal PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(vicinity-gdal PRIVATE GDAL::GDAL fmt::fmt)
-target_link_options(vicinity-gdal PRIVATE -Wl,--no-undefined)
-add_dependencies(vicinity_datasets vicinity-gdal)
+# Loaded on first use; see core/module.h. The sources are in FOLDER/NAME.
+function(vicinity_module folder name)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/${name}/*.cpp)
+  add_library(vicinity-${name} MODULE ${sources})
+  set_target_properties(vicinity-${name} PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden)
+  target_include_directories(vicinity-${name} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(vicinity-${name} PRIVATE fmt::fmt ${ARGN})
+  target_link_options(vicinity-${name} PRIVATE -Wl,--no-undefined)
+  add_dependencies(vicinity_${folder} vicinity-${name})
+  install(TARGETS vicinity-${name} DESTINATION lib/vicinity)
+endfunction()
+
+vicinity_module(datasets gdal GDAL::GDAL)
+vicinity_module(planner cbc PkgConfig::cbc)
 
 add_executable(vicinity cli/main.cpp)
 target_link_libraries(vicinity PRIVATE vicinity_cli)

@@ -30,6 +30,7 @@ struct ServeOptions {
     std::optional<std::string> request_log;
     std::size_t max_upload = std::size_t{16} << 30;
     double max_expansion = 200;
+    std::size_t cache = std::size_t{256} << 20;
     std::optional<std::string> tile_url;
     std::string tile_credit;
 };
@@ -44,5 +45,17 @@ struct LoadOptions {
     std::optional<std::string> token_file;
 };
 int load(const LoadOptions& options);
+
+struct CheckOptions {
+    std::string database;
+    bool repairs = false;
+};
+int check(const CheckOptions& options);
+
+struct BackupOptions {
+    std::string database;
+    std::string destination;
+};
+int backup(const BackupOptions& options);
 
 }  // namespace vicinity::cli

@@ -76,6 +76,10 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
                      "Times its size that an archive may expand to, beyond 256 MiB; 0 is no limit")
         ->check(CLI::Range(0.0, 1e9).description(""))
         ->capture_default_str();
+    command->add_option("--cache", options.cache, "Memory for the blocks of storage views")
+        ->transform(CLI::AsSizeValue(false).description(""))
+        ->type_name("SIZE")
+        ->default_str("256MB");
     command
         ->add_option("--tile-url", options.tile_url,
                      "Picture tiles for the console to draw under the roads")
@@ -118,6 +122,26 @@ CLI::App* add_load(CLI::App& app, LoadOptions& options) {
     return command;
 }
 
+CLI::App* add_check(CLI::App& app, CheckOptions& options) {
+    CLI::App* command = app.add_subcommand("check", "Verify every file of a database");
+    command->add_option("DB", options.database, "The database directory")->required();
+    command->add_flag("--repair", options.repairs,
+                      "Rebuild what is damaged; no server may have it open");
+    command->footer("Example:\n  vicinity check city.db --repair");
+    return command;
+}
+
+CLI::App* add_backup(CLI::App& app, BackupOptions& options) {
+    CLI::App* command =
+        app.add_subcommand("backup", "Copy a database, even while it is being served");
+    command->add_option("DB", options.database, "The database directory")->required();
+    command
+        ->add_option("DEST", options.destination, "A new directory, which is then a database too")
+        ->required();
+    command->footer("Example:\n  vicinity backup city.db city-copy.db");
+    return command;
+}
+
 int run(int count, char** words) {
     CLI::App app(
         "Vicinity answers spatial queries: the nearest places by road, and the best location.",
@@ -131,12 +155,18 @@ int run(int count, char** words) {
     const CLI::App* shell_command = add_shell(app, shell_options);
     const CLI::App* serve_command = add_serve(app, serve_options);
     add_load(app, load_options);
+    CheckOptions check_options;
+    BackupOptions backup_options;
+    const CLI::App* check_command = add_check(app, check_options);
+    const CLI::App* backup_command = add_backup(app, backup_options);
     try {
         app.parse(count, words);
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : usage_status;
     }
     if (*shell_command) return shell(shell_options);
+    if (*check_command) return check(check_options);
+    if (*backup_command) return backup(backup_options);
     return *serve_command ? serve(serve_options) : load(load_options);
 }
 

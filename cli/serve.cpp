@@ -53,7 +53,8 @@ int serve(const ServeOptions& options) {
 
     hold_signals(true);
     std::signal(SIGPIPE, SIG_IGN);
-    sql::Database database(options.database, {options.read_only, print_background_error});
+    sql::Database database(options.database,
+                           {options.read_only, print_background_error, options.cache});
     server::Api api(database, {std::move(sessions), std::move(access), options.max_upload,
                                std::move(log), tiles});
     const server::HttpServer http(address, api, {.running = options.threads});

@@ -108,14 +108,28 @@ void Shell::tables(const std::string& argument) {
 }
 
 void Shell::schema(const std::string& argument) {
+    // A table without a rows view is a virtual table, and what declared it is kept with its head.
+    constexpr std::string_view query = R"sql(
+        WITH s AS (SELECT *, '_vicinity_head_' || id AS head, format('"%w"', name) AS quoted
+                   FROM _vicinity_storage)
+        SELECT sql FROM (
+          SELECT sql, tbl_name AS name, type <> 'table' AS place FROM sqlite_schema
+            WHERE name NOT IN (SELECT name FROM s WHERE NOT has_rows)
+          UNION ALL SELECT replace(sql, '"' || head || '"', quoted), s.name, 0
+            FROM sqlite_schema t JOIN s ON t.name = head
+          UNION ALL SELECT format('CREATE STORAGE VIEW "%w" ON %s USING %s WITH (%s)', v.name,
+              quoted, kind, iif(cells, 'cells = ' || cells || ', ', '') ||
+              iif(slices, 'slices = ' || slices || ', ', '') ||
+              iif(time <> '', 'time = ' || quote(time) || ', ', '') ||
+              format('layout = %Q, codec = %Q', layout, codec)), s.name, 2
+            FROM _vicinity_storage_views v JOIN s ON s.id = storage_id
+          UNION ALL SELECT 'DROP STORAGE VIEW rows ON ' || quoted, name, 3 FROM s WHERE NOT has_rows
+          UNION ALL SELECT source, name, 4 FROM _vicinity_networks)
+        WHERE name LIKE {} AND sql NOT NULL AND name NOT GLOB '_vicinity*'
+          AND name NOT GLOB 'sqlite_*'
+        ORDER BY place = 4, name, place)sql";
     const std::vector<std::string> statements =
-        target_->texts(fmt::format("SELECT sql FROM (SELECT sql, tbl_name AS name, type <> 'table' "
-                                   "AS place FROM sqlite_schema "
-                                   "UNION ALL SELECT source, name, 2 FROM _vicinity_networks) "
-                                   "WHERE name LIKE {} AND sql NOT NULL "
-                                   "AND name NOT GLOB '_vicinity*' AND name NOT GLOB 'sqlite_*' "
-                                   "ORDER BY place = 2, name, place",
-                                   enclose(argument.empty() ? "%" : argument, '\'')));
+        target_->texts(fmt::format(query, enclose(argument.empty() ? "%" : argument, '\'')));
     if (statements.empty() && !argument.empty()) {
         throw Error(ErrorCode::not_found, "no such table or network: {}", argument)
             .with_hint(did_you_mean(argument, target_->texts("SHOW TABLES")));

@@ -121,8 +121,8 @@ void print_warnings(const sql::Outcome& outcome) {
 }
 
 void print_background_error(const Error& error) {
-    print_aside(
-        fmt::format("warning: an index could not be stored: {}\n", printable(error.message)));
+    print_aside(fmt::format("warning: an index or a view could not be brought up to date: {}\n",
+                            printable(error.message)));
 }
 
 }  // namespace vicinity::cli

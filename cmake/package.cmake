@@ -1,7 +1,6 @@
 # What `cmake --install` puts where, and the .deb that CPack makes of it. The program finds its
 # modules by its own place, so an installed tree can be moved.
 install(TARGETS vicinity DESTINATION bin)
-install(TARGETS vicinity-gdal DESTINATION lib/vicinity)
 install(FILES README.md CREDITS.md DESTINATION share/doc/vicinity)
 install(FILES LICENSE DESTINATION share/doc/vicinity RENAME copyright)
 install(FILES /usr/share/doc/libjs-leaflet/copyright DESTINATION share/doc/vicinity

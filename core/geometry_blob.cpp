@@ -13,6 +13,13 @@ static_assert(std::endian::native == std::endian::little, "stored numbers are li
 constexpr std::string_view magic = "VG\x01";
 constexpr std::uint8_t little_endian = 1;
 
+constexpr std::size_t point_size = 25;
+
+std::string_view point_header(Space space) {
+    using namespace std::string_view_literals;
+    return space == Space::sphere ? "VG\x01\0\x01\x01\0\0\0"sv : "VG\x01\x01\x01\x01\0\0\0"sv;
+}
+
 template <class Plain>
 void put(std::string& out, const Plain& value) {
     out.append(reinterpret_cast<const char*>(&value), sizeof value);
@@ -95,6 +102,20 @@ Blob encode_geometry(const Geometry& geometry) {
     put(blob.bytes, geometry.space);
     write(blob.bytes, geometry);
     return blob;
+}
+
+Blob encode_point(Point point, Space space) {
+    Blob blob{std::string(point_size, '\0')};
+    std::memcpy(blob.bytes.data(), point_header(space).data(), point_size - sizeof point);
+    std::memcpy(blob.bytes.data() + point_size - sizeof point, &point, sizeof point);
+    return blob;
+}
+
+std::optional<Point> decode_point(std::string_view bytes, Space space) {
+    if (bytes.size() != point_size || !bytes.starts_with(point_header(space))) return std::nullopt;
+    Point point;
+    std::memcpy(&point, bytes.data() + point_size - sizeof point, sizeof point);
+    return is_valid(point, space) ? std::optional(point) : std::nullopt;
 }
 
 std::optional<Geometry> decode_geometry(std::string_view bytes) {

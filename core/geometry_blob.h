@@ -17,4 +17,8 @@ Blob encode_geometry(const Geometry& geometry);
 /// Nothing unless the bytes are exactly one well-formed geometry.
 std::optional<Geometry> decode_geometry(std::string_view bytes);
 
+/// The same two for a point that is not empty, at a fraction of the cost.
+Blob encode_point(Point point, Space space);
+std::optional<Point> decode_point(std::string_view bytes, Space space);
+
 }  // namespace vicinity

@@ -118,23 +118,58 @@ private:
     bool valid_ = true;
 };
 
+/// Nearly every timestamp that is read has this shape.
+constexpr std::string_view usual_shape = "0000-00-00T00:00:00Z";
+
+std::optional<Instant> read_usual_shape(std::string_view text) {
+    if (text.size() != usual_shape.size()) return std::nullopt;
+    bool fits = true;
+    for (std::size_t i = 0; i < usual_shape.size(); ++i) {
+        fits &=
+            static_cast<unsigned char>(text[i] - usual_shape[i]) <= (usual_shape[i] == '0' ? 9 : 0);
+    }
+    const auto pair = [text](std::size_t at) {
+        return 10 * (text[at] - '0') + (text[at + 1] - '0');
+    };
+    const chrono::year_month_day day = chrono::year(100 * pair(0) + pair(2)) / pair(5) / pair(8);
+    if (!fits || !day.ok() || pair(11) > 23 || pair(14) > 59 || pair(17) > 59) return std::nullopt;
+    return chrono::sys_days(day) + chrono::seconds(3600 * pair(11) + 60 * pair(14) + pair(17));
+}
+
 }  // namespace
 
 std::optional<Instant> parse_instant(std::string_view text) {
-    return InstantReader(text).read();
+    const auto usual = read_usual_shape(text);
+    return usual ? usual : InstantReader(text).read();
+}
+
+std::optional<Instant> parse_stored_instant(std::string_view text) {
+    if (const auto usual = read_usual_shape(text)) return usual;
+    const auto instant = InstantReader(text).read();
+    return instant && format_instant(*instant) == text ? instant : std::nullopt;
 }
 
 std::string format_instant(Instant instant) {
     const auto day = floor<chrono::days>(instant);
     const chrono::year_month_day date(day);
     const chrono::hh_mm_ss time(instant - day);
-    std::string text = fmt::format(
-        "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}", int{date.year()}, unsigned{date.month()},
-        unsigned{date.day()}, time.hours().count(), time.minutes().count(), time.seconds().count());
+    std::string text(usual_shape);
+    const auto put = [&text](std::size_t at, std::int64_t pair) {
+        text[at] = static_cast<char>('0' + pair / 10);
+        text[at + 1] = static_cast<char>('0' + pair % 10);
+    };
+    put(0, int{date.year()} / 100);
+    put(2, int{date.year()} % 100);
+    put(5, unsigned{date.month()});
+    put(8, unsigned{date.day()});
+    put(11, time.hours().count());
+    put(14, time.minutes().count());
+    put(17, time.seconds().count());
     if (const auto micros = time.subseconds().count(); micros != 0) {
-        text += fmt::format(".{:06}", micros).substr(0, micros % 1000 == 0 ? 4 : 7);
+        text.insert(text.size() - 1,
+                    fmt::format(".{:06}", micros).substr(0, micros % 1000 == 0 ? 4 : 7));
     }
-    return text + 'Z';
+    return text;
 }
 
 int compare_as_instants(std::string_view a, std::string_view b) {

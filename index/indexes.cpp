@@ -185,7 +185,7 @@ TableState Indexes::rebuild(Catalog& catalog, const TableRecord& table,
                 return static_cast<std::size_t>(id.value) -
                        static_cast<std::size_t>(ids.first.value);
             };
-            reader.read(ids, cancellation, [&](const IndexedRow& row) {
+            reader.read(storage::every_row, cancellation, [&](const IndexedRow& row) {
                 cancellation.advance(place(row.id), place(ids.last));
                 builder.add(row);
             });

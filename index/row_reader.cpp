@@ -47,8 +47,13 @@ const IndexedRow* RowIndexer::index(RowId id, const Row& values) {
 RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table)
     : connection_(catalog.connection()) {
     const auto schema = storage::require_table(catalog.connection(), table.name, "main");
-    id_range_query_ = fmt::format("SELECT (SELECT min({0}) FROM {1}), (SELECT max({0}) FROM {1})",
-                                  schema.rowid, schema.quoted());
+    // A head has the highest id, and in the views the lowest would take a scan to find.
+    id_range_query_ =
+        fmt::format("SELECT {2}, (SELECT max({0}) FROM main.{1})", schema.rowid,
+                    storage::quote_name(schema.holder),
+                    schema.holder == schema.name
+                        ? fmt::format("(SELECT min({}) FROM {})", schema.rowid, schema.quoted())
+                        : "0");
     indexer_.emplace(schema.columns, catalog.keywords(table.id));
     needed_ = indexer_->needed_columns();
     values_.resize(schema.columns.size());

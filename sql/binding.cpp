@@ -24,28 +24,6 @@ void destroy(void* owned) {
     delete static_cast<Owned*>(owned);
 }
 
-void set_result(sqlite3_context* call, const Value& value) {
-    if (const auto* integer = std::get_if<std::int64_t>(&value)) {
-        sqlite3_result_int64(call, *integer);
-    } else if (const auto* real = std::get_if<double>(&value)) {
-        sqlite3_result_double(call, *real);
-    } else if (const auto* text = std::get_if<std::string>(&value)) {
-        sqlite3_result_text64(call, text->data(), text->size(), SQLITE_TRANSIENT, SQLITE_UTF8);
-    } else if (const auto* blob = std::get_if<Blob>(&value)) {
-        sqlite3_result_blob64(call, blob->bytes.data(), blob->bytes.size(), SQLITE_TRANSIENT);
-    }
-}
-
-/// Runs a callback's body, and gives SQLite a result code in place of an exception.
-int guarded(Context& context, const auto& body) {
-    try {
-        body();
-        return SQLITE_OK;
-    } catch (...) {
-        return context.connection().defer_exception();
-    }
-}
-
 void run_function(sqlite3_context* call, const auto& body) {
     auto& function = *static_cast<Function*>(sqlite3_user_data(call));
     if (guarded(function.context, [&] { body(function); }) != SQLITE_OK) {
@@ -241,15 +219,37 @@ private:
 
 }  // namespace
 
+void set_result(sqlite3_context* call, const Value& value) {
+    if (const auto* integer = std::get_if<std::int64_t>(&value)) {
+        sqlite3_result_int64(call, *integer);
+    } else if (const auto* real = std::get_if<double>(&value)) {
+        sqlite3_result_double(call, *real);
+    } else if (const auto* text = std::get_if<std::string>(&value)) {
+        sqlite3_result_text64(call, text->data(), text->size(), SQLITE_TRANSIENT, SQLITE_UTF8);
+    } else if (const auto* blob = std::get_if<Blob>(&value)) {
+        sqlite3_result_blob64(call, blob->bytes.data(), blob->bytes.size(), SQLITE_TRANSIENT);
+    }
+}
+
 void define_function(Context& context, const char* name, int fewest, int most,
                      const std::function<Value(Arguments)>& function, FunctionTraits traits) {
     for (int count = fewest; count <= most; ++count) {
+        auto* own = new Function{context, function, traits};
+        if (count == 2) context.functions[to_lower(name)] = own;
         sqlite3_create_function_v2(
             context.connection().handle(), name, count,
-            SQLITE_UTF8 | (traits.is_deterministic ? SQLITE_DETERMINISTIC : 0),
-            new Function{context, function, traits}, call_scalar, nullptr, nullptr,
-            destroy<Function>);
+            SQLITE_UTF8 | (traits.is_deterministic ? SQLITE_DETERMINISTIC : 0), own, call_scalar,
+            nullptr, nullptr, destroy<Function>);
     }
+}
+
+bool find_overload(Context& context, const char* name,
+                   void (**call)(sqlite3_context*, int, sqlite3_value**), void** data) {
+    const auto found = context.functions.find(to_lower(name));
+    if (found == context.functions.end()) return false;
+    *call = call_scalar;
+    *data = found->second;
+    return true;
 }
 
 void define_aggregate(Context& context, const char* name,

@@ -8,6 +8,8 @@
 
 #include "sql/context.h"
 
+struct sqlite3_context;
+
 namespace vicinity::sql {
 
 using Arguments = std::span<const Value>;
@@ -23,6 +25,22 @@ void define_function(Context& context, const char* name, int fewest, int most,
 
 /// An aggregate of one argument, which is given all the values that are not NULL at once.
 void define_aggregate(Context& context, const char* name, std::function<Value(Arguments)> function);
+
+/// For a virtual table that would do one of these functions' work itself, SQLite wants it again.
+bool find_overload(Context& context, const char* name,
+                   void (**call)(sqlite3_context*, int, sqlite3_value**), void** data);
+
+void set_result(sqlite3_context* call, const Value& value);
+
+/// Runs a callback's body, and gives SQLite a result code in place of an exception.
+int guarded(Context& context, const auto& body) {
+    try {
+        body();
+        return 0;
+    } catch (...) {
+        return context.connection().defer_exception();
+    }
+}
 
 /// The result of one call of a table function.
 class Rows {

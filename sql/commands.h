@@ -37,10 +37,19 @@ Result run(const Command& command, const RefreshNetwork& refresh);
 Result run(const Command& command, const DropNetwork& drop);
 Result run(const Command& command, const CreateSpatialIndex& create);
 Result run(const Command& command, const DropIndex& drop);
+Result run(const Command& command, const CreateTableWith& create);
+Result run(const Command& command, const ChangeStorageView& change);
+Result run(const Command& command, const AdviseViews& advise);
+Result run(const Command& command, const Checkpoint& checkpoint);
 Result run(const Command& command, const ShowTables& show);
 Result run(const Command& command, const ShowNetworks& show);
 Result run(const Command& command, const Describe& describe);
 Result run(const Command& command, const Explain& explain);
+
+/// Gives a table the storage views that the options `views` and `time` ask for. One that `is_new`
+/// loses its `rows` view unless they list it.
+void add_storage_views(const Command& command, const TableName& table, const Options& options,
+                       bool is_new);
 
 /// Outside any transaction. Unlike SQLite's own, it keeps every rowid.
 void vacuum(Context& context);

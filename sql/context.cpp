@@ -2,7 +2,9 @@
 
 #include <sqlite3.h>
 
+#include "sql/database.h"
 #include "sql/functions.h"
+#include "sql/head.h"
 
 namespace vicinity::sql {
 namespace {
@@ -12,11 +14,13 @@ constexpr std::size_t most_warnings = 100;
 
 }  // namespace
 
-Context::Context(storage::Directory& directory, index::Indexes& shared_indexes)
-    : connection_(directory.connect()),
+Context::Context(Database& database)
+    : connection_(database.directory().connect()),
       recorder_(*connection_),
-      catalog(directory, *connection_),
-      indexes(shared_indexes) {
+      catalog(database.directory(), *connection_),
+      indexes(database.indexes()),
+      views(catalog, database.view_runtime(), cancellation),
+      view_costs(database.view_costs()) {
     const auto check = [](void* self) {
         auto& context = *static_cast<Context*>(self);
         try {
@@ -32,6 +36,7 @@ Context::Context(storage::Directory& directory, index::Indexes& shared_indexes)
     define_road_functions(*this);
     define_map_functions(*this);
     define_system_tables(*this);
+    define_scan_tables(*this);
 }
 
 index::TableState Context::table_state(const std::string& name) {
@@ -40,6 +45,17 @@ index::TableState Context::table_state(const std::string& name) {
     const auto record = catalog.table(name);
     if (!record) throw Error(ErrorCode::not_found, "no such table: {}", name);
     return indexes.table(catalog, row_readers, *record, cancellation);
+}
+
+std::shared_ptr<const storage::StoredTable> Context::stored_table(storage::Serial storage) {
+    journal_changes();
+    return views.table(storage);
+}
+
+Head& Context::head(storage::Serial storage) {
+    std::shared_ptr<Head>& head = heads_[storage];
+    if (!head) head = std::make_shared<Head>(*this, storage);
+    return *head;
 }
 
 const Context::Network& Context::network(const std::string& name) {
@@ -56,7 +72,11 @@ std::shared_ptr<const index::Hierarchy> Context::hierarchy(const Network& networ
 void Context::journal_changes() {
     if (recorder_.empty()) return;
     for (const auto& [table, ranges] : recorder_.take()) {
-        if (const auto record = catalog.table(table.second, table.first)) {
+        const auto storage =
+            table.first == "main" ? storage::ViewCatalog(catalog).find(table.second) : std::nullopt;
+        if (storage) catalog.journal().append(storage->id, ranges);
+        if (const auto record =
+                catalog.table(storage ? storage->name : table.second, table.first)) {
             catalog.journal().append(record->id, ranges);
         }
         std::ranges::copy(ranges, std::back_inserter(changed[table]));
@@ -77,6 +97,7 @@ void Context::warn(std::string text) {
 void Context::end_statement() {
     for (const auto& release : std::exchange(releases_, {})) release();
     networks_.clear();
+    heads_.clear();
     explaining = Explaining::no;
 }
 

@@ -9,6 +9,7 @@
 #include "core/words.h"
 #include "index/indexes.h"
 #include "planner/plan.h"
+#include "planner/view_costs.h"
 #include "search/workspace.h"
 
 namespace vicinity::sql {
@@ -24,6 +25,22 @@ struct FindReport {
     search::Work work;
 };
 
+/// The same for one scan of a table's storage views.
+struct ScanReport {
+    std::string key;
+    std::string table;
+    std::vector<std::pair<std::string, double>> microseconds;  ///< By view; the chosen one first.
+    std::string pushed;                                        ///< What it does below SQLite.
+    std::size_t partitions = 0;                                ///< In the chosen view.
+    std::size_t calls = 0;
+    std::size_t rows = 0;
+    double milliseconds = 0;
+    storage::ScanWork work;
+};
+
+class Database;
+class Head;
+
 /// One connection, and all that our functions inside SQLite need while a statement runs on it.
 /// One thread uses it at a time.
 class Context {
@@ -35,12 +52,23 @@ public:
         std::shared_ptr<const index::RoadNetwork> roads;
     };
 
-    Context(storage::Directory& directory, index::Indexes& shared_indexes);
+    explicit Context(Database& database);
 
     storage::Connection& connection() const { return *connection_; }
 
     /// As the statement first saw it: the changes that it makes later are not in it.
     index::TableState table_state(const std::string& name);
+
+    /// With every change so far.
+    std::shared_ptr<const storage::StoredTable> stored_table(storage::Serial storage);
+
+    /// For writing to a table that has no `rows` view. It lasts for the statement.
+    Head& head(storage::Serial storage);
+
+    /// For rows of the main database that have changed without SQLite's seeing it.
+    void note_change(const std::string& table, storage::RowRange rows) {
+        recorder_.note("main", table.c_str(), rows);
+    }
 
     /// @throws Error `not_found`
     const Network& network(const std::string& name);
@@ -65,6 +93,7 @@ private:
     std::unique_ptr<storage::Connection> connection_;
     storage::ChangeRecorder recorder_;
     std::map<std::string, Network> networks_;
+    std::map<storage::Serial, std::shared_ptr<Head>> heads_;
     std::vector<std::function<void()>> releases_;
 
 public:
@@ -72,6 +101,8 @@ public:
     index::Indexes& indexes;
     index::RowReaders row_readers;
     Cancellation cancellation;
+    storage::ViewAccess views;
+    planner::ViewCosts& view_costs;
     search::WorkspacePool workspaces;
     WordSplitter splitter;
 
@@ -79,7 +110,10 @@ public:
     storage::ChangeRecorder::Changes changed;  ///< Since whoever reads it last emptied it.
     Explaining explaining = Explaining::no;
     std::vector<FindReport> reports;  ///< While explaining.
-    int nesting = 0;                  ///< Of table functions that are running.
+    std::vector<ScanReport> scan_reports;
+    std::map<std::string, void*>
+        functions;    ///< Those of two arguments, by their names in small letters.
+    int nesting = 0;  ///< Of table functions that are running.
 
     /// For SQL's changes() and total_changes(), which would count the journal's rows too.
     std::int64_t last_changes = 0;

@@ -6,6 +6,8 @@
 #include <thread>
 
 #include "index/indexes.h"
+#include "planner/view_costs.h"
+#include "sql/commit_queue.h"
 #include "storage/directory.h"
 
 namespace vicinity::sql {
@@ -18,21 +20,27 @@ struct DatabaseOptions {
     /// Told when background work fails. That loses nothing, and is tried again after the next
     /// write.
     std::function<void(const Error&)> on_background_error;
+
+    /// For the blocks of storage views.
+    std::size_t cache_bytes = std::size_t{256} << 20;
 };
 
-/// An open database: its folder, its indexes, and a thread that keeps them current and on disk.
-/// Thread-safe. Statements run in Sessions, which it must outlive.
+/// An open database: its folder, its indexes and views, and a thread that keeps them current and on
+/// disk. Thread-safe. Statements run in Sessions, which it must outlive.
 class Database {
 public:
     explicit Database(const std::filesystem::path& path, DatabaseOptions options = {});
 
-    /// Stores the indexes that are only in memory.
+    /// Stores the indexes that are only in memory, and mends the views that were found damaged.
     ~Database();
 
     storage::Directory& directory() { return directory_; }
     index::Indexes& indexes() { return indexes_; }
+    storage::ViewRuntime& view_runtime() { return view_runtime_; }
+    planner::ViewCosts& view_costs() { return view_costs_; }
+    CommitQueue& commits() { return commits_; }
 
-    /// Asks for background work, after a write or a new index.
+    /// Asks for background work, after a write, a new index or damage.
     void request_maintenance();
 
     /// Does that work now, on this thread.
@@ -40,11 +48,16 @@ public:
 
 private:
     void run_background();
-    void maintain(Context& context, bool catches_up);
+    void maintain_indexes(Context& context, bool catches_up);
+
+    void attempt(std::optional<Context>& context, const std::function<void()>& work);
 
     DatabaseOptions options_;
     storage::Directory directory_;
     index::Indexes indexes_;
+    storage::ViewRuntime view_runtime_;
+    planner::ViewCosts view_costs_;
+    CommitQueue commits_;
     std::mutex mutex_;
     std::condition_variable changed_;
     bool is_requested_ = false;

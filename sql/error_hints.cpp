@@ -1,5 +1,6 @@
 #include "sql/error_hints.h"
 
+#include "sql/translator.h"
 #include "storage/schema.h"
 
 namespace vicinity::sql {
@@ -90,6 +91,33 @@ std::string hint_for_syntax(std::size_t offset, std::span<const Token> tokens) {
     return {};
 }
 
+/// To the user, a table without a `rows` view is neither a head nor a virtual table.
+void speak_of_storage_views(Error& error, std::span<const Token> tokens, Context& context) {
+    const bool is_refused = error.message.find("virtual table") != std::string::npos;
+    if (!is_refused && error.message.find(storage::head_prefix) == std::string::npos) return;
+    for (const storage::StorageRecord& record : storage::ViewCatalog(context.catalog).all()) {
+        for (std::size_t at = 0; (at = error.message.find(record.head(), at)) != std::string::npos;
+             ++at) {
+            if (!is_digit(error.message[at + record.head().size()])) {
+                error.message.replace(at, record.head().size(), record.name);
+            }
+        }
+        const auto names_it = [&record](const Token& token) {
+            return equal_ignoring_case(token.name(), record.name);
+        };
+        if (!is_refused || record.has_rows || std::ranges::none_of(tokens, names_it)) continue;
+        const auto says = [&error](const char* part) {
+            return error.message.find(part) != std::string::npos;
+        };
+        error =
+            needs_rows_view(record.name, says("index")       ? "a B-tree index"
+                                         : says("trigger")   ? "a trigger"
+                                         : says("RETURNING") ? "RETURNING after UPDATE or DELETE"
+                                                             : "this statement");
+        return;
+    }
+}
+
 }  // namespace
 
 void add_place_and_hint(Error& error, const Script& script, Span statement, Context& context) {
@@ -97,6 +125,7 @@ void add_place_and_hint(Error& error, const Script& script, Span statement, Cont
                             .subspan(statement.begin, std::min(statement.end - statement.begin,
                                                                most_tokens_searched));
     try {
+        speak_of_storage_views(error, tokens, context);
         if (error.code == ErrorCode::not_found) annotate_missing(error, tokens, context);
     } catch (const Error&) {
         // A hint that cannot be had must not hide the error that it was for.

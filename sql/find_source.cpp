@@ -11,8 +11,9 @@ using storage::Author;
 using storage::Rewind;
 using storage::Statement;
 
-/// Reading a row by its id costs about as much as scanning this many.
-constexpr std::size_t look_up_cost = 12;
+/// Reading a row by its id costs about as much as scanning this many: in a B-tree, and in a log.
+constexpr std::size_t look_up_in_rows = 12;
+constexpr std::size_t look_up_in_log = 1000;
 
 constexpr std::size_t sample_size = 32;
 
@@ -36,7 +37,7 @@ const Value& argument_at(Arguments arguments, Argument place) {
 }
 
 FindSource::FindSource(Context& context, SourceSpec spec)
-    : context_(context), spec_(std::move(spec)) {
+    : context_(context), spec_(std::move(spec)), look_up_cost_(look_up_in_rows) {
     for (const std::string* sql : {&spec_.with, &spec_.where, &spec_.scale, &spec_.plus}) {
         for (const Token& token : tokenize(*sql)) {
             if (token.kind == TokenKind::parameter) inner_arguments_.push_back(token.link - 1);
@@ -48,6 +49,7 @@ FindSource::FindSource(Context& context, SourceSpec spec)
             storage::require_table(context.connection(), spec_.table, spec_.database);
         id_ = table.rowid;
         key_ = table.key;
+        if (table.holder != table.name) look_up_cost_ = look_up_in_log;
         if (table.database == "main" && !id_.empty()) indexed_table_ = table.name;
     }
     columns_ = context.connection()
@@ -206,7 +208,7 @@ bool FindSource::passes(Slot slot) {
     if (const auto known = opened.tested.find(slot); known != opened.tested.end()) {
         return known->second;
     }
-    if (!indexed_table_.empty() && opened.tested.size() * look_up_cost < snapshot().slot_count()) {
+    if (!indexed_table_.empty() && opened.tested.size() * look_up_cost_ < snapshot().slot_count()) {
         const int parameter = id_parameter(inner_arguments_);
         const Rewind one{statement(
             test_one_, "1",
@@ -260,7 +262,7 @@ const std::vector<Slot>* FindSource::passing_rows(double tests) {
     if (spec_.where.empty()) return nullptr;
     const double share = where_share();
     // A B-tree reads only the rows that pass, and if the sample held none, those are few.
-    const bool is_cheap = tests * look_up_cost >= snapshot().slot_count() ||
+    const bool is_cheap = tests * static_cast<double>(look_up_cost_) >= snapshot().slot_count() ||
                           (share * sample_size < 1 && where_has_index());
     if (opened_->passes.empty() && is_cheap) test_every_row();
     return opened_->passes.empty() ? nullptr : &opened_->passing;
@@ -303,7 +305,7 @@ void FindSource::read_terms(search::Criterion& criterion) {
         }
     };
     if (!indexed_table_.empty() &&
-        criterion.slots.size() * look_up_cost < snapshot().slot_count()) {
+        criterion.slots.size() * look_up_cost_ < snapshot().slot_count()) {
         const int parameter = id_parameter(inner_arguments_);
         const Rewind one{statement(terms_of_one_, list, fmt::format("{} = ?{}", id_, parameter))};
         for (std::uint32_t site = 0; site < criterion.size(); ++site) {

@@ -89,6 +89,7 @@ private:
 
     Context& context_;
     SourceSpec spec_;
+    std::size_t look_up_cost_;
     std::vector<Column> columns_;
     std::size_t geometry_ = 0;
     std::string indexed_table_;  // Its name in the catalog, or empty.

@@ -4,6 +4,7 @@
 
 #include "core/geometry.h"
 #include "sql/context.h"
+#include "storage/sql_values.h"
 
 namespace vicinity::sql {
 
@@ -23,12 +24,13 @@ std::vector<Column> stretch_columns();
 void define_map_functions(Context& context);
 std::vector<Column> suggestion_columns();
 
-/// sys_views.
+/// The module of the virtual tables that read storage views; see sql/scan_table.cpp.
+void define_scan_tables(Context& context);
+
+/// sys_views and sys_cache.
 void define_system_tables(Context& context);
 
-/// The value as a column of this type stores it.
-/// @throws Error `invalid_argument`
-Value canonical_value(const Value& value, ColumnType type);
+using storage::canonical_value;
 
 /// The point that a query's geometry stands for; nothing if it is NULL or empty.
 /// @throws Error `invalid_argument` unless it lies in `space`, where text is taken to lie.

@@ -68,7 +68,14 @@ void Guard::check(int action, std::string_view first, const char* second,
     }
     has_seen_temporary_ = has_seen_temporary_ || (action == SQLITE_INSERT && database == "temp");
     if (action == SQLITE_ANALYZE || action == SQLITE_REINDEX) return;
-    const bool names_table = action != SQLITE_UPDATE && second != nullptr;
+    // The translator sends these to heads, and refuses a statement that names one itself.
+    const bool writes_rows = action == SQLITE_INSERT || action == SQLITE_UPDATE;
+    if ((writes_rows || action == SQLITE_ALTER_TABLE) &&
+        std::string_view(writes_rows ? first : second).starts_with(storage::head_prefix)) {
+        return;
+    }
+    const bool names_table =
+        action != SQLITE_UPDATE && action != SQLITE_DROP_VTABLE && second != nullptr;
     if (storage::is_reserved(first) || (names_table && storage::is_reserved(second))) {
         throw Error(ErrorCode::forbidden, "names that start with {} are reserved",
                     storage::reserved_prefix);

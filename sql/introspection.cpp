@@ -32,6 +32,48 @@ double to_microsecond(double milliseconds) {
     return std::round(milliseconds * 1000) / 1000;
 }
 
+void add_scan_rows(const ScanReport& report, bool analyzes, Result& result) {
+    const storage::ScanWork& work = report.work;
+    std::vector<std::string> parts{
+        fmt::format("{} of {} partitions", work.partitions, report.partitions)};
+    for (const auto& [count, name] : {std::pair(work.values, "values"),
+                                      {work.blocks_read, "blocks read"},
+                                      {work.bytes_read, "bytes read"},
+                                      {work.blocks_cached, "blocks cached"},
+                                      {work.prefetched, "partitions prefetched"},
+                                      {work.tail_rows, "rows from SQLite"}}) {
+        if (count > 0) parts.push_back(fmt::format("{} {}", count, name));
+    }
+    for (const auto& estimate : report.microseconds) {
+        const bool is_chosen = &estimate == report.microseconds.data();
+        Row& row = result.rows.emplace_back(
+            Row{report.pushed.empty() ? report.table
+                                      : fmt::format("{} ({})", report.table, report.pushed),
+                estimate.first, std::int64_t{is_chosen ? 1 : 0},
+                to_microsecond(estimate.second / 1000)});
+        if (analyzes && is_chosen) {
+            row.insert(row.end(), {to_microsecond(report.milliseconds),
+                                   static_cast<std::int64_t>(report.calls),
+                                   static_cast<std::int64_t>(report.rows), join(parts, ", ")});
+        }
+        row.resize(result.columns.size());
+    }
+}
+
+/// SQLite's own listing of its program.
+Result explain_plainly(const Command& command, const Explain& explain) {
+    if (explain.analyzes) {
+        throw Error(
+            ErrorCode::syntax_error,
+            "EXPLAIN ANALYZE needs a query with a FIND in it, or one that scans storage views")
+            .at(command.script.tokens[explain.query.begin].offset);
+    }
+    Query query = command.compile(command.span);
+    Result result;
+    Query::Run(query, command.parameters).send_to(result);
+    return result;
+}
+
 }  // namespace
 
 Result run(const Command& command, const ShowTables& /*show*/) {
@@ -66,18 +108,24 @@ Result run(const Command& command, const Describe& describe) {
         "SELECT name, replace(type, 'TIMESTAMP TEXT', 'TIMESTAMP'), iif(\"notnull\" OR pk, 'NO', "
         "'YES'), "
         "iif(pk, 'PRI', NULL), dflt_value FROM pragma_table_xinfo(?, ?) WHERE hidden <> 1");
-    for (rows.with(table.name, table.database); rows.step();) rows.read(result.rows.emplace_back());
+    for (rows.with(table.holder, table.database); rows.step();) {
+        rows.read(result.rows.emplace_back());
+    }
     return result;
 }
 
 Result run(const Command& command, const Explain& explain) {
     Context& context = command.context;
     Query query = command.compile(explain.query);
+    if (!explain.has_find && !query.has_scans()) return explain_plainly(command, explain);
     context.reports.clear();
+    context.scan_reports.clear();
     context.explaining =
         explain.analyzes ? Context::Explaining::plans_and_work : Context::Explaining::plans;
-    Query::Run rows(query, command.parameters);
-    for (Row row; rows.next(row);) {
+    {
+        Query::Run rows(query, command.parameters);
+        for (Row row; rows.next(row);) {
+        }
     }
     Result result{{{"find", ColumnType::text},
                    {"method", ColumnType::text},
@@ -108,6 +156,9 @@ Result run(const Command& command, const Explain& explain) {
             }
             row.resize(result.columns.size());
         }
+    }
+    for (const ScanReport& report : context.scan_reports) {
+        add_scan_rows(report, explain.analyzes, result);
     }
     return result;
 }

@@ -2,6 +2,7 @@
 #include "datasets/readers.h"
 #include "sql/commands.h"
 #include "sql/table_writer.h"
+#include "sql/view_upkeep.h"
 #include "storage/schema.h"
 
 namespace vicinity::sql {
@@ -32,10 +33,14 @@ bool is_small(Context& context, const storage::TableSchema& table) {
 
 class TableLoader {
 public:
-    TableLoader(Context& context, const TableName& name,
+    TableLoader(const Command& command, const TableName& name,
                 const std::optional<storage::TableSchema>& existing,
                 std::vector<datasets::File> files, datasets::Load& load)
-        : context_(context), name_(name), file_(files.front()), load_(load) {
+        : command_(command),
+          context_(command.context),
+          name_(name),
+          file_(files.front()),
+          load_(load) {
         std::vector<Column> known = existing ? existing->columns : std::vector<Column>();
         if (existing && existing->key) {
             known.erase(known.begin() + static_cast<std::ptrdiff_t>(*existing->key));
@@ -52,8 +57,10 @@ public:
             try {
                 return create_with_ids(true);
             } catch (const IdsAreNoKey&) {
-                context_.connection().execute("DROP TABLE " + quoted(name_));
                 context_.discard_changes();
+                command_.settle();
+                context_.connection().execute("DROP TABLE " + quoted(name_));
+                command_.settle();
                 load_.forget_rejects();
             }
         }
@@ -92,7 +99,7 @@ public:
                 writer.insert(row);
             } catch (Error& error) {
                 if (keeps_ids_ &&
-                    error.message == fmt::format("UNIQUE constraint failed: {}.{}", table.name,
+                    error.message == fmt::format("UNIQUE constraint failed: {}.{}", table.holder,
                                                  table.columns[table.key.value_or(0)].name)) {
                     error.message = fmt::format("the id {} is taken", to_text(row[*id_]));
                     error.hint = "ids = 'new' gives the rows new ids";
@@ -110,10 +117,12 @@ private:
         const bool has_room = find_column(table.columns, name).has_value();
         if (!goes_to_key && !has_room) {
             context_.connection()
-                .prepare(fmt::format("ALTER TABLE {} ADD COLUMN {} {}", table.quoted(), name,
+                .prepare(fmt::format("ALTER TABLE {} ADD COLUMN {} {}",
+                                     quoted(TableName{table.database, table.holder}), name,
                                      storage::declaration_of(columns_[*id_].type)),
                          storage::Author::user)
                 .run();
+            command_.settle();
         }
         if (!goes_to_key || has_room) targets.push_back({name, *id_});
     }
@@ -137,6 +146,7 @@ private:
             targets.push_back({is_key ? "id" : columns.back().name, i});
         }
         create_table(context_, name_, columns, 0);
+        add_storage_views(command_, name_, load_.options, true);
         TableWriter writer(context_, name_, std::move(targets));
         return copy(writer, [&](Row& row) {
             if (are_the_files && is_null(row[*id_])) throw IdsAreNoKey();
@@ -149,12 +159,13 @@ private:
         });
     }
 
-    std::int64_t copy(const TableWriter& writer, const datasets::RowSink& insert) {
+    std::int64_t copy(TableWriter& writer, const datasets::RowSink& insert) {
         std::size_t unplaced = 0;
         reader_->read([&](Row& row) {
             insert(row);
             if (is_null(row.back())) ++unplaced;
         });
+        writer.finish();
         if (unplaced > 0) {
             load_.warn(fmt::format("{} {} no coordinates, and a NULL geom", unplaced,
                                    unplaced == 1 ? "row has" : "rows have"));
@@ -162,6 +173,7 @@ private:
         return writer.count();
     }
 
+    const Command& command_;
     Context& context_;
     const TableName& name_;
     datasets::File file_;
@@ -179,9 +191,6 @@ Result run(const Command& command, const LoadTable& load) {
     Options options = command.evaluate(load.options);
     options.allow_only(std::string(datasets::table_options) + " ids keywords views time",
                        "LOAD TABLE");
-    if (options.text("views").value_or("rows") != "rows" || options.find("time")) {
-        throw Error(ErrorCode::unsupported, "this version has no storage views other than rows");
-    }
     options.choice("ids", "file new", "file");
     const auto existing =
         storage::find_table(context.connection(), load.table.name, load.table.database);
@@ -196,7 +205,8 @@ Result run(const Command& command, const LoadTable& load) {
     }
 
     datasets::Load progress(options, command.files, context.cancellation);
-    TableLoader loader(context, load.table, existing, command.files_named(load.file), progress);
+    if (existing) add_storage_views(command, load.table, options, false);
+    TableLoader loader(command, load.table, existing, command.files_named(load.file), progress);
     const std::int64_t rows = existing ? loader.append(*existing) : loader.create();
     context.total_changes += context.last_changes = rows;
     for (std::string& warning : progress.warnings()) context.warn(std::move(warning));
@@ -207,6 +217,10 @@ Result run(const Command& command, const LoadTable& load) {
     }
     const auto table =
         storage::require_table(context.connection(), load.table.name, load.table.database);
+    if (const auto record = storage::ViewCatalog(context.catalog).find(table.name);
+        record && table.database == "main") {
+        bring_up_to_date(context, record->id, false);
+    }
     if (context.catalog.table(table.name, table.database) && is_small(context, table)) {
         context.table_state(table.name);
         context.indexes.save(context.catalog);

@@ -47,6 +47,7 @@ Query::Query(Context& context, FindRegistry& registry, const Script& script, Spa
     sql += prefix;
     sql += translator.statement(span);
     bindings_ = translator.bindings();
+    has_scans_ = translator.has_scans();
     try {
         statement_.emplace(context.connection().prepare(sql.text(), storage::Author::user));
     } catch (Error& error) {

@@ -16,6 +16,7 @@ public:
     /// Named as the user wrote them, and typed where they come straight from a table.
     const std::vector<Column>& columns() const { return columns_; }
     bool writes() const { return statement_->writes(); }
+    bool has_scans() const { return has_scans_; }
 
     /// One execution. Only one may be under way at a time.
     class Run {
@@ -42,6 +43,7 @@ private:
     std::vector<Translator::Binding> bindings_;
     std::optional<storage::Statement> statement_;
     std::vector<Column> columns_;
+    bool has_scans_ = false;
 };
 
 }  // namespace vicinity::sql

@@ -9,16 +9,16 @@ using Action = TransactionControl::Action;
 
 constexpr std::string_view first_words =
     "SELECT FIND INSERT UPDATE DELETE REPLACE WITH VALUES CREATE DROP ALTER LOAD REFRESH SHOW "
-    "DESCRIBE EXPLAIN "
+    "DESCRIBE EXPLAIN ADVISE CHECKPOINT "
     "BEGIN COMMIT END ROLLBACK SAVEPOINT RELEASE PRAGMA VACUUM ANALYZE REINDEX ATTACH DETACH";
 
 [[noreturn]] void refuse_as_unsupported(const TokenReader& in, std::string_view what) {
     throw Error(ErrorCode::unsupported, "this version has no {}", what).at(in.peek().offset);
 }
 
-OptionsSyntax read_options(TokenReader& in) {
+OptionsSyntax read_options(TokenReader& in, std::string_view word = "WITH") {
     OptionsSyntax options;
-    if (!in.accept("WITH")) return options;
+    if (!in.accept(word)) return options;
     TokenReader list(in.tokens(), in.group());
     do {
         std::string name = list.name("an option's name");
@@ -74,7 +74,49 @@ Form read_create_index(TokenReader& in) {
     return create;
 }
 
+Form read_storage_view(TokenReader& in) {
+    using Change = ChangeStorageView::Action;
+    ChangeStorageView change{in.peek().is("CREATE")  ? Change::create
+                             : in.peek().is("ALTER") ? Change::alter
+                                                     : Change::drop};
+    in.skip();
+    in.expect("STORAGE VIEW");
+    change.is_conditional =
+        change.action != Change::alter &&
+        in.accept(change.action == Change::create ? "IF NOT EXISTS" : "IF EXISTS");
+    change.name = in.name("a view's name");
+    in.expect("ON");
+    change.table = in.table_name();
+    if (change.action == Change::create) {
+        in.expect("USING");
+        if (!in.peek().is_any_of("packed log rows")) {
+            in.fail("packed, log or rows", "packed log rows");
+        }
+        change.kind = to_lower(in.name("a kind of view"));
+        change.options = read_options(in);
+    } else if (change.action == Change::alter) {
+        if (!in.peek().is("SET")) in.fail("SET");
+        change.options = read_options(in, "SET");
+    }
+    return change;
+}
+
+Form read_advise(TokenReader& in) {
+    if (in.peek().is("PLACEMENT")) refuse_as_unsupported(in, "stores to place partitions on");
+    in.expect("VIEWS ON");
+    AdviseViews advise{in.table_name()};
+    in.expect("BUDGET");
+    advise.budget = in.expression();
+    if (in.accept("USING")) {
+        advise.is_exact = in.accept("exact");
+        if (!advise.is_exact && !in.accept("greedy")) in.fail("greedy or exact", "greedy exact");
+    }
+    advise.applies = in.accept("APPLY");
+    return advise;
+}
+
 Form read_create(TokenReader& in) {
+    const std::size_t begin = in.position() - 1;
     if (in.accept("INDEX")) return read_create_index(in);
     if (in.accept("NETWORK")) {
         MakeNetwork network;
@@ -90,12 +132,17 @@ Form read_create(TokenReader& in) {
     if (in.accept("TABLE")) {
         create.if_not_exists = in.accept("IF NOT EXISTS");
         create.table = in.table_name();
+        create.options = read_options(in);
+        if (!create.options.empty() && !in.peek().is("AS")) in.fail("AS");
         if (in.accept("AS")) {
             create.query = read_query(in);
             return create;
         }
-        in.skip();
-        if (in.peek().is("WITH")) refuse_as_unsupported(in, "storage views other than rows");
+        while (!in.at_end() && !in.peek().is("WITH")) in.skip();
+        if (!in.at_end()) {
+            if (create.is_temporary) create.table.database = "temp";
+            return CreateTableWith{create.table, {begin, in.position()}, read_options(in)};
+        }
     } else if (!in.peek().is_any_of("VIEW TRIGGER UNIQUE VIRTUAL")) {
         in.fail("TABLE, VIEW, INDEX, TRIGGER or NETWORK", "TABLE VIEW INDEX TRIGGER NETWORK");
     }
@@ -154,15 +201,16 @@ Form read_explain(TokenReader& in) {
     for (std::size_t i = query.begin; i < query.end; ++i) {
         has_find = has_find || is_find(in.tokens(), {i, query.end});
     }
-    if (!has_find || in.peek().is("QUERY")) {
-        if (analyzes && is_query(in.tokens(), query)) in.fail("a query with a FIND in it");
+    const bool reads = is_query(in.tokens(), query) && effect_of_query(in) == Effect::reads;
+    if ((!has_find && !reads) || in.peek().is("QUERY")) {
+        if (analyzes && is_query(in.tokens(), query)) in.fail("a query that only reads");
         if (in.peek().is("PRAGMA")) {
             in.fail("a query");  // SQLite obeys some while it compiles them.
         }
         return pass_on(in, Effect::reads);
     }
     if (effect_of_query(in) != Effect::reads) in.fail("a query that only reads");
-    return Explain{read_query(in), analyzes};
+    return Explain{read_query(in), has_find, analyzes};
 }
 
 Form read_form(TokenReader& in) {
@@ -173,9 +221,11 @@ Form read_form(TokenReader& in) {
     if (in.peek().is_any_of("BEGIN COMMIT END ROLLBACK SAVEPOINT RELEASE")) {
         return read_transaction_control(in);
     }
-    if (in.peek().is("ADVISE") || (in.peek(1).is("STORAGE") && in.peek(2).is("VIEW"))) {
-        refuse_as_unsupported(in, "storage views other than rows");
+    if (in.peek().is_any_of("CREATE ALTER DROP") && in.peek(1).is("STORAGE")) {
+        return read_storage_view(in);
     }
+    if (in.accept("ADVISE")) return read_advise(in);
+    if (in.accept("CHECKPOINT")) return in.at_end() ? Checkpoint() : Checkpoint{in.table_name()};
     if (in.accept("LOAD")) return read_load(in);
     if (in.accept("CREATE")) return read_create(in);
     if (in.accept("ALTER")) return read_alter(in);
@@ -215,6 +265,7 @@ bool StatementSyntax::writes() const {
     if (const auto* plain = std::get_if<PlainStatement>(&form)) {
         return plain->effect == Effect::writes_rows || plain->effect == Effect::changes_schema;
     }
+    if (const auto* advise = std::get_if<AdviseViews>(&form)) return advise->applies;
     return !std::holds_alternative<Explain>(form) &&
            !std::holds_alternative<TransactionControl>(form) &&
            !std::holds_alternative<ShowTables>(form) &&

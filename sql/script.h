@@ -17,8 +17,10 @@ struct PlainStatement {
     Effect effect = Effect::reads;
 };
 
+/// Of a query that only reads. With no FIND and no scan of storage views, it is SQLite's own.
 struct Explain {
-    Span query;  ///< It holds a FIND.
+    Span query;
+    bool has_find = false;
     bool analyzes = false;
 };
 
@@ -44,6 +46,38 @@ struct CreateTableAs {
     bool is_temporary = false;
     bool if_not_exists = false;
     Span query;
+    OptionsSyntax options;
+};
+
+/// CREATE TABLE with its columns, and then WITH.
+struct CreateTableWith {
+    TableName table;
+    Span definition;  ///< The statement up to WITH.
+    OptionsSyntax options;
+};
+
+/// CREATE, ALTER or DROP STORAGE VIEW.
+struct ChangeStorageView {
+    enum class Action { create, alter, drop };
+
+    Action action = Action::create;
+    bool is_conditional = false;  ///< IF EXISTS, or IF NOT EXISTS.
+    std::string name;
+    TableName table;
+    std::string kind;
+    OptionsSyntax options;
+};
+
+struct AdviseViews {
+    TableName table;
+    Span budget;
+    bool is_exact = false;
+    bool applies = false;
+};
+
+/// Brings the storage views of one table, or of all, up to date.
+struct Checkpoint {
+    std::optional<TableName> table;
 };
 
 struct SetKeywords {
@@ -92,7 +126,8 @@ struct StatementSyntax {
     Span span;
     std::variant<PlainStatement, Explain, TransactionControl, Vacuum, LoadTable, CreateTableAs,
                  SetKeywords, MakeNetwork, RefreshNetwork, DropNetwork, CreateSpatialIndex,
-                 DropIndex, ShowTables, ShowNetworks, Describe>
+                 DropIndex, CreateTableWith, ChangeStorageView, AdviseViews, Checkpoint, ShowTables,
+                 ShowNetworks, Describe>
         form;
 
     bool writes() const;

@@ -45,6 +45,15 @@ bool stands_alone(const StatementSyntax& statement) {
            (plain != nullptr && plain->effect == Effect::changes_connection);
 }
 
+/// One INSERT of listed values, which takes too little time to keep others of its group waiting.
+bool is_small_write(const Script& script) {
+    const auto asks = [](const Token& token) { return token.is_any_of("SELECT FIND ROLLBACK"); };
+    return script.statements.size() == 1 &&
+           script.tokens[script.statements.front().span.begin].is("INSERT") &&
+           script.text.size() <= longest_cached_request &&
+           std::ranges::none_of(script.tokens, asks);
+}
+
 }  // namespace
 
 class Session::Runner {
@@ -52,18 +61,34 @@ public:
     Runner(Database& database, SessionOptions options)
         : database_(database),
           options_(std::move(options)),
-          context_(database.directory(), database.indexes()),
+          context_(database),
           guard_(context_.connection(), options_.is_guest),
           registry_(context_),
           typed_columns_(context_) {}
 
     Outcome execute(const Request& request, ResultSink& sink) {
+        if (!may_join_a_group(request)) return execute_alone(request, sink);
+        CommitQueue::Member own{request};
+        Cancellation waiting(request.abandoned);
+        waiting.allow(options_.timeout);
+        if (const auto group = database_.commits().join(own, [&waiting] { waiting.check(); });
+            !group.empty()) {
+            lead(group);
+            database_.commits().finish(group);
+        }
+        if (own.error) throw Error(*own.error);
+        if (!own.outcome) return execute_alone(request, sink);
+        own.result.send_to(sink);
+        return std::move(*own.outcome);
+    }
+
+    Outcome execute_alone(const Request& request, ResultSink& sink) {
         const auto start = Cancellation::Clock::now();
         context_.warnings.clear();
         context_.cancellation = Cancellation(request.abandoned, request.on_progress);
         if (options_.is_guest) {
             context_.last_changes = context_.total_changes = 0;
-            sqlite3_set_last_insert_rowid(context_.connection().handle(), 0);
+            context_.connection().set_last_inserted_id(0);
         }
         const std::int64_t changes_before = context_.total_changes;
         try {
@@ -90,6 +115,59 @@ public:
     }
 
 private:
+    bool may_join_a_group(const Request& request) {
+        if (!options_.is_guest || request.read_only || request.rolls_back || !is_pristine() ||
+            database_.directory().is_read_only() || request.sql.size() > longest_cached_request ||
+            !equal_ignoring_case(trim(request.sql).substr(0, 6), "INSERT")) {
+            return false;
+        }
+        try {
+            return is_small_write(prepare(request.sql)->script);
+        } catch (const Error&) {
+            return false;  // It will be said again, with its place.
+        }
+    }
+
+    /// Runs each member inside a savepoint of one transaction.
+    void lead(const std::vector<CommitQueue::Member*>& group) noexcept {
+        const auto run = [this](CommitQueue::Member& member) {
+            try {
+                member.outcome = execute_alone(member.request, member.result);
+            } catch (...) {
+                member.error = current_error();
+            }
+        };
+        if (group.size() == 1) return run(*group.front());
+        std::optional<Error> failure;
+        try {
+            context_.cancellation = Cancellation(group.front()->request.abandoned);
+            context_.cancellation.allow(options_.timeout);
+            transaction_.emplace(context_, true);
+            follow_schema();
+            is_leading_ = true;
+            for (std::size_t i = 0; i < group.size() && transaction_; ++i) run(*group[i]);
+            is_leading_ = false;
+            if (transaction_) {
+                transaction_->commit();
+                return end_transaction();
+            }
+        } catch (...) {
+            failure = current_error();
+            // Anything but a failing disk may be the fault of just one of them.
+            if (!transaction_ && !group.front()->outcome) group.front()->error = failure;
+            if (failure->code != ErrorCode::unavailable) failure.reset();
+            recover();
+        }
+        // What a member was refused may have followed from what another did, which is undone now.
+        for (CommitQueue::Member* member : group) {
+            if (member->outcome && failure) member->error = failure;
+            if (member->error && member->error->code == ErrorCode::constraint) {
+                member->error.reset();
+            }
+            member->outcome.reset();
+        }
+    }
+
     std::shared_ptr<Prepared> prepare(std::string_view sql) {
         if (const auto known = cache_.find(sql); known != cache_.end()) return known->second;
         auto prepared = std::make_shared<Prepared>(sql);
@@ -146,7 +224,7 @@ private:
                     ? refusal(ErrorCode::forbidden, "VACUUM INTO is not allowed over HTTP")
                     : refusal(ErrorCode::unsupported,
                               "VACUUM INTO would copy only part of a database")
-                          .with_hint("copy its whole directory while it is closed");
+                          .with_hint("vicinity backup copies all of it");
             }
             if (!statement.writes()) continue;
             writes = true;
@@ -173,7 +251,7 @@ private:
                 .with_hint(
                     "a request is one transaction, so BEGIN and its end go in the same request");
         }
-        if (!options_.is_guest && transaction_->has_savepoints()) return;
+        if (is_leading_ || (!options_.is_guest && transaction_->has_savepoints())) return;
         transaction_->commit();
         end_transaction();
     }
@@ -206,8 +284,8 @@ private:
     void run_statement(std::size_t place, const Request& request, ResultSink& sink) {
         const Script& script = current_->script;
         const StatementSyntax& statement = script.statements[place];
-        const bool is_long =
-            is_any<LoadTable, MakeNetwork, RefreshNetwork, CreateSpatialIndex, Vacuum>(statement);
+        const bool is_long = is_any<LoadTable, MakeNetwork, RefreshNetwork, CreateSpatialIndex,
+                                    ChangeStorageView, AdviseViews, Checkpoint, Vacuum>(statement);
         context_.cancellation.allow(is_long ? options_.load_timeout : options_.timeout);
         try {
             std::visit([&](const auto& form) { run_form(form, place, request, sink); },
@@ -280,7 +358,13 @@ private:
         if (TokenReader in(current_->script.tokens, span); in.accept("ALTER TABLE")) {
             const TableName table = in.table_name();
             if (in.accept("ADD")) {
-                context_.changed[{table.database, table.name}].push_back(storage::every_row);
+                const auto schema =
+                    storage::require_table(context_.connection(), table.name, table.database);
+                context_.changed[{table.database, schema.holder}].push_back(storage::every_row);
+            } else if (in.accept("RENAME TO") &&
+                       !storage::find_table(context_.connection(), table.name, "main")) {
+                storage::ViewCatalog(context_.catalog)
+                    .rename(table.name, in.name("a table's name"));
             }
         }
         settle_schema();
@@ -299,10 +383,11 @@ private:
     }
 
     void settle_schema() {
-        const auto last_id = sqlite3_last_insert_rowid(context_.connection().handle());
+        const std::int64_t last_id = context_.connection().last_inserted_id();
         context_.journal_changes();
+        storage::ViewCatalog(context_.catalog).reconcile();
         context_.catalog.reconcile();
-        sqlite3_set_last_insert_rowid(context_.connection().handle(), last_id);
+        context_.connection().set_last_inserted_id(last_id);
         forget_schema();
         typed_columns_.settle();
     }
@@ -337,7 +422,8 @@ private:
     Context context_;
     Guard guard_;
     std::optional<Transaction> transaction_;
-    bool is_nested_ = false;  // The request is inside a transaction that an earlier one began.
+    bool is_leading_ = false;  // The transaction is a group's.
+    bool is_nested_ = false;   // The request is inside a transaction that an earlier one began.
     FindRegistry registry_;
     std::size_t stored_finds_ = 0;
     TypedColumns typed_columns_;

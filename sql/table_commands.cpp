@@ -49,7 +49,10 @@ Result run(const Command& command, const CreateTableAs& create) {
         throw Error(ErrorCode::invalid_argument, "table {} already exists", name.name)
             .at(name.offset);
     }
+    const Options options = command.evaluate(create.options);
+    options.allow_only("views time", "CREATE TABLE");
     copy_into_new_table(command, create.query, name);
+    add_storage_views(command, name, options, true);
     command.settle();
     return {};
 }
@@ -101,7 +104,7 @@ void vacuum(Context& context) {
         run_each(
             R"(SELECT format('CREATE INDEX IF NOT EXISTS main."_vicinity_keep %w" ON "%w" (NULL) WHERE 0', name, name)
                     FROM pragma_table_list WHERE schema = 'main' AND type = 'table' AND NOT wr
-                    AND name NOT GLOB 'sqlite_*' AND name NOT GLOB '_vicinity*')");
+                    AND name NOT GLOB 'sqlite_*' AND (name NOT GLOB '_vicinity*' OR name GLOB '_vicinity_head_*'))");
         connection.execute("VACUUM");
     } catch (const Error&) {
         drop_indexes();

@@ -1,16 +1,36 @@
 #include "sql/table_writer.h"
 
+#include "sql/bulk_append.h"
 #include "storage/schema.h"
 
 namespace vicinity::sql {
 namespace {
 
-std::string insert_into(const TableName& table, const std::vector<TableWriter::Target>& targets) {
+std::string insert_into(Context& context, const TableName& name,
+                        const std::vector<TableWriter::Target>& targets) {
+    const auto table = storage::require_table(context.connection(), name.name, name.database);
+    if (storage::is_reserved(table.name)) {
+        throw Error(ErrorCode::forbidden, "names that start with {} are reserved",
+                    storage::reserved_prefix);
+    }
     std::vector<std::string> names(targets.size());
     std::ranges::transform(targets, names.begin(),
                            [](const auto& target) { return storage::quote_name(target.name); });
-    return fmt::format("INSERT INTO {} ({}) VALUES ({})", quoted(table), join(names, ", "),
+    return fmt::format("INSERT INTO {} ({}) VALUES ({})",
+                       quoted(TableName{table.database, table.holder}), join(names, ", "),
                        join(std::vector<std::string>(names.size(), "?"), ", "));
+}
+
+std::unique_ptr<BulkAppend> start_bulk(Context& context, const TableName& name,
+                                       const std::vector<TableWriter::Target>& targets) {
+    const auto table = storage::require_table(context.connection(), name.name, name.database);
+    if (table.holder == table.name) return nullptr;
+    std::vector<std::string> columns(targets.size());
+    std::vector<std::size_t> places(targets.size());
+    std::ranges::transform(targets, columns.begin(), &TableWriter::Target::name);
+    std::ranges::transform(targets, places.begin(), &TableWriter::Target::place);
+    return BulkAppend::start(
+        context, storage::ViewCatalog(context.catalog).find(table.name).value(), columns, places);
 }
 
 /// An offset into SQL of our own making would mislead.
@@ -45,9 +65,21 @@ void create_table(Context& context, const TableName& table, std::span<const Colu
 
 TableWriter::TableWriter(Context& context, const TableName& table, std::vector<Target> targets)
     : targets_(std::move(targets)),
-      insert_(prepare_for_user(context, insert_into(table, targets_))) {}
+      bulk_(start_bulk(context, table, targets_)),
+      insert_(prepare_for_user(context, insert_into(context, table, targets_))) {}
+
+TableWriter::~TableWriter() = default;
+
+void TableWriter::finish() {
+    if (const auto bulk = std::move(bulk_)) bulk->finish();
+}
 
 void TableWriter::insert(const Row& row) {
+    if (bulk_ && bulk_->add(row)) {
+        ++count_;
+        return;
+    }
+    finish();
     insert_.reset();
     int parameter = 0;
     for (const Target& target : targets_) insert_.bind(++parameter, row[target.place]);

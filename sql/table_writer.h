@@ -7,6 +7,8 @@
 
 namespace vicinity::sql {
 
+class BulkAppend;
+
 std::string quoted(const TableName& table);
 
 /// `key` is the column that is to be the INTEGER PRIMARY KEY.
@@ -24,11 +26,17 @@ public:
 
     TableWriter(Context& context, const TableName& table, std::vector<Target> targets);
 
+    ~TableWriter();
+
     void insert(const Row& row);
+
+    /// After the last row.
+    void finish();
     std::int64_t count() const { return count_; }
 
 private:
     std::vector<Target> targets_;
+    std::unique_ptr<BulkAppend> bulk_;  // For as long as the rows can go past SQLite.
     storage::Statement insert_;
     std::int64_t count_ = 0;
 };

@@ -44,6 +44,7 @@ std::string Translator::bind(std::size_t token, bool takes_list) {
 MappedText Translator::statement(Span span) {
     Scope scope(context_, nullptr);
     MappedText out;
+    redirect_write(span);
     if (add_table_definition(out, span, scope)) return out;
     return level(span, scope);
 }
@@ -145,15 +146,24 @@ void Translator::add_core(MappedText& out, Span span, const Scope& outer) {
         return tokens_[at].is_any_of(after_from) && !tokens_[at - 1].is_any_of(". FROM JOIN ,");
     });
     MappedText tables;
-    add_from(tables, {from + 1, end}, scope);
+    if (replacements_.contains(from + 1)) {  // The table that a DELETE writes.
+        add_tokens(tables, {from + 1, end}, scope);
+        TokenReader in(tokens_, {from + 1, end});
+        const TableName table = in.table_name();
+        if (in.accept("@")) in.skip();
+        scope.add_table(
+            {read_alias(in).value_or(table.name), SourceSpec{table.database, table.name}.from()});
+    } else {
+        add_from(tables, {from + 1, end}, scope, tokens_[span.begin].is("SELECT") ? span : Span());
+    }
     add_tokens(out, {span.begin, from + 1}, scope);
     out += tables;
     add_tokens(out, {end, span.end}, scope);
 }
 
-void Translator::add_from(MappedText& out, Span span, Scope& scope) {
+void Translator::add_from(MappedText& out, Span span, Scope& scope, Span select) {
     while (!span.empty()) {
-        const std::size_t rest = add_table(out, span, scope);
+        const std::size_t rest = add_table(out, span, scope, std::exchange(select, {}));
         const std::size_t joint = find_token(tokens_, {rest, span.end}, [this](std::size_t at) {
             return tokens_[at].is_any_of(", JOIN");
         });
@@ -163,11 +173,11 @@ void Translator::add_from(MappedText& out, Span span, Scope& scope) {
 }
 
 /// Returns the token after the table and its alias.
-std::size_t Translator::add_table(MappedText& out, Span span, Scope& scope) {
+std::size_t Translator::add_table(MappedText& out, Span span, Scope& scope, Span select) {
     TokenReader in(tokens_, span);
     Scope::Table table;
     if (!in.peek().is("(")) {
-        table = add_named_table(out, in, scope);
+        table = add_named_table(out, in, scope, select);
     } else if (const Span inside = in.group();
                is_find(tokens_, inside) ||
                (tokens_[inside.begin].is("FIND") && inside.end - inside.begin > 2)) {
@@ -200,7 +210,8 @@ std::size_t Translator::add_table(MappedText& out, Span span, Scope& scope) {
     return in.position();
 }
 
-Scope::Table Translator::add_named_table(MappedText& out, TokenReader& in, const Scope& scope) {
+Scope::Table Translator::add_named_table(MappedText& out, TokenReader& in, const Scope& scope,
+                                         Span select) {
     const std::size_t begin = in.position();
     const TableName name = in.table_name();
     if (in.peek().is("(") && name.database.empty() &&
@@ -217,14 +228,22 @@ Scope::Table Translator::add_named_table(MappedText& out, TokenReader& in, const
         return {name.name, {}, columns};
     }
     Scope::Table table{name.name, SourceSpec{name.database, name.name}.from()};
-    if (in.peek().is("(")) in.skip();
-    add_tokens(out, {begin, in.position()}, scope);
-    if (in.accept("@")) {
-        const std::size_t offset = in.peek().offset;
-        if (const std::string view = in.name("a view's name"); !equal_ignoring_case(view, "rows")) {
-            throw Error(ErrorCode::not_found, "{} has no storage view {}", name.name, view)
-                .at(offset);
-        }
+    const bool is_call = in.peek().is("(");
+    if (is_call) in.skip();
+    const Span spelt{begin, in.position()};
+    const auto record = is_call || (name.database.empty() && scope.has_common_table(name.name))
+                            ? std::nullopt
+                            : storage_of(name);
+    const std::string view = in.accept("@") ? read_view_name(in, name, record) : "";
+    TokenReader rest = in;
+    read_alias(rest);
+    const auto sole = !select.empty() && rest.at_end()
+                          ? std::optional(std::pair(select, Span{begin, rest.position()}))
+                          : std::nullopt;
+    if (record && add_scan(out, name, *record, view, sole, scope)) {
+        table.columns = context_.stored_table(record->id)->holder.columns;
+    } else {
+        add_tokens(out, spelt, scope);
     }
     return table;
 }
@@ -238,7 +257,10 @@ Scope::Table Translator::add_find(MappedText& out, Span span, const Scope& scope
 void Translator::add_tokens(MappedText& out, Span span, const Scope& scope) {
     for (std::size_t i = span.begin; i < span.end; ++i) {
         const Token& token = tokens_[i];
-        if (token.kind == TokenKind::parameter) {
+        if (const auto replaced = replacements_.find(i); replaced != replacements_.end()) {
+            out += replaced->second.second;
+            i = replaced->second.first - 1;
+        } else if (token.kind == TokenKind::parameter) {
             if (i > 0 && tokens_[i - 1].end_offset() < token.offset) out += " ";
             out.replace(bind(i, false), token.offset);
         } else if (token.is("(")) {
@@ -319,6 +341,10 @@ bool Translator::add_table_definition(MappedText& out, Span span, const Scope& s
         return false;
     }
     std::size_t done = span.begin;
+    if (const auto target = replacements_.find(span.begin + 2); target != replacements_.end()) {
+        add_tokens(out, {done, target->second.first}, scope);
+        done = target->second.first;
+    }
     for (const Span definition : definitions) {
         if (definition.empty() || tokens_[definition.begin].is("CONSTRAINT")) continue;
         for (; done <= definition.begin; ++done) copy(out, done);

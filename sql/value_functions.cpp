@@ -20,22 +20,6 @@ int collate_instants(void* /*data*/, int first_size, const void* first, int seco
 
 }  // namespace
 
-Value canonical_value(const Value& value, ColumnType type) {
-    if (is_null(value)) return value;
-    if (is_geometry(type)) {
-        const Geometry geometry = to_geometry(value, space_of(type));
-        require_same_space(geometry.space, space_of(type));
-        return std::holds_alternative<Blob>(value) ? value : encode_geometry(geometry);
-    }
-    if (type != ColumnType::timestamp) return value;
-    const std::string text = to_text(value);
-    if (const auto instant = parse_instant(text)) return format_instant(*instant);
-    throw Error(ErrorCode::invalid_argument, "{} is not a timestamp", excerpt(text))
-        .with_hint(
-            "write it in ISO 8601, as in 2016-11-24T06:00:51Z; datetime(n, 'unixepoch') converts a "
-            "number");
-}
-
 void define_value_functions(Context& context) {
     sqlite3_create_collation(context.connection().handle(), "instant", SQLITE_UTF8, nullptr,
                              collate_instants);

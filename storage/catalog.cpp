@@ -39,7 +39,8 @@ std::optional<Record> first_of(Statement& rows, Record (*read)(const Statement&)
 std::vector<TableSchema> spatial_tables(Connection& connection) {
     std::vector<TableSchema> tables;
     Statement names = connection.cached(
-        "SELECT name FROM sqlite_schema WHERE type = 'table' AND sql LIKE 'CREATE TABLE%geom%'");
+        "SELECT name FROM sqlite_schema WHERE type = 'table' AND sql LIKE 'CREATE%TABLE%geom%' AND "
+        "name NOT GLOB '_vicinity*'");
     while (names.step()) {
         auto table = find_table(connection, names.text(0), "main");
         if (table && !table->rowid.empty() && find_geometry(table->columns)) {
@@ -78,7 +79,8 @@ void Catalog::create(Connection& connection) {
 Serial Catalog::last_serial() {
     Statement last = connection_.cached(
         "SELECT max(serial) FROM (SELECT id AS serial FROM _vicinity_views UNION ALL "
-        "SELECT id FROM _vicinity_indexes UNION ALL "
+        "SELECT id FROM _vicinity_indexes UNION ALL SELECT version FROM _vicinity_storage UNION "
+        "ALL "
         "SELECT id FROM _vicinity_networks UNION ALL SELECT position FROM _vicinity_journal)");
     last.step();
     return last.integer(0);

@@ -4,9 +4,8 @@
 #include <sqlite3.h>
 #include <sys/file.h>
 
-#include <set>
-
 #include "storage/catalog.h"
+#include "storage/view_catalog.h"
 
 namespace vicinity::storage {
 namespace {
@@ -14,8 +13,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t application_id = 0x56434E59;  // "VCNY"
-constexpr std::int64_t format_version = 1;
-constexpr const char* database_file = "vicinity.db";
+constexpr std::int64_t format_version = 2;
+constexpr const char* database_file = Directory::database_file;
 
 fs::path make_folder(const fs::path& path, bool read_only) {
     std::error_code failure;
@@ -69,11 +68,17 @@ Directory::Directory(const fs::path& path, bool read_only)
         anchor_->execute("PRAGMA journal_mode = WAL");
         anchor_->execute("BEGIN IMMEDIATE");
         anchor_->execute(fmt::format("PRAGMA application_id = {}", application_id));
-        anchor_->execute(fmt::format("PRAGMA user_version = {}", format_version));
+        anchor_->execute("PRAGMA user_version = 1");
         Catalog::create(*anchor_);
         anchor_->execute("COMMIT");
     }
-    check_format(*anchor_);
+    if (check_format(*anchor_, path_) == 1) {  // Format 2 adds the tables of storage views.
+        is_of_first_format_ = read_only;
+        anchor_->execute(read_only ? "BEGIN" : "BEGIN IMMEDIATE");
+        if (!read_only) anchor_->execute(fmt::format("PRAGMA user_version = {}", format_version));
+        ViewCatalog::create(*anchor_, read_only ? "temp" : "main");
+        anchor_->execute("COMMIT");
+    }
     last_serial_ = Catalog(*this, *anchor_).last_serial();
     if (!read_only) {
         if (fs::create_directory(path_ / "views")) folder_.sync();
@@ -84,17 +89,46 @@ Directory::Directory(const fs::path& path, bool read_only)
 
 Directory::~Directory() = default;
 
-void Directory::check_format(Connection& connection) const {
+std::int64_t check_format(Connection& connection, const fs::path& folder) {
     if (read_number(connection, "PRAGMA application_id") != application_id) {
         throw Error(ErrorCode::corrupt, "{} is not a Vicinity database",
-                    (path_ / database_file).string());
+                    (folder / database_file).string());
     }
-    if (const auto found = read_number(connection, "PRAGMA user_version"); found > format_version) {
+    const auto found = read_number(connection, "PRAGMA user_version");
+    if (found > format_version) {
         throw Error(ErrorCode::unsupported,
-                    "the database {} has format {}; this version reads up to {}", path_.string(),
+                    "the database {} has format {}; this version reads up to {}", folder.string(),
                     found, format_version)
             .with_hint("open it with a newer Vicinity");
     }
+    return found;
+}
+
+fs::path Directory::run_file(Serial run) const {
+    return path_ / "views" / fmt::format("{}.run", run);
+}
+
+Directory::Reservation Directory::reserve(Serial file) {
+    Reservation reservation = std::make_shared<const Serial>(file);
+    const std::scoped_lock lock(era_mutex_);
+    std::erase_if(reservations_, [](const auto& entry) { return entry.second.expired(); });
+    reservations_[file] = reservation;
+    return reservation;
+}
+
+std::vector<std::string> files_named(Connection& connection) {
+    const bool has_runs =
+        connection.cached("SELECT 1 FROM sqlite_schema WHERE name = '_vicinity_runs'").step();
+    std::vector<std::string> names;
+    for (Statement rows = has_runs
+                              ? connection.cached("SELECT id || '.view' FROM _vicinity_views UNION "
+                                                  "ALL SELECT id || '.run' FROM _vicinity_runs")
+                              : connection.cached("SELECT id || '.view' FROM _vicinity_views");
+         rows.step();) {
+        names.emplace_back(rows.text(0));
+    }
+    std::ranges::sort(names);
+    return names;
 }
 
 fs::path Directory::view_file(Serial view) const {
@@ -112,6 +146,7 @@ std::unique_ptr<Connection> Directory::connect() const {
           "mmap_size = 33554432", "journal_size_limit = 67108864"}) {
         connection->execute(std::string("PRAGMA ") + setting);
     }
+    if (is_of_first_format_) ViewCatalog::create(*connection, "temp");
     return connection;
 }
 
@@ -126,14 +161,21 @@ Directory::Lease Directory::lease() const {
 }
 
 void Directory::sweep(Connection& connection) {
-    std::set<Serial> named;
-    for (const ViewRecord& view : Catalog(*this, connection).views()) named.insert(view.id);
+    const std::vector<std::string> named = files_named(connection);
     std::vector<fs::path> garbage;
     std::error_code failure;
     for (const auto& entry : fs::directory_iterator(path_ / "views", failure)) {
         const fs::path& file = entry.path();
-        const auto view = parse_integer(file.stem().string());
-        if (view && file.extension() == ".view" && !named.contains(*view)) garbage.push_back(file);
+        const auto number = parse_integer(file.stem().string());
+        if (!number || !is_one_of(file.extension().string(), ".view .run") ||
+            std::ranges::binary_search(named, file.filename().string())) {
+            continue;
+        }
+        const std::scoped_lock lock(era_mutex_);
+        if (const auto held = reservations_.find(*number);
+            held == reservations_.end() || held->second.expired()) {
+            garbage.push_back(file);
+        }
     }
     if (garbage.empty()) return;
     std::shared_ptr<Era> ended;  // Declared first, so files are removed outside the lock.

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <mutex>
 
@@ -18,9 +19,12 @@ using Serial = std::int64_t;
 /// A database's folder, held against other processes while this lives. Thread-safe.
 ///
 ///   vicinity.db   the catalog, the journal and every `rows` view
-///   views/N.view  every other view; it exists once the catalog names it
+///   views/N.view  an index; it exists once the catalog names it
+///   views/N.run   likewise, part of a log or packed view
 class Directory {
 public:
+    static constexpr const char* database_file = "vicinity.db";
+
     /// Makes the database if it is missing, unless `read_only`.
     /// @throws Error `busy` if another process has it, `unsupported` if its format is newer.
     Directory(const std::filesystem::path& path, bool read_only);
@@ -29,6 +33,12 @@ public:
     bool is_read_only() const { return read_only_; }
     const std::filesystem::path& path() const { return path_; }
     std::filesystem::path view_file(Serial view) const;
+
+    std::filesystem::path run_file(Serial run) const;
+
+    /// While it lives, no sweep removes the file of that number, which the catalog is yet to name.
+    using Reservation = std::shared_ptr<const void>;
+    Reservation reserve(Serial file);
 
     std::unique_ptr<Connection> connect() const;
     Serial next_serial() { return ++last_serial_; }
@@ -49,16 +59,23 @@ public:
 private:
     struct Era;
 
-    void check_format(Connection& connection) const;
-
     std::filesystem::path path_;
     bool read_only_;
     Descriptor folder_;
     std::unique_ptr<Connection> anchor_;  // Closes last, and folds the write-ahead log in.
     std::atomic<Serial> last_serial_ = 0;
     std::timed_mutex writer_;
-    mutable std::mutex era_mutex_;
+    bool is_of_first_format_ = false;  // And read-only, so that it cannot be brought up to date.
+    mutable std::mutex era_mutex_;     // Guards the next two.
+    std::map<Serial, std::weak_ptr<const void>> reservations_;
     std::shared_ptr<Era> era_;
 };
+
+/// Gives the format's number.
+/// @throws Error `corrupt` if the database in `folder` is not ours, `unsupported` if it is newer.
+std::int64_t check_format(Connection& connection, const std::filesystem::path& folder);
+
+/// The names of the files in `views` that the catalog, of any format, holds.
+std::vector<std::string> files_named(Connection& connection);
 
 }  // namespace vicinity::storage

@@ -106,8 +106,8 @@ ChangeRecorder::ChangeRecorder(Connection& connection) : connection_(connection)
     const auto hook = [](void* self, sqlite3*, int operation, const char* database,
                          const char* table, sqlite3_int64 before, sqlite3_int64 after) {
         auto& recorder = *static_cast<ChangeRecorder*>(self);
-        if (operation != SQLITE_INSERT) recorder.note(database, table, {before});
-        if (operation != SQLITE_DELETE) recorder.note(database, table, {after});
+        if (operation != SQLITE_INSERT) recorder.note(database, table, {{before}, {before}});
+        if (operation != SQLITE_DELETE) recorder.note(database, table, {{after}, {after}});
     };
     sqlite3_preupdate_hook(connection.handle(), hook, this);
 }
@@ -116,15 +116,19 @@ ChangeRecorder::~ChangeRecorder() {
     sqlite3_preupdate_hook(connection_.handle(), nullptr, nullptr);
 }
 
-void ChangeRecorder::note(const char* database, const char* table, RowId row) noexcept {
+void ChangeRecorder::note(const char* database, const char* table, RowRange rows) noexcept {
     try {
         if (last_ == nullptr || last_->first.second != table || last_->first.first != database) {
-            if (is_reserved(table)) return;
+            if (is_reserved(table) && !std::string_view(table).starts_with(head_prefix)) return;
             last_ = &*changes_.try_emplace({database, table}).first;
         }
         std::vector<RowRange>& ranges = last_->second;
-        if (ranges.empty() || !absorb(ranges.back(), {row, row})) ranges.push_back({row, row});
-        if (ranges.size() == most_ranges) thin_out(ranges);
+        if (ranges.empty() || !absorb(ranges.back(), rows)) ranges.push_back(rows);
+        // What a head lacks of the rows that were touched counts as deleted, so its ranges are
+        // exact.
+        if (ranges.size() == most_ranges && !last_->first.second.starts_with(head_prefix)) {
+            thin_out(ranges);
+        }
     } catch (const std::bad_alloc&) {
         out_of_memory_ = true;
     }

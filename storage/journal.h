@@ -20,6 +20,11 @@ struct RowRange {
 inline constexpr RowRange every_row{{std::numeric_limits<std::int64_t>::min()},
                                     {std::numeric_limits<std::int64_t>::max()}};
 
+inline bool is_every_row(const std::vector<RowRange>& ranges) {
+    return ranges.size() == 1 && ranges[0].first == every_row.first &&
+           ranges[0].last == every_row.last;
+}
+
 /// Sorts the ranges, and joins those that touch.
 void coalesce(std::vector<RowRange>& ranges);
 
@@ -73,9 +78,10 @@ public:
     void clear();
     bool empty() const { return changes_.empty() && !out_of_memory_; }
 
-private:
-    void note(const char* database, const char* table, RowId row) noexcept;
+    /// For a change that SQLite does not see.
+    void note(const char* database, const char* table, RowRange rows) noexcept;
 
+private:
     Connection& connection_;
     Changes changes_;
     Changes::value_type* last_ = nullptr;

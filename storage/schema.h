@@ -17,6 +17,12 @@ inline constexpr std::string_view reserved_prefix = "_vicinity";
 
 bool is_reserved(std::string_view name);
 
+/// A head's name is this and a number. Users' statements are rewritten to use it.
+inline constexpr std::string_view head_prefix = "_vicinity_head_";
+
+/// The module of the virtual tables that read storage views.
+inline constexpr std::string_view scan_module = "_vicinity_views";
+
 /// The type of a column that was declared so.
 ColumnType type_declared(std::string_view declaration);
 
@@ -39,6 +45,10 @@ struct TableSchema {
     std::vector<Column> columns;  ///< Those of `SELECT *`.
     std::vector<bool> is_generated;
     bool is_view = false;
+
+    /// The SQLite table that rows are inserted into. For a table without a `rows` view that is its
+    /// head (storage/view_catalog.h), and for any other its own name.
+    std::string holder;
 
     /// A name that means the rowid in this table; empty if it has none.
     std::string rowid;

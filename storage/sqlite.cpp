@@ -194,6 +194,18 @@ bool Connection::in_transaction() const {
     return sqlite3_get_autocommit(handle()) == 0;
 }
 
+bool Connection::is_writing() const {
+    return sqlite3_txn_state(handle(), "main") == SQLITE_TXN_WRITE;
+}
+
+std::int64_t Connection::last_inserted_id() const {
+    return sqlite3_last_insert_rowid(handle());
+}
+
+void Connection::set_last_inserted_id(std::int64_t id) {
+    sqlite3_set_last_insert_rowid(handle(), id);
+}
+
 int Connection::defer_exception() {
     if (!deferred_) deferred_ = std::current_exception();
     return SQLITE_ERROR;

@@ -112,6 +112,12 @@ public:
     Author author() const { return author_; }
     bool in_transaction() const;
 
+    bool is_writing() const;
+
+    /// What SQL's last_insert_rowid() gives.
+    std::int64_t last_inserted_id() const;
+    void set_last_inserted_id(std::int64_t id);
+
     /// For a callback, which cannot throw through SQLite: the exception being handled is thrown
     /// again when the call into SQLite fails. Returns the result code to give SQLite.
     int defer_exception();

@@ -55,7 +55,8 @@ class ExamplesTest(ProgramTest):
         self.run_in_bash(first)
         self.run_program("shell", "city.db", stdin="".join(examples(page, "sql")))
         self.run_in_bash(last)
-        self.assertEqual(len(json.loads((self.folder / "homes.geojson").read_text())["features"]), 3)
+        homes = json.loads((self.folder / "homes.geojson").read_text())
+        self.assertEqual(len(homes["features"]), 3)
 
     def test_the_curl_examples(self):
         self.run_program("load", self.database, "city.osm")

@@ -76,13 +76,15 @@ class ShellTest(ProgramTest):
                 SELECT
                 .5 AS n;
                 """)
-            self.assertEqual(done.stdout, "t\nu\nCREATE TABLE t (at TIMESTAMP);\nCREATE TABLE u (x);"
-                                          "\nCREATE INDEX by_x ON u (x);\nn\n0.5\n")
+            self.assertEqual(done.stdout,
+                             "t\nu\nCREATE TABLE t (at TIMESTAMP);\nCREATE TABLE u (x);"
+                             "\nCREATE INDEX by_x ON u (x);\nn\n0.5\n")
             self.assertRegex(done.stderr, r"^Time: [\d.]+ ms\n$")
             self.assertEqual((self.folder / "out.csv").read_text(), "b\n'=a\n")
             for command, message in [(".tabels", "did you mean .tables?"), (".mode x", "no mode"),
                                      (".read absent", "cannot read"), (".read loop.sql", "deep"),
-                                     (".output no/folder", "cannot write"), (".schema v", "no such")]:
+                                     (".output no/folder", "cannot write"),
+                                     (".schema v", "no such")]:
                 done = self.run_program("shell", target, stdin=command + "\nSELECT 1;")
                 self.assertEqual((done.returncode, done.stdout), (1, ""))
                 self.assertIn(message, done.stderr)

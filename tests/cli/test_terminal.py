@@ -111,7 +111,8 @@ class EmbeddedTest(ProgramTest):
         for sql, parts in [
             ("SELECT replace(hex(zeroblob(50)), '00', '東') AS a, 1234567890.5 AS b;",
              ["東…", "1234567890"]),
-            (f"SELECT {', '.join(f'{n} AS c{n}' for n in range(30))};", ["c0", "c29", "30 columns"]),
+            (f"SELECT {', '.join(f'{n} AS c{n}' for n in range(30))};",
+             ["c0", "c29", "30 columns"]),
             (ENDLESS + "SELECT i FROM n LIMIT 5000;", ["⋮", " 20 ", " 5000 ", "(40 shown)"]),
         ]:
             printed = shell.run(sql)

@@ -145,7 +145,7 @@ public:
 
     /// The searches that SQL cannot force.
     std::string search_with(const ModelQuery& model, bool is_guided) {
-        sql::Context context(db.database().directory(), db.database().indexes());
+        sql::Context context(db.database());
         const sql::Transaction transaction(context, false);
         const auto& network = context.network("roads");
         const auto placed = context.indexes.placed_rows(

@@ -28,7 +28,8 @@ class TilesTest(ProgramTest):
                                ST_Point(10 + (i + column1) / 100.0, 45.1 + column2)) AS geom
             FROM (SELECT i FROM n LIMIT 200), (VALUES (1, 0), (0, 0.0018))""")
         for zoom, north in [(9, 45.1), (15, 45.1018)]:
-            latitudes = [y for line in self.lines_in(server, zoom, 11.0001, 45.101) for _, y in line]
+            lines = self.lines_in(server, zoom, 11.0001, 45.101)
+            latitudes = [y for line in lines for _, y in line]
             self.assertAlmostEqual(min(latitudes), 45.1, delta=0.4 / 2 ** zoom)
             self.assertAlmostEqual(max(latitudes), north, delta=0.4 / 2 ** zoom)
         self.assertEqual(len(self.lines_in(server, 24, 11.005, 45.1)), 1)

@@ -50,7 +50,8 @@ class Browser:
 
     def resize(self, width, height):
         self.call("/goog/cdp/execute", cmd="Emulation.setDeviceMetricsOverride",
-                  params={"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+                  params={"width": width, "height": height, "deviceScaleFactor": 1,
+                          "mobile": False})
 
     def open(self, url):
         self.call("/url", url="about:blank")
@@ -79,7 +80,8 @@ class Browser:
     def element(self, selector, pattern=""):
         self.wait(selector, pattern)
         found = self.run("return [...document.querySelectorAll(arguments[0])]"
-                         ".find(e => new RegExp(arguments[1]).test(e.textContent))", selector, pattern)
+                         ".find(e => new RegExp(arguments[1]).test(e.textContent))",
+                         selector, pattern)
         return "/element/" + next(iter(found.values()))
 
     def click(self, selector, pattern=""):

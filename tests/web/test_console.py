@@ -166,7 +166,8 @@ class ConsoleTest(ProgramTest):
         self.open_town(tab="sql", sql="DROP TABLE places")
         self.page.wait("#rows", "waits for you")
         self.assertEqual(self.server.query("SHOW TABLES")["rows"], [["places", "table"]])
-        for fragment in ["%", "null", json.dumps({"places": {"origin": ["1); --", 2]}, "zoom": []})]:
+        forged = json.dumps({"places": {"origin": ["1); --", 2]}, "zoom": []})
+        for fragment in ["%", "null", forged]:
             self.page.open(f"{self.server.url}/#{fragment}")
             self.page.wait("#prompt", "Click the map")
 

@@ -1,0 +1,57 @@
+// The commands that look after a database's files: check and backup.
+#include "sql/check.h"
+#include "cli/commands.h"
+#include "cli/progress_bar.h"
+#include "cli/signals.h"
+#include "cli/table_printer.h"
+#include "cli/terminal.h"
+#include "sql/database.h"
+#include "storage/backup.h"
+#include "storage/temporary_folder.h"
+
+namespace vicinity::cli {
+
+int check(const CheckOptions& options) {
+    hold_signals(false);
+    ProgressBar bar;
+    Cancellation cancellation(is_interrupted, bar.listener());
+    std::optional<storage::TemporaryFolder> copy;
+    std::optional<sql::Database> database;
+    try {
+        database.emplace(options.database, sql::DatabaseOptions{.read_only = true});
+        if (options.repairs) database.emplace(options.database);
+    } catch (const Error& error) {
+        if (error.code != ErrorCode::busy || options.repairs) throw;
+        // Its owner may remove any file at any moment, so a copy of one state is checked instead.
+        storage::back_up(options.database, copy.emplace().path() / "db", cancellation);
+        database.emplace(copy->path() / "db", sql::DatabaseOptions{.read_only = true});
+    }
+    const sql::CheckReport report = sql::check_database(*database, options.repairs, cancellation);
+    bar.clear();
+    TablePrinter table({});
+    report.findings.send_to(table);
+    print(table.text());
+    if (report.damaged == 0) return 0;
+    throw Error(ErrorCode::corrupt, "{} of the views {} damaged", report.damaged,
+                report.damaged == 1 ? "is" : "are")
+        .with_hint(options.repairs ? "restore the database from a backup"
+                                   : "--repair rebuilds those that another view can stand in for");
+}
+
+int backup(const BackupOptions& options) {
+    hold_signals(false);
+    ProgressBar bar;
+    Cancellation cancellation(is_interrupted, bar.listener());
+    const std::vector<std::string> missing =
+        storage::back_up(options.database, options.destination, cancellation);
+    bar.clear();
+    if (!missing.empty()) {
+        print_warnings(
+            {{fmt::format("the database has lost {}; vicinity check --repair may rebuild them",
+                          join(missing, ", "))}});
+    }
+    print(fmt::format("{} is a copy of {}\n", options.destination, options.database));
+    return 0;
+}
+
+}  // namespace vicinity::cli

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "planner/view_costs.h"
+
+namespace vicinity::planner {
+
+/// The views that an earlier advice built are named so, and the next advice replaces them.
+inline constexpr std::string_view advised_prefix = "advised_";
+
+struct Advice {
+    struct Replica {
+        storage::Packing packing;
+        std::size_t bytes = 0;  ///< Estimated, with a margin.
+        std::size_t scans = 0;  ///< Of the workload, that it would serve.
+
+        /// What those scans cost together without the advised views, and with it.
+        double microseconds_before = 0;
+        double microseconds_after = 0;
+    };
+
+    std::vector<Replica> replicas;  ///< The one that saves most first.
+    double gain = 1;                ///< The whole workload's cost before, over its cost after.
+};
+
+/// The packed views that, beside the table's others, would serve the workload best in `budget`
+/// bytes.
+Advice advise_views(storage::ViewAccess& access,
+                    const std::shared_ptr<const storage::StoredTable>& table,
+                    std::span<const storage::ScanRange> workload, const ViewCosts& costs,
+                    double budget, bool is_exact);
+
+}  // namespace vicinity::planner

@@ -1,0 +1,25 @@
+// What the translator asks of a scan table, as its one packed argument:
+//
+//   the view's name, or '';  the numbers below, as text;  each filter's operands;  LIMIT and OFFSET
+#pragma once
+
+#include "storage/scan_program.h"
+
+namespace vicinity::sql {
+
+/// A scan table has hidden columns for this many aggregates: `_vicinity_0` and so on, and the same
+/// again as `_vicinity_at_0`, which compare as instants.
+inline constexpr std::size_t most_aggregates = 12;
+
+struct ScanCall {
+    /// For the call's second value. Its filters have as many operands as are to follow, all NULL.
+    static std::string describe(const storage::ScanSpec& spec);
+
+    /// @throws Error `invalid_argument`
+    static ScanCall read(const Value& packed);
+
+    std::string view;
+    storage::ScanSpec spec;  ///< Without its columns, which SQLite tells.
+};
+
+}  // namespace vicinity::sql

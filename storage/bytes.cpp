@@ -1,0 +1,36 @@
+#include "storage/bytes.h"
+
+#include "core/error.h"
+
+namespace vicinity::storage {
+
+void put_value(std::string& out, const Value& value) {
+    out += static_cast<char>(value.index());
+    if (const auto* integer = std::get_if<std::int64_t>(&value)) {
+        put_signed(out, *integer);
+    } else if (const auto* real = std::get_if<double>(&value)) {
+        put_plain(out, *real);
+    } else if (!is_null(value)) {
+        const auto* text = std::get_if<std::string>(&value);
+        const std::string& bytes = text != nullptr ? *text : std::get<Blob>(value).bytes;
+        put_number(out, bytes.size());
+        out += bytes;
+    }
+}
+
+void ByteReader::fail() {
+    throw Error(ErrorCode::corrupt, "its bytes make no sense");
+}
+
+Value ByteReader::value() {
+    switch (plain<std::uint8_t>()) {
+        case 0: return {};
+        case 1: return signed_number();
+        case 2: return plain<double>();
+        case 3: return std::string(take(number()));
+        case 4: return Blob{std::string(take(number()))};
+        default: fail();
+    }
+}
+
+}  // namespace vicinity::storage

@@ -1,0 +1,31 @@
+// SQLite's rules for values, for code that stores or compares them without it.
+#pragma once
+
+#include <cstdint>
+
+#include "core/value.h"
+
+namespace vicinity::storage {
+
+enum class Affinity : std::uint8_t { none, text, numeric, real };
+
+/// Of a column that was declared so.
+Affinity affinity_of(std::string_view declaration);
+
+/// As SQLite converts a value on its way into such a column.
+Value with_affinity(Value value, Affinity affinity);
+
+/// Negative, zero or positive: NULL, then numbers, then text, then blobs.
+int compare_values(const Value& a, const Value& b, bool are_timestamps);
+
+/// The value as a GEOMETRY or TIMESTAMP column stores it; any other column's is unchanged.
+/// @throws Error `invalid_argument`
+Value canonical_value(const Value& value, ColumnType type);
+
+/// For containers, in which 1 and 1.0 differ.
+struct ValueHash {
+    std::size_t operator()(const Value& value) const;
+    std::size_t operator()(const Row& row) const;
+};
+
+}  // namespace vicinity::storage

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <unordered_map>
+
+namespace vicinity::storage {
+
+/// Immutable items under a byte budget, in three tiers of sizes 1:1:2, each dropping its least
+/// recently used. An item starts low and rises by being asked for, so one long scan flushes only
+/// the low tier. The latest permanent item stays whatever its size. Thread-safe.
+class TieredCache {
+public:
+    enum Tier { permanent, high, low };
+
+    /// An item belongs to a file, and goes when that does.
+    struct Key {
+        std::int64_t file = 0;
+        std::int64_t part = 0;
+
+        bool operator==(const Key&) const = default;
+    };
+    using Item = std::shared_ptr<const void>;
+
+    /// A larger item is kept only in the permanent tier.
+    static constexpr std::size_t largest_item = 1 << 20;
+
+    explicit TieredCache(std::size_t budget);
+
+    /// A miss is counted against the tier that the item would enter.
+    Item find(Key key, Tier entry = low);
+    void insert(Key key, Item item, std::size_t bytes, Tier tier = low);
+    void forget_files(const std::function<bool(std::int64_t)>& is_gone);
+
+    struct Figures {
+        std::size_t budget = 0;
+        std::size_t bytes = 0;
+        std::size_t items = 0;
+        std::size_t hits = 0;
+        std::size_t misses = 0;
+        std::size_t evictions = 0;
+    };
+    std::array<Figures, 3> figures() const;
+
+    /// The hits that take an item from low to high at present.
+    unsigned threshold() const;
+
+private:
+    struct Entry {
+        Key key;
+        Item item;
+        std::size_t bytes;
+        Tier tier;
+        unsigned hits = 0;
+    };
+    using Entries = std::list<Entry>;
+    struct KeyHash {
+        std::size_t operator()(Key key) const {
+            return key.file * 0x9E3779B97F4A7C15ULL + key.part;
+        }
+    };
+
+    void move(Entries::iterator entry, Tier tier);
+    void remove(Entries::iterator entry, Entries& dropped);
+    void shed(Entries& dropped);
+
+    mutable std::mutex mutex_;
+    std::array<Entries, 3> tiers_;  // Most recently used first.
+    std::array<Figures, 3> figures_;
+    std::unordered_map<Key, Entries::iterator, KeyHash> places_;
+    double threshold_;
+};
+
+}  // namespace vicinity::storage

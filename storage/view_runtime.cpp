@@ -1,0 +1,117 @@
+#include "storage/view_runtime.h"
+
+namespace vicinity::storage {
+namespace {
+
+constexpr std::size_t scans_kept = 1000;
+constexpr std::int64_t whole_run = -1;
+
+}  // namespace
+
+std::shared_ptr<const Run> ViewRuntime::open(const RunRecord& record) {
+    const TieredCache::Key key{record.id, whole_run};
+    if (const auto known = cache.find(key, TieredCache::permanent)) {
+        return std::static_pointer_cast<const Run>(known);
+    }
+    try {
+        auto run = std::make_shared<const Run>(directory_.run_file(record.id), record);
+        // Each holds a descriptor too, so even the smallest count for something.
+        cache.insert(key, run, run->bytes() + (128 << 10), TieredCache::permanent);
+        return run;
+    } catch (const Error& error) {
+        if (error.code == ErrorCode::corrupt) report_damage(record.id);
+        throw;
+    }
+}
+
+void ViewRuntime::report_damage(Serial run) {
+    std::unique_lock lock(mutex_);
+    if (!damaged_.insert(run).second) return;
+    lock.unlock();
+    on_work_();
+}
+
+bool ViewRuntime::is_damaged(const StorageView& view) const {
+    const std::scoped_lock lock(mutex_);
+    return std::ranges::any_of(view.runs,
+                               [this](const RunRecord& run) { return damaged_.contains(run.id); });
+}
+
+bool ViewRuntime::looks_damaged(const StorageView& view) {
+    for (const RunRecord& run : view.runs) {
+        std::error_code failure;
+        if (std::filesystem::file_size(directory_.run_file(run.id), failure) !=
+            static_cast<std::uint64_t>(run.bytes)) {
+            report_damage(run.id);
+        }
+    }
+    return is_damaged(view);
+}
+
+void ViewRuntime::forget_dropped(Connection& connection) {
+    std::set<Serial> named;
+    for (Statement rows = connection.cached("SELECT id FROM _vicinity_runs"); rows.step();) {
+        named.insert(rows.integer(0));
+    }
+    const auto is_gone = [&named](Serial run) { return !named.contains(run); };
+    cache.forget_files(is_gone);
+    const std::scoped_lock lock(mutex_);
+    std::erase_if(damaged_, is_gone);
+}
+
+void ViewRuntime::record(Serial storage, const ScanRange& range) {
+    const std::scoped_lock lock(mutex_);
+    std::list<ScanRange>& ranges = unsaved_[storage];
+    ranges.push_back(range);
+    if (ranges.size() > scans_kept) ranges.pop_front();
+}
+
+bool ViewRuntime::has_unsaved_workload() const {
+    const std::scoped_lock lock(mutex_);
+    return !unsaved_.empty();
+}
+
+std::vector<ScanRange> ViewRuntime::workload(Connection& connection, Serial storage) const {
+    std::vector<ScanRange> ranges;
+    Statement rows = connection.cached(
+        "SELECT west, south, east, north, first, last, columns FROM _vicinity_workload WHERE "
+        "storage_id = ? ORDER BY id");
+    for (rows.with(storage); rows.step();) {
+        const auto real = [&rows](int column) { return std::get<double>(rows.value(column)); };
+        ranges.push_back({{{real(0), real(1)}, {real(2), real(3)}},
+                          rows.integer(4),
+                          rows.integer(5),
+                          rows.integer(6)});
+    }
+    const std::scoped_lock lock(mutex_);
+    if (const auto recent = unsaved_.find(storage); recent != unsaved_.end()) {
+        ranges.insert(ranges.end(), recent->second.begin(), recent->second.end());
+    }
+    ranges.erase(ranges.begin(),
+                 ranges.end() - static_cast<std::ptrdiff_t>(std::min(ranges.size(), scans_kept)));
+    return ranges;
+}
+
+void ViewRuntime::save_workload(Connection& connection) {
+    std::unique_lock lock(mutex_);
+    const auto taken = std::exchange(unsaved_, {});
+    lock.unlock();
+    for (const auto& [storage, ranges] : taken) {
+        for (const auto& [box, first, last, columns] : ranges) {
+            connection
+                .cached(
+                    "INSERT INTO _vicinity_workload SELECT NULL, id, ?2, ?3, ?4, ?5, ?6, ?7, ?8 "
+                    "FROM _vicinity_storage WHERE id = ?1")
+                .with(storage, box.low.x, box.low.y, box.high.x, box.high.y, first, last, columns)
+                .run();
+        }
+        connection
+            .cached(
+                "DELETE FROM _vicinity_workload WHERE id IN (SELECT id FROM _vicinity_workload "
+                "WHERE storage_id = ? ORDER BY id DESC LIMIT -1 OFFSET ?)")
+            .with(storage, static_cast<std::int64_t>(scans_kept))
+            .run();
+    }
+}
+
+}  // namespace vicinity::storage

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "storage/tiered_cache.h"
+#include "storage/view_catalog.h"
+
+namespace vicinity::storage {
+
+/// What a scan asked for, as far as a view's shape matters to it.
+struct ScanRange {
+    Box box{{-infinity, -infinity}, {infinity, infinity}};
+    std::int64_t first = every_row.first.value;  ///< Of the time column, inclusive.
+    std::int64_t last = every_row.last.value;
+    std::int64_t columns = 0;  ///< How many it read.
+};
+
+/// What all connections share for the storage views of one database. Thread-safe.
+class ViewRuntime {
+public:
+    /// `on_work` is called when there is something for the background to do.
+    ViewRuntime(Directory& directory, std::size_t cache_bytes, std::function<void()> on_work)
+        : cache(cache_bytes), directory_(directory), on_work_(std::move(on_work)) {}
+
+    /// @throws Error `corrupt`
+    std::shared_ptr<const Run> open(const RunRecord& record);
+
+    /// Keeps the run out of plans, and asks for its view to be rebuilt.
+    void report_damage(Serial run);
+
+    /// Whether a read has found one of its runs damaged.
+    bool is_damaged(const StorageView& view) const;
+
+    /// As above, having first looked whether each file is there and of the right length.
+    bool looks_damaged(const StorageView& view);
+
+    /// Lets go of the runs that the catalog no longer names.
+    void forget_dropped(Connection& connection);
+
+    /// Adds to the table's workload, of which the latest thousand scans are kept.
+    void record(Serial storage, const ScanRange& range);
+    std::vector<ScanRange> workload(Connection& connection, Serial storage) const;
+    bool has_unsaved_workload() const;
+
+    /// In a writing transaction.
+    void save_workload(Connection& connection);
+
+    TieredCache cache;
+    ThreadPool pool;
+
+private:
+    Directory& directory_;
+    std::function<void()> on_work_;
+    mutable std::mutex mutex_;
+    std::set<Serial> damaged_;
+    std::map<Serial, std::list<ScanRange>> unsaved_;
+};
+
+}  // namespace vicinity::storage

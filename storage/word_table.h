@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace vicinity::storage {
+
+/// Numbers 64-bit words from 0, in the order that they are first seen.
+class WordTable {
+public:
+    std::uint32_t number_of(std::int64_t word) {
+        for (std::size_t slot = home_of(word);; slot = (slot + 1) & (slots_.size() - 1)) {
+            const std::uint32_t entry = slots_[slot];
+            if (entry != 0 && words_[entry - 1] == word) return entry - 1;
+            if (entry != 0) continue;
+            words_.push_back(word);
+            slots_[slot] = static_cast<std::uint32_t>(words_.size());
+            if (4 * words_.size() > slots_.size()) grow();
+            return static_cast<std::uint32_t>(words_.size() - 1);
+        }
+    }
+
+    const std::vector<std::int64_t>& words() const { return words_; }
+
+private:
+    std::size_t home_of(std::int64_t word) const {
+        return static_cast<std::uint64_t>(word) * 0x9E3779B97F4A7C15ULL >> shift_;
+    }
+
+    void grow() {
+        slots_.assign(4 * slots_.size(), 0);
+        shift_ -= 2;
+        for (std::uint32_t entry = 1; entry <= words_.size(); ++entry) {
+            std::size_t slot = home_of(words_[entry - 1]);
+            while (slots_[slot] != 0) slot = (slot + 1) & (slots_.size() - 1);
+            slots_[slot] = entry;
+        }
+    }
+
+    std::vector<std::uint32_t> slots_ = std::vector<std::uint32_t>(1024);  // 0, or a number plus 1.
+    unsigned shift_ = 54;
+    std::vector<std::int64_t> words_;
+};
+
+}  // namespace vicinity::storage

@@ -18,7 +18,7 @@ test: configure
 bench: configure
 	@scripts/install-packages.sh bench
 	cmake --build $(BUILD) --target vicinity vicinity-bench
-	test -f $(BUILD)/workloads/sites.csv || python3 bench/workloads.py $(BUILD)/workloads
+	test -f $(BUILD)/workloads/tracks.csv || python3 bench/workloads.py $(BUILD)/workloads
 	test -f $(BUILD)/workloads-10/sites.csv || python3 bench/workloads.py $(BUILD)/workloads-10 --scale 10
 	$(BUILD)/vicinity-bench $(BUILD)/workloads --larger $(BUILD)/workloads-10
 

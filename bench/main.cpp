@@ -11,7 +11,7 @@ namespace fs = std::filesystem;
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
-    std::vector<std::string> parts{"sites", "methods", "service", "peer"};
+    std::vector<std::string> parts{"tracks", "sites", "methods", "service", "peer"};
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
     app.add_option("FOLDER", workloads.folder, "What bench/workloads.py wrote")
         ->required()
@@ -33,6 +33,17 @@ int run(int count, char** words) {
                     fs::perm_options::add);  // For PostgreSQL's user.
 
     // What is measured in other processes comes first, while this one is small.
+    if (wants("tracks")) {
+        run_in_child("tracks", [&] {
+            measure_tracks(workloads, scratch, wants("peer"));
+            std::fflush(stdout);
+        });
+    }
+    if (std::ranges::all_of(parts,
+                            [](const auto& part) { return is_one_of(part, "tracks peer"); }) &&
+        wants("tracks")) {
+        return 0;
+    }
     Restaurants restaurants(workloads, scratch / "restaurants");
     std::optional<Restaurants> many;
     if (!larger.empty()) {

@@ -104,7 +104,10 @@ void Peer::run_file(const std::string& name) {
 
 void Peer::copy(const std::string& statement, std::string_view data) {
     run(statement);
-    PQputCopyData(connection_.get(), data.data(), static_cast<int>(data.size()));
+    for (std::size_t done = 0; done < data.size(); done += 1 << 16) {
+        const std::string_view part = data.substr(done, 1 << 16);
+        PQputCopyData(connection_.get(), part.data(), static_cast<int>(part.size()));
+    }
     PQputCopyEnd(connection_.get(), nullptr);
     while (PGresult* result = PQgetResult(connection_.get())) checked(result, connection_.get());
 }

@@ -61,6 +61,8 @@ void measure_methods(Restaurants& restaurants);
 void measure_scaling(Restaurants& small, Restaurants& large);
 void measure_service(Restaurants& restaurants);
 void measure_nearest_against_peer(Restaurants& restaurants, const std::filesystem::path& scratch);
+void measure_tracks(const Workloads& workloads, const std::filesystem::path& scratch,
+                    bool with_peer);
 void measure_location_methods(sql::Session& session);
 void measure_sites(const Workloads& workloads, const std::filesystem::path& scratch,
                    bool with_peer);

@@ -5,10 +5,12 @@ roads.gr, roads.co        a country of winding roads (DIMACS), 160,000 vertices 
 restaurants.csv           160,000 places a unit on those roads, with Zipf-distributed keywords
 restaurant_queries.csv    200 origins and keyword pairs in each of three classes
 sites.csv                 five clustered sets of points, 930,000 in all
+tracks.csv                10.2 million fixes of buses in one town; only at scale 1
 """
 import argparse
 import math
 import random
+from datetime import datetime, timedelta
 from itertools import accumulate
 from pathlib import Path
 
@@ -100,6 +102,33 @@ def write_sites(folder: Path) -> None:
                       file=out)
 
 
+def write_tracks(folder: Path) -> None:
+    """300 days of 100 buses, each going up and down one of 60 lines through the centre."""
+    dice = random.Random(13)
+    lines = [(dice.uniform(0, math.pi), dice.gauss(0, 0.02), dice.uniform(0.05, 0.2))
+             for _ in range(60)]
+    with open(folder / "tracks.csv", "w") as out:
+        print("vehicle_id,timestamp,speed,route_id,trip_id,latitude,longitude,trip_headsign",
+              file=out)
+        for day in range(300):
+            morning = datetime(2020, 1, 1, 6) + timedelta(days=3 * day)
+            for bus in range(100):
+                route = dice.randrange(len(lines))
+                angle, offset, reach = lines[route]
+                phase = dice.uniform(0, 7)
+                for step in range(340):
+                    at = morning + timedelta(seconds=120 * step + dice.randrange(9))
+                    speed = max(0.0, dice.gauss(7, 9))
+                    phase += speed / 100
+                    along = reach * math.sin(phase)
+                    x = 10 + along * math.cos(angle) + offset + dice.gauss(0, 1e-4)
+                    y = 30 + along * math.sin(angle) + dice.gauss(0, 1e-4)
+                    leg = int(phase / math.pi + 0.5)
+                    print(f"{bus},{at.isoformat()}Z,{speed:.1f},{route},"
+                          f"{10_000 * day + 100 * bus + leg},{y:.6f},{x:.5f},"
+                          f"{'OUTBOUND' if leg % 2 else 'INBOUND'}", file=out)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
@@ -109,6 +138,8 @@ def main() -> None:
     arguments.folder.mkdir(parents=True, exist_ok=True)
     write_restaurants(arguments.folder, arguments.scale)
     write_sites(arguments.folder)
+    if arguments.scale == 1:
+        write_tracks(arguments.folder)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ int check(const CheckOptions& options) {
     std::optional<storage::TemporaryFolder> copy;
     std::optional<sql::Database> database;
     try {
+        // Read-only first, since that never makes a database.
         database.emplace(options.database, sql::DatabaseOptions{.read_only = true});
         if (options.repairs) database.emplace(options.database);
     } catch (const Error& error) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cstring>
+
 #include "core/text.h"
 
 namespace vicinity {
@@ -123,16 +125,25 @@ constexpr std::string_view usual_shape = "0000-00-00T00:00:00Z";
 
 std::optional<Instant> read_usual_shape(std::string_view text) {
     if (text.size() != usual_shape.size()) return std::nullopt;
-    bool fits = true;
-    for (std::size_t i = 0; i < usual_shape.size(); ++i) {
-        fits &=
-            static_cast<unsigned char>(text[i] - usual_shape[i]) <= (usual_shape[i] == '0' ? 9 : 0);
+    // Eight bytes at a time: a digit may exceed the shape's by 9, and a mark by nothing.
+    constexpr std::string_view headroom =
+        "vvvv\x7Fvv\x7Fvv\x7Fvv\x7Fvv\x7Fvv\x7F";  // 127 less that.
+    std::uint64_t misfits = 0;
+    for (const std::size_t at : {0, 8, 12}) {
+        const auto eight = [at](std::string_view bytes) {
+            std::uint64_t word = 0;
+            std::memcpy(&word, bytes.data() + at, sizeof word);
+            return word;
+        };
+        const std::uint64_t excess = eight(text) ^ eight(usual_shape);
+        misfits |= excess | (excess + eight(headroom));
     }
+    if ((misfits & 0x8080'8080'8080'8080) != 0) return std::nullopt;
     const auto pair = [text](std::size_t at) {
         return 10 * (text[at] - '0') + (text[at + 1] - '0');
     };
     const chrono::year_month_day day = chrono::year(100 * pair(0) + pair(2)) / pair(5) / pair(8);
-    if (!fits || !day.ok() || pair(11) > 23 || pair(14) > 59 || pair(17) > 59) return std::nullopt;
+    if (!day.ok() || pair(11) > 23 || pair(14) > 59 || pair(17) > 59) return std::nullopt;
     return chrono::sys_days(day) + chrono::seconds(3600 * pair(11) + 60 * pair(14) + pair(17));
 }
 

@@ -29,7 +29,43 @@ bool take_group_mark(std::string_view& text, DecimalMark mark) {
            take(text, "\xC2\xA0") || take(text, "\xE2\x80\xAF") || take(text, "\xE2\x80\x99");
 }
 
+/// Nearly every number is digits with perhaps a sign and a point. With at most 15 digits, both
+/// sides of the division are exact, so the result is rounded as any other reader's.
+struct PlainNumber {
+    explicit PlainNumber(std::string_view text) {
+        if (text.size() > 16) return;
+        is_negative = text.starts_with('-');
+        const std::size_t start = is_negative ? 1 : 0;
+        std::size_t point = text.size();
+        for (std::size_t i = start; i < text.size(); ++i) {
+            if (is_digit(text[i])) {
+                digits = digits * 10 + (text[i] - '0');
+            } else if (text[i] == '.' && point == text.size() && i + 1 < text.size()) {
+                point = i;
+            } else {
+                return;
+            }
+        }
+        places = point < text.size() ? text.size() - point - 1 : 0;
+        is_valid = point > start && (text[start] != '0' || point == start + 1) &&
+                   digits < 1'000'000'000'000'000;
+    }
+
+    double real() const {
+        static constexpr std::array powers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
+                                           1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+        const double size = static_cast<double>(digits) / powers[places];
+        return is_negative ? -size : size;
+    }
+
+    std::int64_t digits = 0;
+    std::size_t places = 0;
+    bool is_negative = false;
+    bool is_valid = false;
+};
+
 std::optional<double> read_decimal(std::string_view text) {
+    if (const PlainNumber plain(text); plain.is_valid) return plain.real();
     if (text.find(',') == std::string_view::npos) return parse_number(text);
     std::string spelt(text);
     std::ranges::replace(spelt, ',', '.');
@@ -93,10 +129,15 @@ std::string iso_time(std::string_view text) {
 }  // namespace
 
 bool is_missing_mark(std::string_view cell) {
-    return cell.size() <= 4 && is_one_of(cell, "NA N/A #N/A NULL \\N NaN None -");
+    return !cell.empty() && cell.size() <= 4 && !is_digit(cell.back()) &&
+           is_one_of(cell, "NA N/A #N/A NULL \\N NaN None -");
 }
 
 Value read_number(std::string_view cell, DecimalMark mark) {
+    if (const PlainNumber usual(cell); usual.is_valid) {
+        if (usual.places == 0) return usual.is_negative ? -usual.digits : usual.digits;
+        if (mark == DecimalMark::point) return usual.real();
+    }
     std::string plain = take(cell, "-") || take(cell, minus_sign) ? "-" : "";
     const bool has_plus = plain.empty() && take(cell, "+");
     const std::string_view first = take_while(cell, is_digit);

@@ -8,6 +8,7 @@ Value CellFormat::read(std::string_view cell) const {
     if (cell.empty() || (type != ColumnType::text && is_missing_mark(cell))) return {};
     if (type == ColumnType::text) return std::string(cell);
     if (type == ColumnType::timestamp) {
+        if (cell.ends_with('Z') && parse_stored_instant(cell)) return std::string(cell);
         if (const auto instant = read_date(cell, order)) return format_instant(*instant);
     } else if (Value number = read_number(cell, mark); !is_null(number)) {
         return number;
@@ -29,23 +30,33 @@ void ColumnSurvey::add(std::string_view cell) {
                                                  std::max(pair_reach_->y, std::abs(pair->y))})
                            : std::nullopt;
     }
-    const auto try_both = [cell](Readings& readings, const auto& read) {
+    // The second way is not tried where it can only agree.
+    const auto try_both = [cell](Readings& readings, const auto& is_sure, const auto& read) {
+        if (!readings.fits[0] && !readings.fits[1]) return;
         std::array<decltype(read(0)), 2> values;
         for (std::size_t way = 0; way < 2; ++way) {
             if (readings.fits[way]) values[way] = read(way);
             readings.fits[way] = values[way] != decltype(read(0))();
+            if (readings.fits[way] && is_sure(values[way])) return;
         }
         if (readings.fits[0] && readings.fits[1] && values[0] != values[1] &&
             readings.differs_at.empty()) {
             readings.differs_at = cell;
         }
     };
-    try_both(dates_,
+    const auto is_iso = [cell](const auto& /*date*/) {
+        return cell.find('-') == 4 && std::all_of(cell.begin(), cell.begin() + 4, is_digit);
+    };
+    const auto is_bare = [cell](const Value& number) {
+        const auto* integer = std::get_if<std::int64_t>(&number);
+        return integer != nullptr && std::ranges::all_of(cell, [](char c) { return is_digit(c); });
+    };
+    try_both(dates_, is_iso,
              [cell](std::size_t way) { return read_date(cell, static_cast<DateOrder>(way)); });
-    try_both(numbers_, [&](std::size_t way) {
+    try_both(numbers_, is_bare, [&](std::size_t way) {
         Value number = read_number(cell, static_cast<DecimalMark>(way));
         // A data frame with one gap writes all its ids as 1.0, 2.0...
-        const auto* real = std::get_if<double>(&number);
+        const auto* real = has_fractions_[way] ? nullptr : std::get_if<double>(&number);
         const bool is_whole_id = real != nullptr && *real == std::floor(*real) &&
                                  std::abs(*real) < 0x1p53 && equal_ignoring_case(name_, "id");
         has_fractions_[way] = has_fractions_[way] || (real != nullptr && !is_whole_id);

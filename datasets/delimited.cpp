@@ -3,7 +3,7 @@
 #include "core/geometry_blob.h"
 #include "datasets/coordinate_columns.h"
 #include "datasets/dialect.h"
-#include "datasets/record_reader.h"
+#include "datasets/read_ahead.h"
 #include "storage/schema.h"
 
 namespace vicinity::datasets {
@@ -116,16 +116,14 @@ private:
         }
     }
 
-    static void require_sound(const RecordReader& records, const Dialect& dialect) {
-        if (!records.fault().empty()) {
-            throw Error(ErrorCode::bad_input, std::string(records.fault()));
-        }
-        const auto& cells = records.cells();
+    static void require_sound(const ReadAhead::Record& record, const Dialect& dialect) {
+        if (!record.fault.empty()) throw Error(ErrorCode::bad_input, std::string(record.fault));
+        const auto cells = record.cells;
         std::size_t needed = dialect.names.size();
         while (!dialect.header.empty() && needed > 0 && dialect.header[needed - 1].empty()) {
             --needed;
         }
-        const auto extra = std::span(cells).subspan(std::min(cells.size(), dialect.names.size()));
+        const auto extra = cells.subspan(std::min(cells.size(), dialect.names.size()));
         if (cells.size() < needed || !std::ranges::all_of(extra, &std::string_view::empty)) {
             throw Error(ErrorCode::bad_input, "the row has {} cells, and the header {}",
                         cells.size(), dialect.names.size());
@@ -139,22 +137,21 @@ private:
                                             fmt::format("{} {}", verb, part.file.name));
             const Dialect& dialect = part.dialect;
             std::vector<std::string_view> cells(surveys_.size());
-            RecordReader records(part.file, load_, dialect.encoding, dialect.separator);
-            while (records.next()) {
+            ReadAhead records(part.file, load_, dialect.encoding, dialect.separator);
+            while (const ReadAhead::Record* record = records.next()) {
                 // Files that were joined end to end repeat their header.
-                if (records.line() < dialect.first_line ||
-                    std::ranges::equal(records.cells(), dialect.header)) {
+                if (record->line < dialect.first_line ||
+                    std::ranges::equal(record->cells, dialect.header)) {
                     continue;
                 }
                 try {
-                    require_sound(records, dialect);
+                    require_sound(*record, dialect);
                     for (std::size_t i = 0; i < part.places.size(); ++i) {
-                        cells[part.places[i]] =
-                            i < records.cells().size() ? records.cells()[i] : "";
+                        cells[part.places[i]] = i < record->cells.size() ? record->cells[i] : "";
                     }
                     visit(cells);
                 } catch (const Error& error) {
-                    load_.reject(part.file, records.line(), error);
+                    load_.reject(part.file, record->line, error);
                 }
             }
         }

@@ -21,9 +21,15 @@ std::optional<std::string_view> LineReader::next() {
             break;
         }
         if (std::exchange(after_return_, false) && rest_.starts_with('\n')) rest_.remove_prefix(1);
-        const auto length = static_cast<std::size_t>(
-            std::ranges::find_if(rest_, [](char c) { return c == '\n' || c == '\r'; }) -
-            rest_.begin());
+        // A window keeps a file of bare returns from being searched to its end for every line.
+        std::size_t length = 0;
+        for (bool is_found = false; !is_found && length < rest_.size();) {
+            const std::string_view window = rest_.substr(length, 512);
+            const std::string_view unbroken = window.substr(0, window.find('\n'));
+            const std::size_t taken = std::min(unbroken.find('\r'), unbroken.size());
+            is_found = taken < window.size();
+            length += taken;
+        }
         line = rest_.substr(0, length);
         const bool is_complete = length < rest_.size();
         after_return_ = is_complete && rest_[length] == '\r';

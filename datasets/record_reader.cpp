@@ -8,6 +8,8 @@ namespace {
 /// Without spaces, the non-breaking ones that spreadsheets leave included.
 std::string_view unpadded(std::string_view cell) {
     constexpr std::string_view hard_space = "\xC2\xA0";
+    const auto is_visible = [](char c) { return static_cast<signed char>(c) > ' '; };
+    if (cell.empty() || (is_visible(cell.front()) && is_visible(cell.back()))) return cell;
     for (cell = trim(cell); cell.starts_with(hard_space);) cell = trim(cell.substr(2));
     while (cell.ends_with(hard_space)) cell = trim(cell.substr(0, cell.size() - 2));
     return cell;
@@ -32,11 +34,13 @@ bool RecordReader::next() {
 
 void RecordReader::split_plain(std::string_view line) {
     if (!is_utf8(line)) fault_ = "the text is not valid UTF-8";
-    for (std::size_t start = 0, end = 0; end <= line.size(); ++end) {
-        if (end < line.size() && line[end] != separator_) continue;
-        cells_.push_back(unpadded(line.substr(start, end - start)));
-        start = end + 1;
+    const char* start = line.data();
+    const char* const end = start + line.size();
+    for (const char* mark = start; mark != end; start = mark + 1) {
+        mark = std::find(start, end, separator_);
+        cells_.push_back(unpadded({start, mark}));
     }
+    if (line.empty()) cells_.emplace_back();
 }
 
 /// Adds a quoted cell's text, across lines if need be, and returns what follows its closing quote.

@@ -16,10 +16,10 @@ public:
     /// Moves to the next record that has anything in it; false at the end.
     bool next();
 
-    /// Valid until the next call.
+    /// Valid until the next call. They lie in one piece of text, in order.
     const std::vector<std::string_view>& cells() const { return cells_; }
 
-    /// Why the record is malformed; empty if it is not.
+    /// Why the record is malformed, as a literal; empty if it is not.
     std::string_view fault() const { return fault_; }
 
     /// Where the record starts.

@@ -57,6 +57,10 @@ std::shared_ptr<TableFunction> FindRegistry::make_find_function(const std::strin
     return make(context_, std::move(spec));
 }
 
+FindRegistry::~FindRegistry() {
+    for (const auto& entry : functions_) remove_table_function(context_, entry.first);
+}
+
 void FindRegistry::reset() {
     for (const auto& [name, function] : std::exchange(functions_, {})) {
         remove_table_function(context_, name);

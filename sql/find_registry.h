@@ -12,6 +12,9 @@ class FindRegistry {
 public:
     explicit FindRegistry(Context& context) : context_(context) {}
 
+    /// The functions hold statements, which would keep the connection from ever closing.
+    ~FindRegistry();
+
     /// The function of that name (see find_spec.h), defined now if it is new.
     const TableFunction& require(const std::string& name);
 

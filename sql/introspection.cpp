@@ -44,6 +44,7 @@ void add_scan_rows(const ScanReport& report, bool analyzes, Result& result) {
                                       {work.tail_rows, "rows from SQLite"}}) {
         if (count > 0) parts.push_back(fmt::format("{} {}", count, name));
     }
+    parts.push_back(fmt::format("{:.3f} ms of threads' time", work.seconds * 1000));
     for (const auto& estimate : report.microseconds) {
         const bool is_chosen = &estimate == report.microseconds.data();
         Row& row = result.rows.emplace_back(

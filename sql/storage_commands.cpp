@@ -38,8 +38,8 @@ std::string time_column(const storage::TableSchema& table, const Options& option
             .with_hint(did_you_mean(*named, storage::names_of(table.columns)));
     }
     const Column& column = table.columns[*place];
-    if (column.type != ColumnType::timestamp && column.type != ColumnType::integer &&
-        column.type != ColumnType::real) {
+    if (column.type == ColumnType::text || column.type == ColumnType::blob ||
+        is_geometry(column.type)) {
         throw Error(ErrorCode::invalid_argument,
                     "the option time needs a column of timestamps or numbers, and {} is {}",
                     column.name, name_of(column.type));

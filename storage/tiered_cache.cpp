@@ -11,6 +11,9 @@ constexpr double lowest_threshold = 1;
 constexpr double highest_threshold = 36;
 constexpr double threshold_step = 1.0 / 64;
 
+/// Reading files' directories again for every scan would cost more than any budget saves.
+constexpr std::size_t always_kept = 64;
+
 }  // namespace
 
 TieredCache::TieredCache(std::size_t budget) : threshold_(lowest_threshold) {
@@ -35,9 +38,13 @@ void TieredCache::remove(Entries::iterator entry, Entries& dropped) {
 
 void TieredCache::shed(Entries& dropped) {
     for (const Tier tier : {permanent, high, low}) {
-        // Reading a file's directory again for every scan would cost more than any budget saves.
-        while (figures_[tier].bytes > figures_[tier].budget &&
-               (tier != permanent || tiers_[tier].size() > 1)) {
+        // What the permanent tier has beyond its share comes out of the others', a third and two
+        // thirds.
+        const std::size_t excess = std::max(figures_[permanent].bytes, figures_[permanent].budget) -
+                                   figures_[permanent].budget;
+        while (!tiers_[tier].empty() &&
+               figures_[tier].bytes + (excess * tier + 2) / 3 > figures_[tier].budget &&
+               (tier != permanent || tiers_[tier].size() > always_kept)) {
             const auto last = std::prev(tiers_[tier].end());
             ++figures_[tier].evictions;
             if (tier == high && last->hits == 0) threshold_ += threshold_step;

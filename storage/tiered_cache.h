@@ -12,7 +12,7 @@ namespace vicinity::storage {
 
 /// Immutable items under a byte budget, in three tiers of sizes 1:1:2, each dropping its least
 /// recently used. An item starts low and rises by being asked for, so one long scan flushes only
-/// the low tier. The latest permanent item stays whatever its size. Thread-safe.
+/// the low tier. The latest 64 permanent items stay whatever their size. Thread-safe.
 class TieredCache {
 public:
     enum Tier { permanent, high, low };

@@ -245,7 +245,8 @@ void ViewScan::prefetch_after(std::size_t end) {
          advised_ += prefetch_window) {
         const Task first = tasks_[advised_];
         const Task last = tasks_[advised_ + prefetch_window - 1];
-        if (first.run != last.run || last.partition != first.partition + prefetch_window - 1) {
+        if (first.values == 0 || first.run != last.run ||
+            last.partition != first.partition + prefetch_window - 1) {
             continue;
         }
         runs_[first.run].file->prefetch(first.partition, last.partition);

@@ -9,6 +9,9 @@ target_compile_definitions(vicinity-tests PRIVATE VICINITY_TESTS_DIR="${CMAKE_CU
 include(GoogleTest)
 gtest_discover_tests(vicinity-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 
+add_library(vicinity-disk-faults MODULE support/disk_faults/preload.cpp)
+set_target_properties(vicinity-disk-faults PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})
+
 # These run the program itself, as its users do.
 file(GLOB programs CONFIGURE_DEPENDS */test_*.py)
 foreach(program ${programs})

@@ -46,7 +46,7 @@ TEST(TieredCache, StaysWithinItsBudgetAndCountsEveryRequest) {
                 sum.hits += tier.hits + tier.misses;
             }
             const TieredCache::Figures permanent = cache.figures().front();
-            ASSERT_LE(sum.bytes, budget + (permanent.items == 1 ? permanent.bytes : 0));
+            ASSERT_LE(sum.bytes, std::max(budget, permanent.items <= 64 ? permanent.bytes : 0));
             ASSERT_EQ(sum.hits, asked);
         }
     }

@@ -149,6 +149,21 @@ TEST_F(Stored, FilesThatNothingNamesAreSwept) {
     EXPECT_EQ(file_count(), 1);
 }
 
+// SQLite removes the log when its last connection closes.
+TEST_F(Stored, NoStatementKeepsItsConnectionOpen) {
+    for (const char* sql : {query, "FIND 1 NEAREST shops TO 'POINT(0 0)' WHERE name <> ''",
+                            "FIND BEST LOCATION NEAR shops AS a, shops AS b",
+                            "CREATE INDEX cells ON shops USING voronoi; SELECT * FROM cells",
+                            "SELECT * FROM suggestions('shops', 't'), sys_views",
+                            "CREATE TABLE t (x) WITH (views = 'log'); INSERT INTO t VALUES (1); "
+                            "UPDATE t SET x = 2; SELECT * FROM t"}) {
+        db.run(sql);
+        db.close();
+        EXPECT_FALSE(fs::exists(db.path() / "vicinity.db-wal")) << sql;
+        db.reopen();
+    }
+}
+
 TEST_F(Stored, ASecondOpeningIsRefused) {
     const Error error = error_of([&] { const sql::Database second(db.path()); });
     EXPECT_EQ(error.code, ErrorCode::busy);

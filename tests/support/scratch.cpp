@@ -53,7 +53,9 @@ void TestDatabase::close() {
 
 void TestDatabase::reopen(sql::DatabaseOptions options) {
     close();
-    options.on_background_error = [](const Error& error) { ADD_FAILURE() << error.message; };
+    if (!options.on_background_error) {
+        options.on_background_error = [](const Error& error) { ADD_FAILURE() << error.message; };
+    }
     database_.emplace(path(), std::move(options));
     session_.emplace(*database_, sql::SessionOptions{true, datasets::FileAccess({scratch.path()})});
 }

@@ -1,0 +1,163 @@
+// Range scans over a GPS log, each side through its own protocol on loopback.
+#include "bench/tracks.h"
+
+#include "bench/peer.h"
+#include "bench/timing.h"
+#include "server/api.h"
+#include "server/http_client.h"
+#include "server/wire.h"
+
+namespace vicinity::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int queries_in_class = 15;
+
+double load_peer(Peer& peer, const fs::path& file) {
+    peer.run(
+        "CREATE EXTENSION postgis; CREATE TABLE fixes (vehicle_id int, timestamp timestamptz, "
+        "speed float8, route_id int, trip_id int, "
+        "latitude float8, longitude float8, trip_headsign text, geom geometry GENERATED ALWAYS AS "
+        "(ST_MakePoint(longitude, latitude)) STORED)");
+    const std::string data = read_file(file);
+    const double seconds = time_of([&] {
+        peer.copy("COPY fixes FROM STDIN (FORMAT csv, HEADER)", data);
+        peer.run("CREATE INDEX ON fixes USING gist (geom); CREATE INDEX ON fixes (timestamp)");
+    });
+    peer.run("VACUUM ANALYZE");
+    return seconds;
+}
+
+/// The second run of each query, by a server with that much cache.
+Samples ask_ours(const fs::path& path, std::size_t cache_bytes,
+                 const std::vector<std::string>& queries, std::vector<Row>& answers) {
+    sql::Database database(path, {.cache_bytes = cache_bytes});
+    server::Api api(database, {});
+    const server::HttpServer http({"127.0.0.1", 0}, api);
+    server::HttpClient client(http.address());
+    Samples times;
+    answers.clear();
+    for (const std::string& sql : queries) {
+        const server::HttpRequest request{
+            "POST", "/v1/query", {{"Content-Type", "text/plain"}}, sql};
+        server::HttpResponse response = client.send(request);
+        times.add(time_of([&] { response = client.send(request); }));
+        std::string_view body = response.body;
+        sql::Result answer;
+        server::read_reply([&body] { return std::exchange(body, {}); }, answer);
+        answers.push_back(answer.rows.at(0));
+    }
+    return times;
+}
+
+Samples ask_peer(Peer& peer, const std::vector<std::string>& queries,
+                 const std::vector<Row>& answers) {
+    Samples times;
+    for (std::size_t i = 0; i < queries.size(); ++i) {
+        const std::vector<std::string> row = peer.run(queries[i]).at(0);
+        times.add(time_of([&] { peer.run(queries[i]); }));
+        if (row[0] != to_text(answers[i][0]) ||
+            std::abs(to_number(row[1], "avg") - to_number(answers[i][1], "avg")) > 1e-8) {
+            throw Error(ErrorCode::internal, "the peer's answer differs for {}", queries[i]);
+        }
+    }
+    return times;
+}
+
+void compare_scans(const fs::path& path, Peer& peer) {
+    std::vector<std::pair<std::string, std::vector<std::string>>> classes{
+        {"300 m, all time", {}},
+        {"one day, everywhere", {}},
+        {"6 km, one year", {}},
+        {"speed > 20", std::vector(5, TrackQueries::ask("fixes", "speed > 20"))}};
+    {
+        sql::Database database(path);
+        sql::Session session(database);
+        TrackQueries maker(session);
+        for (int i = 0; i < queries_in_class; ++i) {
+            classes[0].second.push_back(TrackQueries::ask("fixes", maker.around_a_fix(300, 0)));
+            classes[1].second.push_back(TrackQueries::ask("fixes", maker.around_a_fix(0, 1)));
+            classes[2].second.push_back(TrackQueries::ask("fixes", maker.around_a_fix(6000, 365)));
+        }
+    }
+    const Report report("tracks: count and average through HTTP, against PostGIS",
+                        {"scan", "Vicinity", "peer", "ratio", "with no cache", "ratio"});
+    for (const auto& [name, queries] : classes) {
+        std::vector<Row> answers;
+        const double bare = ask_ours(path, 0, queries, answers).median();
+        const double ours =
+            ask_ours(path, sql::DatabaseOptions().cache_bytes, queries, answers).median();
+        const double theirs = ask_peer(peer, queries, answers).median();
+        report.add({name, format_time(ours), format_time(theirs), format_ratio(theirs / ours),
+                    format_time(bare), format_ratio(theirs / bare)});
+    }
+}
+
+double megabytes_in(const fs::path& folder) {
+    std::uintmax_t bytes = 0;
+    for (const auto& entry : fs::recursive_directory_iterator(folder)) {
+        bytes += entry.is_regular_file() ? entry.file_size() : 0;
+    }
+    return static_cast<double>(bytes) / 1e6;
+}
+
+}  // namespace
+
+TrackQueries::TrackQueries(sql::Session& session)
+    : fixes_(session
+                 .execute("SELECT longitude, latitude, timestamp FROM fixes WHERE id % 9973 = 0 "
+                          "AND geom NOT NULL AND speed NOT NULL "
+                          "ORDER BY id * 2654435761 % 4294967296")
+                 .rows) {}
+
+std::string TrackQueries::around_a_fix(double metres, int days) {
+    const Row& fix = fixes_.at(next_++ % fixes_.size());
+    std::vector<std::string> parts;
+    if (metres > 0) {
+        const Point middle{to_number(fix[0], "x"), to_number(fix[1], "y")};
+        const double north = metres / 2 / 111'195;
+        const double east = north / std::cos(middle.y * std::numbers::pi / 180);
+        parts.push_back(fmt::format("ST_Intersects(geom, ST_MakeEnvelope({}, {}, {}, {}))",
+                                    middle.x - east, middle.y - north, middle.x + east,
+                                    middle.y + north));
+    }
+    if (days > 0) {
+        const Instant start = floor<std::chrono::days>(parse_instant(to_text(fix[2])).value()) -
+                              std::chrono::days(days / 2);
+        parts.push_back(fmt::format("timestamp >= '{}' AND timestamp < '{}'", format_instant(start),
+                                    format_instant(start + std::chrono::days(days))));
+    }
+    return join(parts, " AND ");
+}
+
+std::string TrackQueries::ask(std::string_view table, std::string_view condition) {
+    return fmt::format("SELECT count(*), avg(speed) FROM {} WHERE {}", table, condition);
+}
+
+void measure_tracks(const Workloads& workloads, const fs::path& scratch, bool with_peer) {
+    const fs::path file = workloads.folder / "tracks.csv";
+    const fs::path path = scratch / "tracks";
+    const Usage load =
+        run_in_shell(path, fmt::format("LOAD TABLE fixes FROM {} WITH (views = 'packed')",
+                                       enclose(file.string(), '\'')));
+    measure_log_against_rows(file, scratch);
+    if (with_peer) {
+        Peer peer(scratch / "tracks-peer");
+        const double seconds = load_peer(peer, file);
+        const double size =
+            to_number(peer.run("SELECT pg_total_relation_size('fixes') / 1e6").at(0).at(0), "size");
+        const Report report("tracks: one packed view, against a table with GiST and B-tree indexes",
+                            {"measure", "Vicinity", "PostGIS", "ratio"});
+        report.add({"load and index", format_time(load.seconds), format_time(seconds),
+                    format_ratio(seconds / load.seconds)});
+        report.add({"peak memory of that", fmt::format("{:.0f} MB", load.peak_megabytes), "", ""});
+        report.add({"size", fmt::format("{:.0f} MB", megabytes_in(path)),
+                    fmt::format("{:.0f} MB", size), format_ratio(size / megabytes_in(path))});
+        compare_scans(path, peer);
+    }
+    measure_views(path);
+    measure_cache();
+}
+
+}  // namespace vicinity::bench

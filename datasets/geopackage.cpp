@@ -8,7 +8,6 @@ namespace vicinity::datasets {
 namespace {
 
 namespace fs = std::filesystem;
-using storage::Author;
 
 /// Runs each view, where it can be cancelled, so that one without an end never reaches GDAL.
 void try_views(storage::Connection& package) {

@@ -17,6 +17,11 @@ constexpr std::size_t most_columns = 2001;
 /// The partitions that are encoded together, for each thread.
 constexpr std::size_t partitions_in_hand = 8;
 
+NewRun reserve_run(Directory& directory) {
+    const Serial id = directory.next_serial();
+    return {{id, 0, header_size, every_row.first}, directory.reserve(id)};
+}
+
 }  // namespace
 
 Run::Run(const std::filesystem::path& path, const RunRecord& record) : path_(path), id_(record.id) {
@@ -139,8 +144,7 @@ RunWriter::RunWriter(Directory& directory, ThreadPool& pool, std::vector<ColumnT
       types_(std::move(types)),
       encoding_(encoding),
       is_thorough_(is_thorough),
-      run_{{directory.next_serial(), 0, header_size, every_row.first},
-           directory.reserve(run_.record.id)},
+      run_(reserve_run(directory)),
       file_(directory.run_file(run_.record.id), O_WRONLY | O_CREAT | O_TRUNC) {
     std::string header(magic);
     put_plain(header, format_version);

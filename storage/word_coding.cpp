@@ -101,7 +101,7 @@ void encode_directly(std::string& out, Span words) {
     for (std::size_t i = 1; i < words.size(); ++i) steps[i] = minus(words[i], words[i - 1]);
     if (words.size() > 1) steps[0] = steps[1];  // It is never used, and must not widen its group.
     const bool takes_steps = sampled_size(steps) < sampled_size(words);
-    out += takes_steps ? deltas : packed;
+    put_plain(out, takes_steps ? deltas : packed);
     if (takes_steps) put_signed(out, words.front());
     pack(out, takes_steps ? steps : words);
 }
@@ -151,7 +151,7 @@ void encode_integers(std::string& out, Span words, bool is_thorough) {
         }
         ++lengths.back();
     }
-    out += runs;
+    put_plain(out, runs);
     put_number(out, values.size());
     encode_without_runs(out, values, is_thorough);
     encode_directly(out, lengths);
@@ -257,7 +257,7 @@ List decode_list(ByteReader& in, std::size_t count, int depth) {
 void encode_words(std::string& out, Span words, Words kind, bool is_thorough) {
     List smaller(kind == Words::plain ? 0 : words.size());
     const auto say = [&](Method method, std::size_t number) {
-        out += method;
+        put_plain(out, method);
         put_number(out, number);
         words = smaller;
     };

@@ -164,3 +164,26 @@ CREATE TABLE quiet (x) WITH (views = 'log'); ADVISE VIEWS ON quiet BUDGET '1 MB'
 
 ADVISE VIEWS ON pings BUDGET 'lots'
 --! invalid_argument not a size
+
+-- A load goes round SQLite only while its ids ascend.
+--@ b.csv
+--| id,name,lon,lat
+--| 5,five,1,1
+--| 9,nine,1,200
+--| 8,eight,2,2
+--| 2,two,,
+
+LOAD TABLE stops FROM 'b.csv' WITH (views = 'log,packed')
+--! bad_input line 3
+
+LOAD TABLE stops FROM 'b.csv' WITH (views = 'log,packed', on_error = 'skip');
+INSERT INTO stops (name) VALUES ('next'); SELECT id, name FROM stops@packed ORDER BY id
+--? line 3
+--? no coordinates
+--> 2|two
+--> 5|five
+--> 8|eight
+--> 9|next
+
+LOAD TABLE stops FROM 'b.csv'
+--! bad_input line 2

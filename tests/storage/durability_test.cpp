@@ -155,7 +155,7 @@ TEST_F(Stored, NoStatementKeepsItsConnectionOpen) {
                             "FIND BEST LOCATION NEAR shops AS a, shops AS b",
                             "CREATE INDEX cells ON shops USING voronoi; SELECT * FROM cells",
                             "SELECT * FROM suggestions('shops', 't'), sys_views",
-                            "CREATE TABLE t (x) WITH (views = 'log'); INSERT INTO t VALUES (1); "
+                            "CREATE TABLE t WITH (views = 'log') AS SELECT 1 AS x",
                             "UPDATE t SET x = 2; SELECT * FROM t"}) {
         db.run(sql);
         db.close();

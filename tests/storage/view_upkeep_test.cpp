@@ -131,6 +131,35 @@ TEST_F(ViewUpkeep, ManyWritesLeaveFewFilesAndDeletedRowsGiveBackTheirSpace) {
     EXPECT_EQ(std::distance(fs::directory_iterator(db.path() / "views"), {}), 2);
 }
 
+// More rows than a partition holds, more groups than a scan joins, and more bytes than one pile.
+TEST_F(ViewUpkeep, ALargeViewIsBuiltInPartsWhileOthersRead) {
+    create("rows,log");
+    db.run(
+        "INSERT INTO t SELECT second + 60000, iif(n < 25, hex(zeroblob(20000)) || second, "
+        "-second), geom FROM t");
+    sql::Session reader(db.database());
+    int reads = 0;
+    const auto read_meanwhile = [&] {
+        EXPECT_EQ(render(reader.execute("SELECT count(*) FROM t@log")), "120000");
+        return ++reads < 0;
+    };
+    sql::Result none;
+    db.session().execute({"CREATE STORAGE VIEW many ON t USING packed; CREATE STORAGE VIEW one ON "
+                          "t USING packed WITH (cells = 1, slices = 1)",
+                          {},
+                          false,
+                          read_meanwhile},
+                         none);
+    EXPECT_GT(reads, 0);
+    EXPECT_THAT(check(false), Not(HasSubstr("damaged")));
+    const auto groups = [&](const char* view) {
+        return db.text(fmt::format(
+            "SELECT count(*), sum(c * c) FROM (SELECT count(*) AS c FROM t@{} GROUP BY second, n)",
+            view));
+    };
+    for (const char* view : {"many", "one"}) EXPECT_EQ(groups(view), "120000|120000");
+}
+
 TEST_F(ViewUpkeep, AScanReadsOnlyWhatItNeedsAndAheadOnlyInSequence) {
     create("log");
     db.run("CREATE STORAGE VIEW fine ON t USING packed WITH (cells = 64, slices = 4)");

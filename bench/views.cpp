@@ -118,6 +118,7 @@ void measure_views(const fs::path& database_path) {
             "bytes");
     session.execute(
         "CREATE STORAGE VIEW log ON fixes USING log; DROP STORAGE VIEW packed ON fixes");
+    database.maintain();  // So that both methods see the same recorded scans.
     const auto advise = [&](double bytes, std::string_view how) {
         return session.execute(fmt::format("ADVISE VIEWS ON fixes BUDGET '{:.0f}' {}", bytes, how));
     };

@@ -178,8 +178,8 @@ LOAD TABLE stops FROM 'b.csv' WITH (views = 'log,packed')
 
 LOAD TABLE stops FROM 'b.csv' WITH (views = 'log,packed', on_error = 'skip');
 INSERT INTO stops (name) VALUES ('next'); SELECT id, name FROM stops@packed ORDER BY id
---? line 3
 --? no coordinates
+--? line 3
 --> 2|two
 --> 5|five
 --> 8|eight

@@ -38,8 +38,7 @@ class Disk {
 public:
     /// Never destroyed, since the program may write as it exits.
     static Disk& get() {
-        // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): C calls pass no
-        // state.
+        // NOLINTNEXTLINE(*-non-const-global-variables): the C calls pass no state.
         static Disk& disk = *new Disk;
         return disk;
     }

@@ -144,8 +144,9 @@ private:
             }
             const auto column =
                 tokens_[i - 1].is("AS") ? std::nullopt : conditions_.column_in({i, i + 1});
-            if (column && (*column == 0 || is_geometry(table_.types[*column]) ||
-                           table_.types[*column] == ColumnType::timestamp)) {
+            if (column &&
+                (*column == 0 || column == table_.time || is_geometry(table_.types[*column]) ||
+                 table_.types[*column] == ColumnType::timestamp)) {
                 return false;
             }
         }

@@ -33,6 +33,7 @@ struct Cursor : sqlite3_vtab_cursor {
 
     std::shared_ptr<const storage::StoredTable> state;
     std::optional<ScanCursor> scan;
+    Value call;  // SQLite compares it again where it splits an OR into several scans.
 };
 
 int connect(sqlite3* database, void* data, int count, const char* const* words, sqlite3_vtab** out,
@@ -107,7 +108,9 @@ void choose_plan(Table& table, sqlite3_index_info& request) {
                              : is_spatial                           ? 0.01
                              : column == 0 || column == state->time ? 0.6
                                                                     : 0.95;
-        request.estimatedCost *= share;
+        // Groups have no ids, which SQLite needs to join the scans of an OR. With only these tests,
+        // two scans must therefore never look cheaper than one.
+        request.estimatedCost *= share < 0.9 || request.estimatedCost > 8e6 ? share : 1;
         rows *= share;
     }
     request.estimatedRows = static_cast<sqlite3_int64>(std::max(rows, 1.0));
@@ -134,7 +137,8 @@ void start_scan(Cursor& cursor, bool has_call, std::string_view plan,
     cursor.scan.reset();
     const storage::StoredTable& table =
         *(cursor.state = context.stored_table(cursor.table().storage));
-    ScanCall call = has_call ? ScanCall::read(storage::value_of(values.front())) : ScanCall();
+    cursor.call = has_call ? storage::value_of(values.front()) : Value();
+    ScanCall call = has_call ? ScanCall::read(cursor.call) : ScanCall();
     storage::ScanSpec& spec = call.spec;
     std::string key =
         fmt::format("{} {} {} {}", table.record.id, call.view, plan, ScanCall::describe(spec));
@@ -205,7 +209,7 @@ int on_cursor(sqlite3_vtab_cursor* base, const auto& body) {
 
 int read_column(sqlite3_vtab_cursor* base, sqlite3_context* call, int column) {
     return on_cursor(base, [&](const Cursor& cursor) {
-        if (column == 0) return;
+        if (column == 0) return set_result(call, cursor.call);
         const storage::StoredTable& table = *cursor.state;
         set_result(call, cursor.scan->value(column < hidden_columns
                                                 ? table.types.size() + column - 1

@@ -187,3 +187,16 @@ INSERT INTO stops (name) VALUES ('next'); SELECT id, name FROM stops@packed ORDE
 
 LOAD TABLE stops FROM 'b.csv'
 --! bad_input line 2
+
+-- SQLite may answer an OR by a scan for each side.
+SELECT name FROM stops WHERE id = 2 AND name = 'two' OR id > 0 AND ST_Within(geom, ST_MakeEnvelope(0, 0, 1.5, 1.5)) ORDER BY 1
+--> five
+--> two
+
+SELECT count(*) FROM stops@log WHERE id = 2 AND name = 'two' OR id = 8 AND lon > 0
+--> 2
+
+CREATE TABLE ticks (second INTEGER) WITH (views = 'log', time = 'second');
+INSERT INTO ticks VALUES (1), (2), (3), (8), (9);
+SELECT count(*) FROM ticks WHERE second BETWEEN 1 AND 2 OR second BETWEEN 8 AND 9
+--> 4

@@ -245,7 +245,7 @@ TEST_P(Views, AnswerAsAPlainTableDoes) {
     change("SELECT id, distance FROM (FIND 5 NEAREST {} TO ST_Point(0.1, 0.1) WHERE n > 2)");
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, Views, testing::Range(0, 16));
+INSTANTIATE_TEST_SUITE_P(Seeds, Views, testing::Range(0, 24));
 
 }  // namespace
 }  // namespace vicinity::tests

@@ -50,6 +50,12 @@ pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
 pkg_check_modules(codecs REQUIRED IMPORTED_TARGET liblz4 liblzma libzstd)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
+# Without one of these, only what needs its module is missing.
+find_library(RADOS_LIBRARY rados)
+find_path(RADOS_HEADERS rados/librados.hpp)
+find_path(OBJECT_CLASS_HEADERS rados/objclass.h)
+pkg_check_modules(memcached IMPORTED_TARGET libmemcached)
+
 # One library per folder; the arguments are what it links.
 function(vicinity_library folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -86,9 +92,30 @@ endfunction()
 
 vicinity_module(datasets gdal GDAL::GDAL)
 vicinity_module(planner cbc PkgConfig::cbc)
+if(memcached_FOUND)
+  vicinity_module(storage memcached PkgConfig::memcached)
+endif()
+if(RADOS_LIBRARY AND RADOS_HEADERS)
+  vicinity_module(storage ceph ${RADOS_LIBRARY})
+endif()
+
+# The object class takes the scan code into Ceph's OSDs, which define what it leaves undefined.
+set_target_properties(vicinity_core vicinity_storage PROPERTIES
+                      POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+if(OBJECT_CLASS_HEADERS)
+  add_library(cls_vicinity MODULE storage/osd/object_class.cpp)
+  set_target_properties(cls_vicinity PROPERTIES CXX_VISIBILITY_PRESET hidden)
+  target_link_libraries(cls_vicinity PRIVATE vicinity_storage)
+  target_link_options(cls_vicinity PRIVATE -Wl,--exclude-libs,ALL -Wl,--as-needed)
+  install(TARGETS cls_vicinity DESTINATION lib/vicinity)
+endif()
 
 add_executable(vicinity cli/main.cpp)
 target_link_libraries(vicinity PRIVATE vicinity_cli)
+
+if(TARGET cls_vicinity)
+  add_dependencies(vicinity cls_vicinity)
+endif()
 
 add_executable(vicinity-town datasets/main.cpp)
 target_link_libraries(vicinity-town PRIVATE vicinity_datasets)

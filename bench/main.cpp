@@ -11,7 +11,8 @@ namespace fs = std::filesystem;
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
-    std::vector<std::string> parts{"tracks", "sites", "methods", "service", "peer"};
+    std::vector<std::string> parts{"tracks",  "stores",  "sites", "nearest",
+                                   "methods", "service", "peer"};
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
     app.add_option("FOLDER", workloads.folder, "What bench/workloads.py wrote")
         ->required()
@@ -39,9 +40,14 @@ int run(int count, char** words) {
             std::fflush(stdout);
         });
     }
-    if (std::ranges::all_of(parts,
-                            [](const auto& part) { return is_one_of(part, "tracks peer"); }) &&
-        wants("tracks")) {
+    if (wants("stores")) {
+        run_in_child("stores", [&] {
+            measure_stores(workloads, scratch);
+            std::fflush(stdout);
+        });
+    }
+    if (std::ranges::all_of(
+            parts, [](const auto& part) { return is_one_of(part, "tracks stores peer"); })) {
         return 0;
     }
     Restaurants restaurants(workloads, scratch / "restaurants");
@@ -51,7 +57,7 @@ int run(int count, char** words) {
     }
     if (wants("sites")) measure_sites(workloads, scratch, wants("peer"));
     restaurants.open();
-    if (wants("peer")) measure_nearest_against_peer(restaurants, scratch);
+    if (wants("nearest") && wants("peer")) measure_nearest_against_peer(restaurants, scratch);
     if (wants("methods")) measure_methods(restaurants);
     if (wants("service")) measure_service(restaurants);
     if (many) measure_scaling(restaurants, *many);

@@ -63,6 +63,8 @@ void measure_service(Restaurants& restaurants);
 void measure_nearest_against_peer(Restaurants& restaurants, const std::filesystem::path& scratch);
 void measure_tracks(const Workloads& workloads, const std::filesystem::path& scratch,
                     bool with_peer);
+/// It moves this process into a network of its own, if it may.
+void measure_stores(const Workloads& workloads, const std::filesystem::path& scratch);
 void measure_location_methods(sql::Session& session);
 void measure_sites(const Workloads& workloads, const std::filesystem::path& scratch,
                    bool with_peer);

@@ -135,12 +135,16 @@ std::string TrackQueries::ask(std::string_view table, std::string_view condition
     return fmt::format("SELECT count(*), avg(speed) FROM {} WHERE {}", table, condition);
 }
 
+Usage load_tracks(const Workloads& workloads, const fs::path& database) {
+    return run_in_shell(database,
+                        fmt::format("LOAD TABLE fixes FROM {} WITH (views = 'packed')",
+                                    enclose((workloads.folder / "tracks.csv").string(), '\'')));
+}
+
 void measure_tracks(const Workloads& workloads, const fs::path& scratch, bool with_peer) {
     const fs::path file = workloads.folder / "tracks.csv";
     const fs::path path = scratch / "tracks";
-    const Usage load =
-        run_in_shell(path, fmt::format("LOAD TABLE fixes FROM {} WITH (views = 'packed')",
-                                       enclose(file.string(), '\'')));
+    const Usage load = load_tracks(workloads, path);
     measure_log_against_rows(file, scratch);
     if (with_peer) {
         Peer peer(scratch / "tracks-peer");

@@ -20,6 +20,9 @@ private:
     std::size_t next_ = 0;
 };
 
+/// Makes the table `fixes`, with only the view `packed`.
+Usage load_tracks(const Workloads& workloads, const std::filesystem::path& database);
+
 /// What the views, the advisor and the cache give. The database has the table `fixes`.
 void measure_views(const std::filesystem::path& database);
 void measure_log_against_rows(const std::filesystem::path& file,

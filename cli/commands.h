@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "sql/store_admin.h"
+
 namespace vicinity::cli {
 
 struct ShellOptions {
@@ -31,6 +33,8 @@ struct ServeOptions {
     std::size_t max_upload = std::size_t{16} << 30;
     double max_expansion = 200;
     std::size_t cache = std::size_t{256} << 20;
+    std::vector<std::string> memcached;
+    bool fetches = false;
     std::optional<std::string> tile_url;
     std::string tile_credit;
 };
@@ -45,6 +49,25 @@ struct LoadOptions {
     std::optional<std::string> token_file;
 };
 int load(const LoadOptions& options);
+
+struct WorkerOptions {
+    std::string folder;
+    std::string listen = "127.0.0.1:7421";
+    std::optional<std::string> token_file;
+    std::optional<std::string> host;
+    std::size_t threads = 16;
+    double timeout = 30;
+    std::size_t cache = std::size_t{256} << 20;
+};
+int worker(const WorkerOptions& options);
+
+struct StoreOptions {
+    std::string action;  ///< add, remove or list.
+    std::string database;
+    std::string name;
+    sql::StoreSettings settings;
+};
+int store(const StoreOptions& options);
 
 struct CheckOptions {
     std::string database;

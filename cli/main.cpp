@@ -8,6 +8,24 @@ namespace {
 
 constexpr int usage_status = 2;
 
+void add_cache(CLI::App& command, std::size_t& bytes) {
+    command.add_option("--cache", bytes, "Memory for the blocks of storage views")
+        ->transform(CLI::AsSizeValue(false).description(""))
+        ->type_name("SIZE")
+        ->default_str("256MB");
+}
+
+void add_listening(CLI::App& command, auto& options) {
+    command.add_option("--listen", options.listen, "Any address but loopback needs a token")
+        ->type_name("ADDRESS")
+        ->capture_default_str();
+    command.add_option("--token-file", options.token_file, "Require the bearer token in this file")
+        ->type_name("FILE");
+    command.add_option("--threads", options.threads, "Requests that may run at once")
+        ->check(CLI::Range(1, 1024))
+        ->capture_default_str();
+}
+
 CLI::App* add_shell(CLI::App& app, ShellOptions& options) {
     CLI::App* command = app.add_subcommand("shell", "Run SQL, interactively or from a script");
     command->add_option("TARGET", options.target, "A database directory, or a server's URL")
@@ -35,25 +53,18 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
         app.add_subcommand("serve", "Answer SQL over HTTP, and serve the map console");
     command->add_option("DB", options.database, "The database directory, made on first use")
         ->required();
-    command->add_option("--listen", options.listen, "Any address but loopback needs a token")
-        ->type_name("ADDRESS")
-        ->capture_default_str();
+    add_listening(*command, options);
     command
         ->add_option("--import-dir", options.import_directories,
                      "A folder that LOAD may read; repeatable")
         ->type_name("DIR")
         ->allow_extra_args(false);
-    command->add_option("--token-file", options.token_file, "Require the bearer token in this file")
-        ->type_name("FILE");
     command
         ->add_option("--allow-origin", options.allowed_origins,
                      "A web origin that may call the API; repeatable")
         ->type_name("ORIGIN")
         ->allow_extra_args(false);
     command->add_flag("--read-only", options.read_only, "Refuse every write");
-    command->add_option("--threads", options.threads, "Requests that may run at once")
-        ->check(CLI::Range(1, 1024))
-        ->capture_default_str();
     command->add_option("--timeout", options.timeout, "Seconds for a statement; 0 is no limit")
         ->check(CLI::Range(0.0, 1e9).description(""))
         ->capture_default_str();
@@ -76,10 +87,15 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
                      "Times its size that an archive may expand to, beyond 256 MiB; 0 is no limit")
         ->check(CLI::Range(0.0, 1e9).description(""))
         ->capture_default_str();
-    command->add_option("--cache", options.cache, "Memory for the blocks of storage views")
-        ->transform(CLI::AsSizeValue(false).description(""))
-        ->type_name("SIZE")
-        ->default_str("256MB");
+    add_cache(*command, options.cache);
+    command
+        ->add_option("--memcached", options.memcached,
+                     "A shared cache for small reads: one address, or one for each tier")
+        ->type_name("ADDRESS,...")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    command->add_flag("--no-offload", options.fetches,
+                      "Fetch the blocks of views in stores, and scan them here");
     command
         ->add_option("--tile-url", options.tile_url,
                      "Picture tiles for the console to draw under the roads")
@@ -122,6 +138,63 @@ CLI::App* add_load(CLI::App& app, LoadOptions& options) {
     return command;
 }
 
+CLI::App* add_worker(CLI::App& app, WorkerOptions& options) {
+    CLI::App* command =
+        app.add_subcommand("worker", "Keep parts of storage views, and scan them for a server");
+    command->add_option("DIR", options.folder, "Where it keeps them, made on first use")
+        ->required();
+    add_listening(*command, options);
+    command
+        ->add_option("--host", options.host,
+                     "Workers of one host count as one copy; by default the machine's name")
+        ->type_name("NAME");
+    command->add_option("--timeout", options.timeout, "Seconds for one call")
+        ->check(CLI::Range(1e-6, 1e9).description(""))
+        ->capture_default_str();
+    add_cache(*command, options.cache);
+    command->footer(
+        "Example:\n  vicinity worker /srv/parcels --listen 10.0.0.2:7421 --token-file token");
+    return command;
+}
+
+CLI::App* add_store(CLI::App& app, StoreOptions& options) {
+    CLI::App* command = app.add_subcommand(
+        "store", "Name a group of workers or a Ceph pool, remove one, or list them");
+    command->require_subcommand(1);
+    const auto add_action = [&](const char* action, const char* job) {
+        CLI::App* own = command->add_subcommand(action, job);
+        own->add_option("DB", options.database, "The database directory")->required();
+        own->callback([&options, action] { options.action = action; });
+        return own;
+    };
+    sql::StoreSettings& settings = options.settings;
+    CLI::App* add = add_action("add", "Name a store, or give one more workers");
+    add->add_option("NAME", options.name, "For the option store of a view")->required();
+    add->add_option("URL", settings.urls, "http://HOST:PORT of each worker, or ceph://POOL");
+    add->add_option("--token-file", settings.token_file, "The workers' bearer token")
+        ->type_name("FILE");
+    add->add_option("--config", settings.ceph_config, "Ceph's configuration")
+        ->type_name("FILE")
+        ->default_str("/etc/ceph/ceph.conf");
+    add->add_option("--client", settings.ceph_client, "Ceph's user")
+        ->type_name("NAME")
+        ->default_str("admin");
+    add->add_option("--restore-after", settings.restore_after,
+                    "Seconds that a worker may be down before others take its place")
+        ->check(CLI::Range(0.0, 1e9).description(""))
+        ->default_str("10");
+    CLI::App* remove = add_action(
+        "remove", "Move the data off a store, or off some of its workers, and forget them");
+    remove->add_option("NAME", options.name, "The store")->required();
+    remove->add_option("URL", settings.urls, "The workers; without any, the whole store");
+    add_action("list", "Show each store's nodes, and how they are");
+    command->footer(
+        "Examples:\n  vicinity store add city.db east http://10.0.0.2:7421 http://10.0.0.3:7421 "
+        "--token-file token\n"
+        "  vicinity store add city.db big ceph://tracks --config /etc/ceph/ceph.conf");
+    return command;
+}
+
 CLI::App* add_check(CLI::App& app, CheckOptions& options) {
     CLI::App* command = app.add_subcommand("check", "Verify every file of a database");
     command->add_option("DB", options.database, "The database directory")->required();
@@ -155,6 +228,10 @@ int run(int count, char** words) {
     const CLI::App* shell_command = add_shell(app, shell_options);
     const CLI::App* serve_command = add_serve(app, serve_options);
     add_load(app, load_options);
+    WorkerOptions worker_options;
+    StoreOptions store_options;
+    const CLI::App* worker_command = add_worker(app, worker_options);
+    const CLI::App* store_command = add_store(app, store_options);
     CheckOptions check_options;
     BackupOptions backup_options;
     const CLI::App* check_command = add_check(app, check_options);
@@ -165,6 +242,8 @@ int run(int count, char** words) {
         return app.exit(error) == 0 ? 0 : usage_status;
     }
     if (*shell_command) return shell(shell_options);
+    if (*worker_command) return worker(worker_options);
+    if (*store_command) return store(store_options);
     if (*check_command) return check(check_options);
     if (*backup_command) return backup(backup_options);
     return *serve_command ? serve(serve_options) : load(load_options);

@@ -15,15 +15,15 @@ namespace {
 
 using Action = sql::TransactionControl::Action;
 
-server::Address address_in(std::string_view url) {
+Address address_in(std::string_view url) {
     if (!url.starts_with("http://")) {
         throw Error(ErrorCode::unsupported, "this program speaks only http://")
             .with_hint("reach a distant server through an SSH tunnel");
     }
     url.remove_prefix(std::string_view("http://").size());
     if (url.ends_with('/')) url.remove_suffix(1);
-    return server::Address::parse(url.find(':') == std::string_view::npos ? std::string(url) + ":80"
-                                                                          : std::string(url));
+    return Address::parse(url.find(':') == std::string_view::npos ? std::string(url) + ":80"
+                                                                  : std::string(url));
 }
 
 /// What a statement means for the transaction that is being held.
@@ -62,8 +62,7 @@ public:
                                         show_progress(headers);
                                     }}) {
         if (options_.token_file) {
-            headers_.emplace_back("Authorization",
-                                  "Bearer " + server::read_token(*options_.token_file));
+            headers_.emplace_back("Authorization", "Bearer " + read_token(*options_.token_file));
         }
         if (options_.on_progress) headers_.emplace_back(server::progress_header, "on");
     }

@@ -26,14 +26,10 @@ std::function<void(std::string_view)> open_log(const std::string& name) {
 }  // namespace
 
 int serve(const ServeOptions& options) {
-    const auto address = server::Address::parse(options.listen);
-    server::AccessRules access{options.token_file ? server::read_token(*options.token_file) : "",
+    const auto address = Address::parse(options.listen);
+    server::AccessRules access{options.token_file ? read_token(*options.token_file) : "",
                                options.allowed_origins};
-    if (!address.is_loopback() && access.token.empty()) {
-        throw Error(ErrorCode::invalid_argument,
-                    "listening on {} needs a token, since it is not loopback", address.text())
-            .with_hint("put a long random line in a file, and give it with --token-file");
-    }
+    access.require_token_beyond_loopback(address);
     if (access.token.empty() && std::ranges::count(access.origins, "*") > 0) {
         throw Error(ErrorCode::invalid_argument,
                     "--allow-origin '*' needs a token, or any web page could use the database")
@@ -53,8 +49,8 @@ int serve(const ServeOptions& options) {
 
     hold_signals(true);
     std::signal(SIGPIPE, SIG_IGN);
-    sql::Database database(options.database,
-                           {options.read_only, print_background_error, options.cache});
+    sql::Database database(options.database, {options.read_only, print_background_error,
+                                              options.cache, options.memcached, !options.fetches});
     server::Api api(database, {std::move(sessions), std::move(access), options.max_upload,
                                std::move(log), tiles});
     const server::HttpServer http(address, api, {.running = options.threads});

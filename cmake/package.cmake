@@ -6,6 +6,7 @@ install(FILES LICENSE DESTINATION share/doc/vicinity RENAME copyright)
 install(FILES /usr/share/doc/libjs-leaflet/copyright DESTINATION share/doc/vicinity
         RENAME copyright.leaflet OPTIONAL)
 install(DIRECTORY docs DESTINATION share/doc/vicinity)
+install(PROGRAMS scripts/ceph-cluster.sh DESTINATION lib/vicinity)
 install(FILES packaging/vicinity.service DESTINATION lib/systemd/system)
 
 add_custom_command(

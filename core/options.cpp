@@ -1,5 +1,7 @@
 #include "core/options.h"
 
+#include <cmath>
+
 #include "core/error.h"
 #include "core/text.h"
 
@@ -46,6 +48,16 @@ std::string Options::choice(const std::string& name, std::string_view words,
     if (is_one_of(*given, words)) return to_lower(*given);
     throw Error(ErrorCode::invalid_argument, "the option {} cannot be {}", name, excerpt(*given))
         .with_hint(suggest(*given, words));
+}
+
+std::size_t Options::count(const std::string& name, std::size_t most, std::size_t fallback) const {
+    if (find(name) == nullptr) return fallback;
+    const double given = to_number(*find(name), name);
+    if (given < 1 || given > static_cast<double>(most) || given != std::floor(given)) {
+        throw Error(ErrorCode::invalid_argument, "{} must be a whole number from 1 to {}", name,
+                    most);
+    }
+    return static_cast<std::size_t>(given);
 }
 
 bool Options::flag(const std::string& name, bool fallback) const {

@@ -179,16 +179,9 @@ TableState Indexes::rebuild(Catalog& catalog, const TableRecord& table,
         catalog, {kind::search, table.id, table.position}, cancellation, [&] {
             TableIndex::Builder builder;
             const Cancellation::Stage stage(cancellation, "indexing " + table.name);
-            RowReader reader(catalog, table);
-            const storage::RowRange ids = reader.id_range();
-            const auto place = [&ids](RowId id) {
-                return static_cast<std::size_t>(id.value) -
-                       static_cast<std::size_t>(ids.first.value);
-            };
-            reader.read(storage::every_row, cancellation, [&](const IndexedRow& row) {
-                cancellation.advance(place(row.id), place(ids.last));
-                builder.add(row);
-            });
+            storage::ViewAccess access(catalog, runtime_, cancellation);
+            read_whole_table(access, table,
+                             [&builder](const IndexedRow& row) { builder.add(row); });
             return std::move(builder).finish();
         });
     return {table.id, table.position, table.position, std::make_shared<const TableSnapshot>(base)};

@@ -34,7 +34,8 @@ struct TableState {
 class Indexes {
 public:
     /// `on_unsaved` is called when there is something for `save` to do.
-    explicit Indexes(std::function<void()> on_unsaved) : views_(std::move(on_unsaved)) {}
+    Indexes(storage::ViewRuntime& runtime, std::function<void()> on_unsaved)
+        : runtime_(runtime), views_(std::move(on_unsaved)) {}
 
     std::shared_ptr<const RoadNetwork> network(storage::Catalog& catalog, storage::Serial network,
                                                Cancellation& cancellation);
@@ -94,6 +95,7 @@ private:
     storage::Serial newest_overlay(storage::Catalog& catalog, storage::Serial index);
     std::vector<storage::ViewKey> known_views(storage::Catalog& catalog) const;
 
+    storage::ViewRuntime& runtime_;
     ViewCache views_;
     GuideBuilder guides_;
     std::mutex mutex_;

@@ -4,8 +4,8 @@
 #include <memory>
 #include <unordered_map>
 
+#include "core/keyword.h"
 #include "core/lru_cache.h"
-#include "index/keyword.h"
 #include "index/lists.h"
 #include "index/slot_set.h"
 

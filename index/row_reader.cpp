@@ -1,7 +1,7 @@
 #include "index/row_reader.h"
 
 #include "core/topology.h"
-#include "storage/schema.h"
+#include "storage/table_scan.h"
 
 namespace vicinity::index {
 
@@ -9,51 +9,44 @@ RowIndexer::RowIndexer(std::span<const Column> columns,
                        const std::optional<std::vector<std::string>>& keywords)
     : geometry_(storage::find_geometry(columns).value()),
       text_space_(space_of(columns[geometry_].type)),
-      takes_numbers_(keywords.has_value()) {
+      searched_{{}, keywords.has_value()} {
     for (std::size_t i = 0; i < columns.size(); ++i) {
         const Column& column = columns[i];
         const bool is_searched =
             keywords ? std::ranges::find(*keywords, column.name) != keywords->end()
                      : column.type == ColumnType::text || column.type == ColumnType::any;
-        if (is_searched && i != geometry_) searched_.emplace_back(i, column.name);
+        if (is_searched && i != geometry_) searched_.columns.emplace_back(i, column.name);
     }
 }
 
 std::vector<std::size_t> RowIndexer::needed_columns() const {
     std::vector<std::size_t> needed{geometry_};
-    for (const auto& [column, name] : searched_) needed.push_back(column);
+    for (const auto& [column, name] : searched_.columns) needed.push_back(column);
     return needed;
 }
 
-const IndexedRow* RowIndexer::index(RowId id, const Row& values) {
-    if (is_null(values[geometry_])) return nullptr;
-    const Geometry geometry = to_geometry(values[geometry_], text_space_);
-    if (geometry.empty()) return nullptr;
+IndexedRow* RowIndexer::locate(RowId id, const Value& geometry) {
+    if (is_null(geometry)) return nullptr;
+    const Geometry shape = to_geometry(geometry, text_space_);
+    if (shape.empty()) return nullptr;
     row_.id = id;
-    row_.space = geometry.space;
-    row_.point = point_on(geometry);
+    row_.space = shape.space;
+    row_.point = point_on(shape);
     row_.vector = to_vector(row_.point, row_.space);
+    return &row_;
+}
+
+const IndexedRow* RowIndexer::index(RowId id, const Row& values) {
+    if (locate(id, values[geometry_]) == nullptr) return nullptr;
     row_.terms.clear();
-    for (const auto& [column, name] : searched_) {
-        if (const auto* text = std::get_if<std::string>(&values[column])) {
-            add_terms(row_.terms, name, *text, splitter_);
-        } else if (takes_numbers_ && !std::holds_alternative<Blob>(values[column])) {
-            add_terms(row_.terms, name, to_text(values[column]), splitter_);
-        }
+    for (const auto& [column, name] : searched_.columns) {
+        add_terms_of(row_.terms, name, values[column], searched_.takes_numbers, splitter_);
     }
     return &row_;
 }
 
-RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table)
-    : connection_(catalog.connection()) {
+RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table) {
     const auto schema = storage::require_table(catalog.connection(), table.name, "main");
-    // A head has the highest id, and in the views the lowest would take a scan to find.
-    id_range_query_ =
-        fmt::format("SELECT {2}, (SELECT max({0}) FROM main.{1})", schema.rowid,
-                    storage::quote_name(schema.holder),
-                    schema.holder == schema.name
-                        ? fmt::format("(SELECT min({}) FROM {})", schema.rowid, schema.quoted())
-                        : "0");
     indexer_.emplace(schema.columns, catalog.keywords(table.id));
     needed_ = indexer_->needed_columns();
     values_.resize(schema.columns.size());
@@ -78,10 +71,64 @@ void RowReader::read(storage::RowRange range, Cancellation& cancellation,
     }
 }
 
-storage::RowRange RowReader::id_range() {
-    storage::Statement ends = connection_.prepare(id_range_query_, storage::Author::engine);
+namespace {
+
+using Take = std::function<void(const IndexedRow&)>;
+
+void read_from_rows(storage::ViewAccess& access, const storage::TableRecord& table,
+                    const Take& take) {
+    storage::Connection& connection = access.catalog.connection();
+    const auto schema = storage::require_table(connection, table.name, "main");
+    storage::Statement ends = connection.prepare(
+        fmt::format("SELECT (SELECT min({0}) FROM {1}), (SELECT max({0}) FROM {1})", schema.rowid,
+                    schema.quoted()),
+        storage::Author::engine);
     ends.step();
-    return {{ends.integer(0)}, {ends.integer(1)}};
+    const auto place = [first = static_cast<std::size_t>(ends.integer(0))](std::int64_t id) {
+        return static_cast<std::size_t>(id) - first;
+    };
+    RowReader(access.catalog, table)
+        .read(storage::every_row, access.cancellation,
+              [&, total = place(ends.integer(1))](const IndexedRow& row) {
+                  access.cancellation.advance(place(row.id.value), total);
+                  take(row);
+              });
+}
+
+void read_from_views(storage::ViewAccess& access, const storage::TableRecord& table,
+                     storage::Serial storage, const Take& take) {
+    const auto stored = access.table(storage);
+    RowIndexer indexer(stored->holder.columns, access.catalog.keywords(table.id));
+    const std::size_t geometry = stored->column_for(indexer.geometry());
+    storage::ScanSpec spec{.shape = storage::ScanSpec::Shape::postings,
+                           .filters = {{geometry, storage::Filter::Test::not_null}},
+                           .columns = {0, geometry},
+                           .searched = indexer.searched(),
+                           .fills_cache = false};
+    for (auto& [column, name] : spec.searched.columns) column = stored->column_for(column);
+    storage::TableScan scan(access, stored, std::move(spec));
+    scan.order_by([](const storage::ViewScan& one) {
+        return static_cast<double>(one.expected().values + one.expected().tail_rows);
+    });
+    for (storage::Piece piece; scan.next(piece);) {
+        piece.postings.for_each_row([&](std::size_t place, Terms& terms) {
+            const std::size_t own = piece.selection[place];
+            if (IndexedRow* row = indexer.locate({piece.batch[0]->words[own]},
+                                                 piece.batch[geometry]->value(own))) {
+                row->terms.swap(terms);
+                take(*row);
+            }
+        });
+    }
+}
+
+}  // namespace
+
+void read_whole_table(storage::ViewAccess& access, const storage::TableRecord& table,
+                      const Take& take) {
+    const auto record = storage::ViewCatalog(access.catalog).find(table.name);
+    if (record && !record->has_rows) return read_from_views(access, table, record->id, take);
+    read_from_rows(access, table, take);
 }
 
 RowReader& RowReaders::reader(storage::Catalog& catalog, const storage::TableRecord& table,

@@ -5,7 +5,8 @@
 
 #include "core/cancellation.h"
 #include "index/table_index.h"
-#include "storage/catalog.h"
+#include "storage/postings.h"
+#include "storage/stored_table.h"
 
 namespace vicinity::index {
 
@@ -22,11 +23,16 @@ public:
     /// Null for a row without a geometry. The result is valid until the next call.
     const IndexedRow* index(RowId id, const Row& values);
 
+    /// The same, for a caller that has the row's terms already, and fills them in.
+    IndexedRow* locate(RowId id, const Value& geometry);
+
+    std::size_t geometry() const { return geometry_; }
+    const storage::SearchedColumns& searched() const { return searched_; }
+
 private:
     std::size_t geometry_;
     Space text_space_;
-    std::vector<std::pair<std::size_t, std::string>> searched_;
-    bool takes_numbers_;
+    storage::SearchedColumns searched_;
     WordSplitter splitter_;
     IndexedRow row_;
 };
@@ -39,17 +45,17 @@ public:
     void read(storage::RowRange range, Cancellation& cancellation,
               const std::function<void(const IndexedRow&)>& take);
 
-    /// From the table's lowest id to its highest.
-    storage::RowRange id_range();
-
 private:
-    storage::Connection& connection_;
-    std::string id_range_query_;
     std::optional<RowIndexer> indexer_;
     std::vector<std::size_t> needed_;
     std::optional<storage::Statement> rows_;
     Row values_;
 };
+
+/// Every row that has a geometry. Those of a table without a `rows` view are split into words
+/// partition by partition, beside the data.
+void read_whole_table(storage::ViewAccess& access, const storage::TableRecord& table,
+                      const std::function<void(const IndexedRow&)>& take);
 
 /// One connection's readers, kept because preparing one costs far more than reading a changed row.
 class RowReaders {

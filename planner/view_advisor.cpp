@@ -285,24 +285,13 @@ private:
     }
 
     double log_cost(const storage::StorageView& view, const ScanRange& range) const {
-        using Kind = storage::ColumnBounds::Kind;
         double partitions = 0;
         double rows = 0;
         for (const storage::RunRecord& record :
              access_.runtime.is_damaged(view) ? std::vector<storage::RunRecord>() : view.runs) {
             const auto run = access_.runtime.open(record);
-            const auto bounds = [&](std::size_t partition, std::optional<std::size_t> column) {
-                return column && *column < run->types().size() ? run->bounds(partition, *column)
-                                                               : storage::ColumnBounds();
-            };
             for (std::size_t partition = 0; partition < run->partition_count(); ++partition) {
-                const storage::ColumnBounds space = bounds(partition, table_->geometry);
-                const storage::ColumnBounds time = bounds(partition, table_->time);
-                if ((space.kind == Kind::points && !space.box().intersects(range.box)) ||
-                    (time.kind <= Kind::instants &&
-                     (time.high < range.first || time.low > range.last))) {
-                    continue;
-                }
+                if (!is_touched(*table_, *run, partition, range)) continue;
                 ++partitions;
                 rows += static_cast<double>(run->rows(partition));
             }

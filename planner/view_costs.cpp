@@ -12,6 +12,9 @@ constexpr std::array<double, 8> first_value_times{0.003, 0.003, 0.0032, 0.012,
 constexpr double tail_row_time = 0.08;
 constexpr double tail_value_time = 0.05;
 
+/// To a store, whose nodes are otherwise taken to be as quick as this machine.
+constexpr double round_trip_time = 300;
+
 /// What a scan still counts for after the next one.
 constexpr double memory = 0.99;
 
@@ -48,13 +51,17 @@ double ViewCosts::microseconds(const storage::ViewScan& scan) const {
     const storage::ScanWork& work = scan.expected();
     const double tail = tail_microseconds(work.tail_rows, scan.columns_used());
     if (scan.view() == nullptr) return tail + first_partition_times[0];
-    return tail + microseconds(scan.view()->packing.encoding, static_cast<double>(work.partitions),
-                               static_cast<double>(work.values));
+    const bool is_far = scan.view()->home.store != 0 && work.values > 0;
+    return tail + (is_far ? round_trip_time : 0) +
+           microseconds(scan.view()->packing.encoding, static_cast<double>(work.partitions),
+                        static_cast<double>(work.values));
 }
 
 void ViewCosts::observe(const storage::ViewScan& scan) {
     const storage::ScanWork& work = scan.done();
-    if (scan.view() == nullptr || work.partitions == 0 || work.seconds <= 0) return;
+    if (scan.view() == nullptr || work.partitions == 0 || work.offloaded > 0 || work.seconds <= 0) {
+        return;
+    }
     const std::size_t place = place_of(scan.view()->packing.encoding);
     const std::scoped_lock lock(mutex_);
     Fit& fit = fits_[place];
@@ -85,11 +92,42 @@ std::optional<storage::ScanRange> range_of(const storage::TableScan& scan) {
                 {std::min(range.box.high.x, box->high.x), std::min(range.box.high.y, box->high.y)}};
         }
     }
+    for (const storage::Filter& filter : program.spec.filters) {
+        if (filter.test != storage::Filter::Test::equal || filter.operands.size() != 1 ||
+            filter.column == table.time) {
+            continue;
+        }
+        const auto* integer = std::get_if<std::int64_t>(filter.operands.data());
+        const auto* text = std::get_if<std::string>(filter.operands.data());
+        if (table.types[filter.column] == ColumnType::text ? text == nullptr : integer == nullptr) {
+            continue;
+        }
+        range.key_column = static_cast<std::int64_t>(filter.column);
+        range.key = text != nullptr ? storage::ColumnBounds::key_of(*text) : *integer;
+    }
     if (table.time) {
         range.first = program.hull(*table.time).low;
         range.last = program.hull(*table.time).high;
     }
     return range;
+}
+
+bool is_touched(const storage::StoredTable& table, const storage::Run& run, std::size_t partition,
+                const storage::ScanRange& range) {
+    using Kind = storage::ColumnBounds::Kind;
+    const auto bounds = [&](std::optional<std::size_t> column) {
+        return column && *column < run.types().size() ? run.bounds(partition, *column)
+                                                      : storage::ColumnBounds();
+    };
+    const storage::ColumnBounds space = bounds(table.geometry);
+    if (space.kind == Kind::points && !space.box().intersects(range.box)) return false;
+    const storage::ColumnBounds time = bounds(table.time);
+    if (time.kind <= Kind::instants && (time.high < range.first || time.low > range.last)) {
+        return false;
+    }
+    const storage::ColumnBounds key = bounds(range.key_column);
+    return range.key_column == 0 || (key.kind != Kind::integers && key.kind != Kind::text) ||
+           (key.low <= range.key && range.key <= key.high);
 }
 
 }  // namespace vicinity::planner

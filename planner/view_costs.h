@@ -44,4 +44,8 @@ private:
 /// What the scan asks of its table's space and time; nothing for a look-up by id.
 std::optional<storage::ScanRange> range_of(const storage::TableScan& scan);
 
+/// Whether such a scan would read the partition, going by its bounds.
+bool is_touched(const storage::StoredTable& table, const storage::Run& run, std::size_t partition,
+                const storage::ScanRange& range);
+
 }  // namespace vicinity::planner

@@ -20,7 +20,8 @@ for root in installed unpacked; do
     "$root/usr/bin/vicinity" load "$root.db" shops.csv -o crs=EPSG:2056
     "$root/usr/bin/vicinity" shell "$root.db" --format csv \
         -c 'FIND 1 NEAREST shops TO ST_Point(7.44, 46.95)' | grep -q '^1,near,'
-    for file in lib/systemd/system/vicinity.service share/man/man1/vicinity.1.gz \
+    for file in lib/vicinity/libcls_vicinity.so lib/vicinity/vicinity-ceph.so \
+        lib/vicinity/vicinity-memcached.so lib/systemd/system/vicinity.service share/man/man1/vicinity.1.gz \
         share/doc/vicinity/copyright share/doc/vicinity/docs/tutorial.md; do
         test -s "$root/usr/$file"
     done

@@ -21,7 +21,7 @@ public:
     enum class Mode { all, any };
 
     struct Term {
-        index::Keyword keyword;
+        Keyword keyword;
         double weight = 1;  ///< Not negative.
     };
 

@@ -15,7 +15,7 @@ constexpr std::size_t longest_tag_value = 3;
 
 class Candidates {
 public:
-    Candidates(const index::TableSnapshot& table, const index::Keyword& typed, std::size_t wanted)
+    Candidates(const index::TableSnapshot& table, const Keyword& typed, std::size_t wanted)
         : table_(table), heading_(typed.pattern.heading), wanted_(wanted) {
         for (const auto& word : typed.pattern.words) words_.push_back(word.term);
         if (words_.empty()) words_.emplace_back();
@@ -68,9 +68,9 @@ private:
                item[last].starts_with(words_.back());
     }
 
-    void add_items_of(const index::Terms& terms, bool is_in_tail) {
+    void add_items_of(const Terms& terms, bool is_in_tail) {
         for (auto heading = terms.begin(); heading != terms.end();) {
-            const auto end = std::find_if(heading + 1, terms.end(), index::is_heading);
+            const auto end = std::find_if(heading + 1, terms.end(), is_heading);
             const Words item(heading + 1, end);
             const std::string key = heading->substr(1);
             // A name or a path as a whole says no more than its words do.
@@ -97,7 +97,7 @@ private:
     std::map<std::string, std::size_t> seen_;
 };
 
-std::size_t count_rows(const index::TableSnapshot& table, const index::Keyword& keyword) {
+std::size_t count_rows(const index::TableSnapshot& table, const Keyword& keyword) {
     const auto holders = table.base().keywords().find(keyword);
     return holders->slots().size() + table.find_in_tail(keyword).size() -
            std::ranges::count_if(table.dead_slots(),
@@ -109,10 +109,9 @@ std::size_t count_rows(const index::TableSnapshot& table, const index::Keyword& 
 std::vector<Suggestion> suggest(const index::TableSnapshot& table, std::string_view typed,
                                 std::size_t limit, WordSplitter& splitter) {
     std::vector<Suggestion> suggestions;
-    for (std::string& text :
-         Candidates(table, index::Keyword::parse(typed, splitter), limit).find()) {
+    for (std::string& text : Candidates(table, Keyword::parse(typed, splitter), limit).find()) {
         if (std::ranges::count(suggestions, text, &Suggestion::keyword) > 0) continue;
-        const std::size_t rows = count_rows(table, index::Keyword::parse(text, splitter));
+        const std::size_t rows = count_rows(table, Keyword::parse(text, splitter));
         if (rows > 0) suggestions.push_back({std::move(text), rows});
     }
     std::ranges::sort(suggestions, [](const Suggestion& a, const Suggestion& b) {

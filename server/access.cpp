@@ -1,8 +1,6 @@
 #include "server/access.h"
 
 #include <algorithm>
-#include <fstream>
-#include <sstream>
 
 #include "core/error.h"
 #include "core/text.h"
@@ -53,6 +51,13 @@ void AccessRules::check_source(const HttpRequest& request) const {
         .with_hint("start the server with --allow-origin to let it in");
 }
 
+void AccessRules::require_token_beyond_loopback(const Address& listening) const {
+    if (listening.is_loopback() || !token.empty()) return;
+    throw Error(ErrorCode::invalid_argument,
+                "listening on {} needs a token, since it is not loopback", listening.text())
+        .with_hint("put a long random line in a file, and give it with --token-file");
+}
+
 void AccessRules::check_token(const HttpRequest& request) const {
     if (token.empty()) return;
     constexpr std::string_view scheme = "Bearer ";
@@ -64,22 +69,6 @@ void AccessRules::check_token(const HttpRequest& request) const {
     throw Error(ErrorCode::unauthorized,
                 given.empty() ? "this server needs a token" : "the token is wrong")
         .with_hint("send the header Authorization: Bearer TOKEN, or give the shell --token-file");
-}
-
-std::string read_token(const std::filesystem::path& file) {
-    const std::ifstream in(file);
-    if (!in) throw Error(ErrorCode::not_found, "cannot read the token file {}", file.string());
-    std::ostringstream content;
-    content << in.rdbuf();
-    std::string token = content.str();
-    token = std::string(
-        trim(std::string_view(token).substr(token.starts_with("\xEF\xBB\xBF") ? 3 : 0)));
-    if (token.empty() ||
-        std::ranges::any_of(token, [](char c) { return !is_ascii(c) || c < ' '; })) {
-        throw Error(ErrorCode::invalid_argument,
-                    "the token file {} must hold one line of ASCII text", file.string());
-    }
-    return token;
 }
 
 }  // namespace vicinity::server

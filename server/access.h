@@ -1,6 +1,6 @@
 #pragma once
 
-#include <filesystem>
+#include "core/token.h"
 
 #include "server/http.h"
 
@@ -16,15 +16,14 @@ struct AccessRules {
     /// @throws Error `unauthorized`
     void check_token(const HttpRequest& request) const;
 
+    /// @throws Error `invalid_argument`
+    void require_token_beyond_loopback(const Address& listening) const;
+
     /// The request's Origin, if it is one of `origins`.
     std::optional<std::string_view> allowed_origin(const HttpRequest& request) const;
 
     std::string token;                 ///< Empty for none.
     std::vector<std::string> origins;  ///< `*` is any.
 };
-
-/// The file's one line.
-/// @throws Error if it cannot be read, is empty, or holds what a header cannot.
-std::string read_token(const std::filesystem::path& file);
 
 }  // namespace vicinity::server

@@ -11,26 +11,6 @@ using Kind = Api::Route::Kind;
 
 constexpr std::string_view json_type = "application/json";
 
-unsigned status_of(ErrorCode code) {
-    switch (code) {
-        case ErrorCode::unauthorized: return 401;
-        case ErrorCode::forbidden: return 403;
-        case ErrorCode::not_found: return 404;
-        case ErrorCode::constraint: return 409;
-        case ErrorCode::too_large: return 413;
-        // Not 408, which browsers and proxies take as leave to send the request again.
-        case ErrorCode::timeout:
-        case ErrorCode::bad_input:
-        case ErrorCode::off_network:
-        case ErrorCode::unsupported: return 422;
-        case ErrorCode::busy:
-        case ErrorCode::unavailable: return 503;
-        case ErrorCode::corrupt:
-        case ErrorCode::internal: return 500;
-        default: return 400;
-    }
-}
-
 /// `values` gets the steps of the path that stand for the pattern's braces.
 bool matches(std::string_view pattern, std::string_view path, std::vector<std::string>* values) {
     for (std::size_t brace = 0; (brace = pattern.find('{')) != std::string_view::npos;) {

@@ -1,7 +1,5 @@
 #include "server/http.h"
 
-#include <arpa/inet.h>
-
 #include <algorithm>
 #include <charconv>
 
@@ -40,6 +38,26 @@ std::string percent_decoded(std::string_view text) {
     return decoded;
 }
 
+unsigned status_of(ErrorCode code) {
+    switch (code) {
+        case ErrorCode::unauthorized: return 401;
+        case ErrorCode::forbidden: return 403;
+        case ErrorCode::not_found: return 404;
+        case ErrorCode::constraint: return 409;
+        case ErrorCode::too_large: return 413;
+        // Not 408, which browsers and proxies take as leave to send the request again.
+        case ErrorCode::timeout:
+        case ErrorCode::bad_input:
+        case ErrorCode::off_network:
+        case ErrorCode::unsupported: return 422;
+        case ErrorCode::busy:
+        case ErrorCode::unavailable: return 503;
+        case ErrorCode::corrupt:
+        case ErrorCode::internal: return 500;
+        default: return 400;
+    }
+}
+
 std::string_view bare_value(std::string_view value) {
     return trim(value.substr(0, value.find(';')));
 }
@@ -53,44 +71,6 @@ double quality_in(std::string_view list, std::string_view wanted) {
                    : parse_number(trim(entry.substr(mark + 2))).value_or(1);
     }
     return 0;
-}
-
-Address Address::parse(std::string_view text) {
-    Address address;
-    std::string_view host = text;
-    std::optional<std::string_view> port;
-    if (const std::size_t colon = text.rfind(':');
-        colon != std::string_view::npos && !text.ends_with(']')) {
-        host = text.substr(0, colon);
-        port = text.substr(colon + 1);
-    } else if (parse_integer(text)) {
-        port = std::exchange(host, {});
-    }
-    const bool is_bracketed = host.starts_with('[') && host.ends_with(']');
-    const std::int64_t number = port ? parse_integer(*port).value_or(-1) : address.port;
-    if (number < 0 || number > 65535 || text.empty() ||
-        host.find_first_of(is_bracketed ? "/@ " : "/@ :") != std::string_view::npos) {
-        throw Error(ErrorCode::invalid_argument, "{} is not an address", excerpt(text))
-            .with_hint("write it as 127.0.0.1:7420");
-    }
-    if (!host.empty()) address.host = is_bracketed ? host.substr(1, host.size() - 2) : host;
-    address.port = static_cast<std::uint16_t>(number);
-    return address;
-}
-
-std::string Address::text() const {
-    return fmt::format("{}:{}", host.find(':') == std::string::npos ? host : "[" + host + "]",
-                       port);
-}
-
-bool Address::is_loopback() const {
-    if (in_addr four{}; inet_pton(AF_INET, host.c_str(), &four) == 1) {
-        return ntohl(four.s_addr) >> 24 == 127;
-    }
-    if (in6_addr six{}; inet_pton(AF_INET6, host.c_str(), &six) == 1) {
-        return IN6_IS_ADDR_LOOPBACK(&six);
-    }
-    return equal_ignoring_case(host, "localhost");
 }
 
 std::optional<std::string_view> find_header(const Headers& headers, std::string_view name) {

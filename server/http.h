@@ -9,23 +9,11 @@
 #include <utility>
 #include <vector>
 
+#include "core/address.h"
+#include "core/error.h"
 #include "storage/temporary_folder.h"
 
 namespace vicinity::server {
-
-struct Address {
-    /// `host:port`, `[::1]:port`, a host alone, or `:port` or a port alone for loopback.
-    /// @throws Error `invalid_argument`
-    static Address parse(std::string_view text);
-
-    std::string text() const;
-
-    /// Whether the host is `localhost` or a loopback address.
-    bool is_loopback() const;
-
-    std::string host = "127.0.0.1";
-    std::uint16_t port = 7420;
-};
 
 using Headers = std::vector<std::pair<std::string, std::string>>;
 
@@ -42,6 +30,9 @@ std::string_view bare_value(std::string_view value);
 
 /// The weight, from 0 to 1, that a header such as Accept gives to `wanted`.
 double quality_in(std::string_view list, std::string_view wanted);
+
+/// A caller's mistake is a 4xx.
+unsigned status_of(ErrorCode code);
 
 struct HttpRequest {
     std::optional<std::string_view> header(std::string_view name) const {

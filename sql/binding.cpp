@@ -162,16 +162,8 @@ constexpr sqlite3_module table_function_module = {
             delete static_cast<Table*>(table);
             return SQLITE_OK;
         },
-    .xOpen =
-        [](sqlite3_vtab*, sqlite3_vtab_cursor** out) {
-            *out = new (std::nothrow) Cursor{};
-            return *out == nullptr ? SQLITE_NOMEM : SQLITE_OK;
-        },
-    .xClose =
-        [](sqlite3_vtab_cursor* cursor) {
-            delete static_cast<Cursor*>(cursor);
-            return SQLITE_OK;
-        },
+    .xOpen = open_cursor<Cursor>,
+    .xClose = close_cursor<Cursor>,
     .xFilter = filter,
     .xNext =
         [](sqlite3_vtab_cursor* cursor) {

@@ -9,6 +9,8 @@
 #include "sql/context.h"
 
 struct sqlite3_context;
+struct sqlite3_vtab;
+struct sqlite3_vtab_cursor;
 
 namespace vicinity::sql {
 
@@ -40,6 +42,18 @@ int guarded(Context& context, const auto& body) {
     } catch (...) {
         return context.connection().defer_exception();
     }
+}
+
+/// A virtual table's xOpen and xClose. The results are SQLITE_OK and SQLITE_NOMEM.
+template <class Cursor>
+int open_cursor(sqlite3_vtab* /*table*/, sqlite3_vtab_cursor** out) {
+    *out = new (std::nothrow) Cursor{};
+    return *out == nullptr ? 7 : 0;
+}
+template <class Cursor>
+int close_cursor(sqlite3_vtab_cursor* cursor) {
+    delete static_cast<Cursor*>(cursor);
+    return 0;
 }
 
 /// The result of one call of a table function.

@@ -102,14 +102,13 @@ bool BulkAppend::add(const Row& row) {
 void BulkAppend::finish() {
     if (!first_id_) return;
     if (block_.size() > 0) out_.add(last_block_ = block_.finish());
-    const storage::NewRun rows = out_.finish({}, log_ != nullptr);
+    const storage::NewRun rows = out_.finish({}, log_ != nullptr && log_->home.store == 0);
     const storage::Serial storage = table_->record.id;
     std::vector<storage::Revision> revisions;
     for (const StoredTable::View& view : table_->views) {
         revisions.push_back(&view == log_
-                                ? storage::Revision{view.record(), view.record()}
+                                ? storage::adopt(context_.views, view, rows.record)
                                 : storage::extend(context_.views, *table_, view, rows.record));
-        if (&view == log_) revisions.back().after.runs.push_back(rows.record);
     }
     Row last(last_block_.size());
     std::ranges::transform(last_block_, last.begin(),

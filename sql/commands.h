@@ -40,13 +40,19 @@ Result run(const Command& command, const DropIndex& drop);
 Result run(const Command& command, const CreateTableWith& create);
 Result run(const Command& command, const ChangeStorageView& change);
 Result run(const Command& command, const AdviseViews& advise);
+Result run(const Command& command, const AdvisePlacement& advise);
 Result run(const Command& command, const Checkpoint& checkpoint);
 Result run(const Command& command, const ShowTables& show);
 Result run(const Command& command, const ShowNetworks& show);
 Result run(const Command& command, const Describe& describe);
 Result run(const Command& command, const Explain& explain);
 
-/// Gives a table the storage views that the options `views` and `time` ask for. One that `is_new`
+/// @throws Error unless the table can have storage views.
+storage::TableSchema require_storable(Context& context, const TableName& name);
+
+inline constexpr std::string_view view_options = "views time store copies availability";
+
+/// Gives a table the storage views that those options ask for. One that `is_new`
 /// loses its `rows` view unless they list it.
 void add_storage_views(const Command& command, const TableName& table, const Options& options,
                        bool is_new);

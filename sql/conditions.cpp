@@ -94,6 +94,11 @@ std::vector<Conditions::Found> Conditions::read_call(Span conjunct) const {
     const Token& name = tokens_[conjunct.begin];
     std::vector<Span> arguments = split_at_commas(tokens_, {conjunct.begin + 2, conjunct.end - 1});
     if (arguments.size() != (name.is("ST_DWithin") ? 3U : 2U)) return {};
+    if (name.is("has_keyword")) {
+        const auto column = column_in(arguments[0]);
+        if (!column || is_geometry(table_.types[*column])) return {};
+        return {{*column, Test::has_keyword, {arguments[1]}}};
+    }
     if (name.is("ST_Contains") || (!name.is("ST_Within") && !column_in(arguments[0]))) {
         std::swap(arguments[0], arguments[1]);
     }
@@ -141,10 +146,10 @@ std::vector<Conditions::Found> Conditions::read_comparison(Span conjunct) const 
 
 bool Conditions::add(Span conjunct, std::vector<storage::Filter>& filters,
                      std::vector<Span>& operands) const {
-    const bool is_call =
-        conjunct.end > conjunct.begin + 1 &&
-        tokens_[conjunct.begin].is_any_of("ST_Intersects ST_Within ST_Contains ST_DWithin") &&
-        is_whole_group(tokens_, {conjunct.begin + 1, conjunct.end});
+    const bool is_call = conjunct.end > conjunct.begin + 1 &&
+                         tokens_[conjunct.begin].is_any_of(
+                             "ST_Intersects ST_Within ST_Contains ST_DWithin has_keyword") &&
+                         is_whole_group(tokens_, {conjunct.begin + 1, conjunct.end});
     const std::vector<Found> found = is_call ? read_call(conjunct) : read_comparison(conjunct);
     for (const Found& one : found) {
         if (!std::ranges::all_of(one.operands,

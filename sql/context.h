@@ -36,6 +36,8 @@ struct ScanReport {
     std::size_t rows = 0;
     double milliseconds = 0;
     storage::ScanWork work;
+    std::string function;
+    std::string store;  ///< Empty for the local one.
 };
 
 class Database;

@@ -17,8 +17,10 @@ constexpr std::chrono::seconds views_interval{1};
 Database::Database(const std::filesystem::path& path, DatabaseOptions options)
     : options_(std::move(options)),
       directory_(path, options_.read_only),
-      indexes_([this] { request_maintenance(); }),
-      view_runtime_(directory_, options_.cache_bytes, [this] { request_maintenance(); }) {
+      view_runtime_(directory_, options_.cache_bytes, options_.memcached, options_.offloads,
+                    [this] { request_maintenance(); }),
+      indexes_(view_runtime_, [this] { request_maintenance(); }),
+      store_keeper_(directory_, view_runtime_, options_.on_background_error) {
     if (!options_.read_only) background_ = std::thread([this] { run_background(); });
 }
 

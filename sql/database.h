@@ -8,7 +8,7 @@
 #include "index/indexes.h"
 #include "planner/view_costs.h"
 #include "sql/commit_queue.h"
-#include "storage/directory.h"
+#include "storage/store_keeper.h"
 
 namespace vicinity::sql {
 
@@ -23,6 +23,12 @@ struct DatabaseOptions {
 
     /// For the blocks of storage views.
     std::size_t cache_bytes = std::size_t{256} << 20;
+
+    /// None, one address for all the tiers, or one for each.
+    std::vector<std::string> memcached;
+
+    /// Without it, a scan fetches a store's blocks and reads them here.
+    bool offloads = true;
 };
 
 /// An open database: its folder, its indexes and views, and a thread that keeps them current and on
@@ -37,6 +43,7 @@ public:
     storage::Directory& directory() { return directory_; }
     index::Indexes& indexes() { return indexes_; }
     storage::ViewRuntime& view_runtime() { return view_runtime_; }
+    storage::StoreKeeper& store_keeper() { return store_keeper_; }
     planner::ViewCosts& view_costs() { return view_costs_; }
     CommitQueue& commits() { return commits_; }
 
@@ -54,14 +61,15 @@ private:
 
     DatabaseOptions options_;
     storage::Directory directory_;
-    index::Indexes indexes_;
     storage::ViewRuntime view_runtime_;
+    index::Indexes indexes_;
     planner::ViewCosts view_costs_;
     CommitQueue commits_;
     std::mutex mutex_;
     std::condition_variable changed_;
     bool is_requested_ = false;
     std::atomic<bool> is_closing_ = false;
+    storage::StoreKeeper store_keeper_;
     std::thread background_;
 };
 

@@ -58,13 +58,17 @@ std::shared_ptr<TableFunction> FindRegistry::make_find_function(const std::strin
 }
 
 FindRegistry::~FindRegistry() {
-    for (const auto& entry : functions_) remove_table_function(context_, entry.first);
+    remove_all();
 }
 
-void FindRegistry::reset() {
+void FindRegistry::remove_all() {
     for (const auto& [name, function] : std::exchange(functions_, {})) {
         remove_table_function(context_, name);
     }
+}
+
+void FindRegistry::reset() {
+    remove_all();
     std::vector<std::pair<std::string, Error>> pending;
     for (auto stored =
              context_.connection().cached("SELECT sql FROM (SELECT type, sql FROM sqlite_schema "

@@ -25,6 +25,7 @@ public:
     std::size_t size() const { return functions_.size(); }
 
 private:
+    void remove_all();
     void require_named_in(std::string_view sql);
     std::shared_ptr<TableFunction> make_find_function(const std::string& name);
 

@@ -184,7 +184,7 @@ std::unique_ptr<search::Matching> FindSource::matching(Arguments arguments,
         }
         for (const std::string& text : *listed) {
             texts.push_back(text);
-            terms.push_back({index::Keyword::parse(text, context_.splitter), weight});
+            terms.push_back({Keyword::parse(text, context_.splitter), weight});
             if (terms.back().keyword.pattern.words.empty() && !is_null(value)) {
                 context_.warn(
                     fmt::format("the keyword {} has no words, and matches nothing", excerpt(text)));

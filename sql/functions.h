@@ -27,7 +27,7 @@ std::vector<Column> suggestion_columns();
 /// The module of the virtual tables that read storage views; see sql/scan_table.cpp.
 void define_scan_tables(Context& context);
 
-/// sys_views and sys_cache.
+/// sys_views, sys_stores and sys_cache.
 void define_system_tables(Context& context);
 
 using storage::canonical_value;

@@ -40,9 +40,22 @@ void add_scan_rows(const ScanReport& report, bool analyzes, Result& result) {
                                       {work.blocks_read, "blocks read"},
                                       {work.bytes_read, "bytes read"},
                                       {work.blocks_cached, "blocks cached"},
+                                      {work.blocks_shared, "blocks from memcached"},
                                       {work.prefetched, "partitions prefetched"},
                                       {work.tail_rows, "rows from SQLite"}}) {
         if (count > 0) parts.push_back(fmt::format("{} {}", count, name));
+    }
+    if (!report.store.empty()) {
+        parts.push_back(fmt::format("{} partitions offloaded to {} as {}", work.offloaded,
+                                    report.store, report.function));
+        for (const auto& [count, name] : {std::pair(work.calls, "calls"),
+                                          {work.failed_calls, "failed"},
+                                          {work.parcels, "parcels"},
+                                          {work.workers.count(), "nodes"},
+                                          {work.bytes_scanned, "bytes scanned"},
+                                          {work.bytes_shipped, "bytes shipped"}}) {
+            parts.push_back(fmt::format("{} {}", count, name));
+        }
     }
     parts.push_back(fmt::format("{:.3f} ms of threads' time", work.seconds * 1000));
     for (const auto& estimate : report.microseconds) {

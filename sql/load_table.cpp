@@ -189,7 +189,7 @@ private:
 Result run(const Command& command, const LoadTable& load) {
     Context& context = command.context;
     Options options = command.evaluate(load.options);
-    options.allow_only(std::string(datasets::table_options) + " ids keywords views time",
+    options.allow_only(fmt::format("{} ids keywords {}", datasets::table_options, view_options),
                        "LOAD TABLE");
     options.choice("ids", "file new", "file");
     const auto existing =

@@ -1,5 +1,7 @@
 #include "sql/scan_cursor.h"
 
+#include "storage/scan_functions.h"
+
 namespace vicinity::sql {
 namespace {
 
@@ -38,9 +40,10 @@ ScanCursor::ScanCursor(Context& context, std::shared_ptr<const storage::StoredTa
         return forced != nullptr && one.view() == forced ? -1
                                                          : context.view_costs.microseconds(one);
     });
-    if (forced != nullptr && context.views.runtime.is_damaged(*forced)) {
-        context.warn(fmt::format("{}@{} is damaged, so another view was read",
-                                 scan_.table().record.name, forced->name));
+    if (forced != nullptr && !scan_.scans().empty() && scan_.scans().front().view() != forced) {
+        context.warn(fmt::format(
+            "{}@{} is {}, so another view was read", scan_.table().record.name, forced->name,
+            context.views.runtime.is_damaged(*forced) ? "damaged" : "out of reach"));
     }
     if (context.explaining != Context::Explaining::no && report() == nullptr) {
         ScanReport& own = context.scan_reports.emplace_back(
@@ -67,6 +70,10 @@ ScanCursor::~ScanCursor() {
         own->rows += rows_;
         own->milliseconds += time_.count();
         own->work += chosen.done();
+        own->function = scan_.program().function.name;
+        if (chosen.view() != nullptr && chosen.view()->home.store != 0) {
+            own->store = context_.views.runtime.stores.with_id(chosen.view()->home.store).name();
+        }
         own->partitions += chosen.partitions_in_view();
     }
 }

@@ -240,16 +240,8 @@ constexpr sqlite3_module scan_table_module = {
         },
     .xDisconnect = disconnect,
     .xDestroy = disconnect,
-    .xOpen =
-        [](sqlite3_vtab*, sqlite3_vtab_cursor** out) {
-            *out = new (std::nothrow) Cursor{};
-            return *out == nullptr ? SQLITE_NOMEM : SQLITE_OK;
-        },
-    .xClose =
-        [](sqlite3_vtab_cursor* cursor) {
-            delete static_cast<Cursor*>(cursor);
-            return SQLITE_OK;
-        },
+    .xOpen = open_cursor<Cursor>,
+    .xClose = close_cursor<Cursor>,
     .xFilter =
         [](sqlite3_vtab_cursor* base, int has_call, const char* plan, int count,
            sqlite3_value** values) {

@@ -12,10 +12,6 @@ constexpr std::string_view first_words =
     "DESCRIBE EXPLAIN ADVISE CHECKPOINT "
     "BEGIN COMMIT END ROLLBACK SAVEPOINT RELEASE PRAGMA VACUUM ANALYZE REINDEX ATTACH DETACH";
 
-[[noreturn]] void refuse_as_unsupported(const TokenReader& in, std::string_view what) {
-    throw Error(ErrorCode::unsupported, "this version has no {}", what).at(in.peek().offset);
-}
-
 OptionsSyntax read_options(TokenReader& in, std::string_view word = "WITH") {
     OptionsSyntax options;
     if (!in.accept(word)) return options;
@@ -102,7 +98,10 @@ Form read_storage_view(TokenReader& in) {
 }
 
 Form read_advise(TokenReader& in) {
-    if (in.peek().is("PLACEMENT")) refuse_as_unsupported(in, "stores to place partitions on");
+    if (in.accept("PLACEMENT")) {
+        in.expect("ON");
+        return AdvisePlacement{in.table_name(), in.accept("APPLY")};
+    }
     in.expect("VIEWS ON");
     AdviseViews advise{in.table_name()};
     in.expect("BUDGET");
@@ -266,6 +265,7 @@ bool StatementSyntax::writes() const {
         return plain->effect == Effect::writes_rows || plain->effect == Effect::changes_schema;
     }
     if (const auto* advise = std::get_if<AdviseViews>(&form)) return advise->applies;
+    if (const auto* advise = std::get_if<AdvisePlacement>(&form)) return advise->applies;
     return !std::holds_alternative<Explain>(form) &&
            !std::holds_alternative<TransactionControl>(form) &&
            !std::holds_alternative<ShowTables>(form) &&

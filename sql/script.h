@@ -75,6 +75,11 @@ struct AdviseViews {
     bool applies = false;
 };
 
+struct AdvisePlacement {
+    TableName table;
+    bool applies = false;
+};
+
 /// Brings the storage views of one table, or of all, up to date.
 struct Checkpoint {
     std::optional<TableName> table;
@@ -126,8 +131,8 @@ struct StatementSyntax {
     Span span;
     std::variant<PlainStatement, Explain, TransactionControl, Vacuum, LoadTable, CreateTableAs,
                  SetKeywords, MakeNetwork, RefreshNetwork, DropNetwork, CreateSpatialIndex,
-                 DropIndex, CreateTableWith, ChangeStorageView, AdviseViews, Checkpoint, ShowTables,
-                 ShowNetworks, Describe>
+                 DropIndex, CreateTableWith, ChangeStorageView, AdviseViews, AdvisePlacement,
+                 Checkpoint, ShowTables, ShowNetworks, Describe>
         form;
 
     bool writes() const;

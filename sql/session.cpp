@@ -284,8 +284,9 @@ private:
     void run_statement(std::size_t place, const Request& request, ResultSink& sink) {
         const Script& script = current_->script;
         const StatementSyntax& statement = script.statements[place];
-        const bool is_long = is_any<LoadTable, MakeNetwork, RefreshNetwork, CreateSpatialIndex,
-                                    ChangeStorageView, AdviseViews, Checkpoint, Vacuum>(statement);
+        const bool is_long =
+            is_any<LoadTable, MakeNetwork, RefreshNetwork, CreateSpatialIndex, ChangeStorageView,
+                   AdviseViews, AdvisePlacement, Checkpoint, Vacuum>(statement);
         context_.cancellation.allow(is_long ? options_.load_timeout : options_.timeout);
         try {
             std::visit([&](const auto& form) { run_form(form, place, request, sink); },

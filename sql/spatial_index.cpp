@@ -39,7 +39,7 @@ SpatialIndex::SpatialIndex(Context& context, storage::IndexRecord record)
         Source& source = sources_.emplace_back(
             Source{table->name, stored.matches_any ? Matching::Mode::any : Matching::Mode::all});
         for (const std::string& text : stored.keywords) {
-            source.terms.push_back({index::Keyword::parse(text, context.splitter)});
+            source.terms.push_back({Keyword::parse(text, context.splitter)});
         }
     }
 }

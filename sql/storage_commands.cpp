@@ -1,6 +1,6 @@
-#include "planner/view_advisor.h"
 #include "sql/commands.h"
 #include "sql/head.h"
+#include "sql/view_homes.h"
 #include "sql/view_upkeep.h"
 
 namespace vicinity::sql {
@@ -11,20 +11,6 @@ using storage::StorageView;
 using storage::ViewKind;
 
 constexpr std::size_t most_partitions = 1 << 16;
-
-storage::TableSchema require_storable(Context& context, const TableName& name) {
-    auto table = storage::require_table(context.connection(), name.name, name.database);
-    if (storage::is_reserved(table.name) || table.name.starts_with("sqlite_")) {
-        throw Error(ErrorCode::forbidden, "{} is the engine's own", table.name);
-    }
-    if (table.database != "main" || table.rowid.empty()) {
-        throw Error(
-            ErrorCode::unsupported,
-            "only a lasting table that has rowids can have storage views, and {} is not one",
-            table.name);
-    }
-    return table;
-}
 
 /// By default, the first TIMESTAMP.
 std::string time_column(const storage::TableSchema& table, const Options& options) {
@@ -60,28 +46,15 @@ StorageRecord storage_for(Context& context, const TableName& name, const Options
     return record ? *record : catalog.add(table, time);
 }
 
-void read_packing(const Options& options, StorageView& view) {
+void read_view_options(const Context& context, const Options& options, StorageView& view) {
     const bool is_packed = view.kind == ViewKind::packed;
     options.allow_only(is_packed ? "cells slices layout codec time store copies availability"
                                  : "layout codec time store copies availability",
                        is_packed ? "a packed view" : "a log view");
-    if (options.text("store").value_or("local") != "local" ||
-        options.text("copies").value_or("1") != "1" || options.find("availability")) {
-        throw Error(ErrorCode::unsupported,
-                    "this version has only the local store, with one copy of each view");
-    }
+    view.home = read_home(context, options, view.home);
     storage::Packing& packing = view.packing;
-    for (const auto& [name, count] :
-         {std::pair("cells", &packing.cells), {"slices", &packing.slices}}) {
-        const double given =
-            options.find(name) ? to_number(*options.find(name), name) : static_cast<double>(*count);
-        if (options.find(name) &&
-            (given < 1 || given > most_partitions || given != std::floor(given))) {
-            throw Error(ErrorCode::invalid_argument, "{} must be a whole number from 1 to {}", name,
-                        most_partitions);
-        }
-        *count = static_cast<std::size_t>(given);
-    }
+    packing.cells = options.count("cells", most_partitions, packing.cells);
+    packing.slices = options.count("slices", most_partitions, packing.slices);
     const auto choose = [&options]<class Choice>(const char* name, std::string_view words,
                                                  Choice& choice) {
         choice = storage::enumerator_for<Choice>(
@@ -99,12 +72,9 @@ StorageView usual_view(const std::string& name, const std::string& kind) {
                                      is_log ? storage::Codec::lz4 : storage::Codec::zstd}}};
 }
 
-/// Gives its size.
-std::int64_t build_view(Context& context, storage::Serial storage, const StorageView& view) {
-    const storage::Revision revision =
-        storage::rebuild(context.views, context.stored_table(storage), view);
-    install_revision(context, storage, revision);
-    return revision.after.bytes();
+void build_view(Context& context, storage::Serial storage, const StorageView& view) {
+    install_revision(context, storage,
+                     storage::rebuild(context.views, context.stored_table(storage), view));
 }
 
 void drop_rows_view(Context& context, StorageRecord record) {
@@ -158,8 +128,24 @@ void create_view(Context& context, const ChangeStorageView& change, const Option
         return add_rows_view(context, record);
     }
     StorageView view = usual_view(change.name, change.kind);
-    read_packing(options, view);
+    read_view_options(context, options, view);
     build_view(context, record.id, view);
+    warn_if_unmet(context, record.name, view);
+}
+
+void alter_view(Context& context, const ChangeStorageView& change, const Options& options) {
+    const StorageRecord record = storage_for(context, change.table, options);
+    const StorageView before = context.stored_table(record.id)->view(change.name).record();
+    StorageView view = before;
+    read_view_options(context, options, view);
+    if (view.packing != before.packing) {
+        build_view(context, record.id, view);
+    } else if (view.home.store != before.home.store) {
+        move_view(context, record.id, before, view.home);
+    } else if (view.home != before.home) {
+        set_redundancy(context, record.id, before, view.home.redundancy);
+    }
+    warn_if_unmet(context, record.name, view);
 }
 
 void drop_view(Context& context, const ChangeStorageView& change) {
@@ -186,53 +172,21 @@ void drop_view(Context& context, const ChangeStorageView& change) {
     context.discard_changes();
 }
 
-/// "2 GB" is decimal, and "2 GiB" binary.
-double bytes_in(const Value& value) {
-    const std::string text = to_lower(trim(to_text(value)));
-    const std::size_t letters = text.find_last_of("0123456789.") + 1;
-    const std::string_view unit = trim(std::string_view(text).substr(letters));
-    const auto number = parse_number(text.substr(0, letters));
-    const std::size_t power = unit.empty() ? 0 : std::string_view("bkmgt").find(unit.front());
-    if (!number || *number <= 0 ||
-        !(unit.empty() || is_one_of(unit, "b bytes kb mb gb tb kib mib gib tib"))) {
-        throw Error(ErrorCode::invalid_argument, "the budget {} is not a size",
-                    excerpt(to_text(value)))
-            .with_hint("write it as '500 MB' or '2 GB'");
-    }
-    return std::floor(*number * std::pow(unit.ends_with("ib") ? 1024 : 1000, power));
-}
-
-/// Builds the advised views in place of earlier ones, and notes their real sizes. Any that does not
-/// fit after all is left out.
-void apply(Context& context, const StorageRecord& record, planner::Advice& advice,
-           std::vector<std::string>& names, double budget) {
-    const auto before = context.stored_table(record.id);
-    std::vector<storage::Revision> built;
-    for (std::size_t i = 0; i < advice.replicas.size();) {
-        StorageView view = usual_view(names[i], "packed");
-        view.packing = advice.replicas[i].packing;
-        storage::Revision revision = storage::rebuild(context.views, before, view);
-        advice.replicas[i].bytes = revision.after.bytes();
-        if (static_cast<double>(revision.after.bytes()) > budget) {
-            context.warn("an advised view turned out too large for the budget, and was left out");
-            advice.replicas.erase(advice.replicas.begin() + static_cast<std::ptrdiff_t>(i));
-            context.catalog.note_touched_files();
-            continue;
-        }
-        budget -= static_cast<double>(advice.replicas[i++].bytes);
-        built.push_back(std::move(revision));
-    }
-    const auto is_advised = [](const StorageView& view) {
-        return view.name.starts_with(planner::advised_prefix);
-    };
-    if (built.empty() && !record.has_rows && std::ranges::all_of(before->views, is_advised)) return;
-    for (const auto& view : before->views) {
-        if (is_advised(view)) storage::ViewCatalog(context.catalog).drop_view(record.id, view.id);
-    }
-    for (const storage::Revision& revision : built) install_revision(context, record.id, revision);
-}
-
 }  // namespace
+
+storage::TableSchema require_storable(Context& context, const TableName& name) {
+    auto table = storage::require_table(context.connection(), name.name, name.database);
+    if (storage::is_reserved(table.name) || table.name.starts_with("sqlite_")) {
+        throw Error(ErrorCode::forbidden, "{} is the engine's own", table.name);
+    }
+    if (table.database != "main" || table.rowid.empty()) {
+        throw Error(
+            ErrorCode::unsupported,
+            "only a lasting table that has rowids can have storage views, and {} is not one",
+            table.name);
+    }
+    return table;
+}
 
 void add_storage_views(const Command& command, const TableName& table, const Options& options,
                        bool is_new) {
@@ -247,12 +201,21 @@ void add_storage_views(const Command& command, const TableName& table, const Opt
         }
         kinds.emplace_back(trim(kind));
     }
+    const storage::Home home = read_home(context, options, {});
+    if (kinds == std::vector<std::string>{"rows"} && home != storage::Home()) {
+        throw Error(ErrorCode::invalid_argument,
+                    "store, copies and availability are for log and packed views")
+            .with_hint("add the option views = 'packed'");
+    }
     if (kinds == std::vector<std::string>{"rows"} && !options.find("time")) return;
     command.settle();
     const StorageRecord record = storage_for(context, table, options);
     for (const std::string& kind : kinds) {
         if (kind != "rows" && context.stored_table(record.id)->find_view(kind) == nullptr) {
-            build_view(context, record.id, usual_view(kind, kind));
+            StorageView view = usual_view(kind, kind);
+            view.home = home;
+            build_view(context, record.id, view);
+            warn_if_unmet(context, record.name, view);
         }
     }
     if (is_new && std::ranges::count(kinds, "rows") == 0) drop_rows_view(context, record);
@@ -261,7 +224,7 @@ void add_storage_views(const Command& command, const TableName& table, const Opt
 
 Result run(const Command& command, const CreateTableWith& create) {
     const Options options = command.evaluate(create.options);
-    options.allow_only("views time", "CREATE TABLE");
+    options.allow_only(view_options, "CREATE TABLE");
     const TableName name{create.table.database.empty() ? "main" : create.table.database,
                          create.table.name};
     const bool is_new =
@@ -285,11 +248,7 @@ Result run(const Command& command, const ChangeStorageView& change) {
     } else if (change.action == ChangeStorageView::Action::drop) {
         drop_view(context, change);
     } else {
-        const StorageRecord record = storage_for(context, change.table, options);
-        const StorageView before = context.stored_table(record.id)->view(change.name).record();
-        StorageView view = before;
-        read_packing(options, view);
-        if (view != before) build_view(context, record.id, view);
+        alter_view(context, change, options);
     }
     command.settle();
     return {};
@@ -303,57 +262,6 @@ Result run(const Command& command, const Checkpoint& checkpoint) {
         if (!checkpoint.table || record.name == only) bring_up_to_date(context, record.id, true);
     }
     return {};
-}
-
-Result run(const Command& command, const AdviseViews& advise) {
-    Context& context = command.context;
-    const std::string table = require_storable(context, advise.table).name;
-    const double budget = bytes_in(command.evaluate(advise.budget));
-    const auto record = storage::ViewCatalog(context.catalog).find(table);
-    const auto workload =
-        context.views.runtime.workload(context.connection(), record ? record->id : 0);
-    if (workload.empty()) {
-        throw Error(ErrorCode::invalid_argument, "no scans of {} have been recorded to go by",
-                    table)
-            .with_hint("give it a log or packed view, run your usual queries, and ask again");
-    }
-    planner::Advice advice = advise_views(context.views, context.stored_table(record->id), workload,
-                                          context.view_costs, budget, advise.is_exact);
-    if (advice.replicas.empty()) {
-        context.warn("no view that fits the budget would make these scans quicker");
-    }
-    std::vector<std::string> names(advice.replicas.size());
-    for (std::size_t i = 0; i < names.size(); ++i) {
-        names[i] = fmt::format("{}{}", planner::advised_prefix, i + 1);
-    }
-    if (advise.applies) {
-        apply(context, *record, advice, names, budget);
-        command.settle();
-    }
-    Result result{{{"name", ColumnType::text},
-                   {"cells", ColumnType::integer},
-                   {"slices", ColumnType::integer},
-                   {"layout", ColumnType::text},
-                   {"codec", ColumnType::text},
-                   {"bytes", ColumnType::integer},
-                   {"scans", ColumnType::integer},
-                   {"before_ms", ColumnType::real},
-                   {"after_ms", ColumnType::real},
-                   {"gain", ColumnType::real}},
-                  {}};
-    const auto whole = [](std::size_t number) { return static_cast<std::int64_t>(number); };
-    for (const planner::Advice::Replica& one : advice.replicas) {
-        const auto each = [&one](double microseconds) {
-            return std::round(microseconds / static_cast<double>(one.scans)) / 1000;
-        };
-        result.rows.push_back(
-            {names[result.rows.size()], whole(one.packing.cells), whole(one.packing.slices),
-             storage::word_for(one.packing.encoding.layout, storage::layout_names),
-             storage::word_for(one.packing.encoding.codec, storage::codec_names), whole(one.bytes),
-             whole(one.scans), each(one.microseconds_before), each(one.microseconds_after),
-             std::round(advice.gain * 100) / 100});
-    }
-    return result;
 }
 
 }  // namespace vicinity::sql

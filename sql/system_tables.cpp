@@ -1,17 +1,34 @@
 #include "sql/binding.h"
 #include "sql/functions.h"
-#include "storage/schema.h"
+#include "storage/parcel_planner.h"
+#include "storage/store_report.h"
 
 namespace vicinity::sql {
 namespace {
 
 std::vector<Column> view_columns() {
-    return {{"table_name", ColumnType::text}, {"name", ColumnType::text},
-            {"kind", ColumnType::text},       {"network", ColumnType::text},
-            {"bytes", ColumnType::integer},   {"lag", ColumnType::integer},
-            {"health", ColumnType::text},     {"files", ColumnType::integer},
-            {"cells", ColumnType::integer},   {"slices", ColumnType::integer},
-            {"layout", ColumnType::text},     {"codec", ColumnType::text}};
+    return {{"table_name", ColumnType::text},  {"name", ColumnType::text},
+            {"kind", ColumnType::text},        {"network", ColumnType::text},
+            {"bytes", ColumnType::integer},    {"lag", ColumnType::integer},
+            {"health", ColumnType::text},      {"files", ColumnType::integer},
+            {"cells", ColumnType::integer},    {"slices", ColumnType::integer},
+            {"layout", ColumnType::text},      {"codec", ColumnType::text},
+            {"store", ColumnType::text},       {"copies", ColumnType::integer},
+            {"availability", ColumnType::real}};
+}
+
+/// With one copy of its parcels.
+std::int64_t bytes_of(storage::ViewRuntime& runtime, const storage::StorageView& view) {
+    std::int64_t bytes = view.bytes();
+    try {
+        for (const storage::RunRecord& run :
+             view.home.store == 0 ? std::vector<storage::RunRecord>() : view.runs) {
+            bytes += static_cast<std::int64_t>(storage::stored_bytes(*runtime.open(run)));
+        }
+    } catch (const Error& error) {
+        if (error.code != ErrorCode::corrupt) throw;
+    }
+    return bytes;
 }
 
 template <class Record>
@@ -26,14 +43,22 @@ void list_storage_views(Context& context, const storage::StoredTable& table,
         return number == 0 ? Value() : Value(static_cast<std::int64_t>(number));
     };
     for (const auto& view : table.views) {
+        storage::ViewRuntime& runtime = context.views.runtime;
         const storage::Packing& packing = view.packing;
+        const auto [store, redundancy] = view.home;
+        const bool has_copies = redundancy.availability == 0;
         rows.push_back({table.record.name, view.name,
                         storage::word_for(view.kind, storage::view_kind_names), Null(),
-                        view.bytes(), static_cast<std::int64_t>(table.lag(view)),
-                        context.views.runtime.looks_damaged(view) ? "damaged" : "ok",
+                        bytes_of(runtime, view), static_cast<std::int64_t>(table.lag(view)),
+                        runtime.looks_damaged(view)     ? "damaged"
+                        : runtime.is_out_of_reach(view) ? "unavailable"
+                                                        : "ok",
                         std::ssize(view.runs), count(packing.cells), count(packing.slices),
                         storage::word_for(packing.encoding.layout, storage::layout_names),
-                        storage::word_for(packing.encoding.codec, storage::codec_names)});
+                        storage::word_for(packing.encoding.codec, storage::codec_names),
+                        store == 0 ? storage::local_store : runtime.stores.with_id(store).name(),
+                        has_copies ? count(redundancy.copies) : Value(),
+                        has_copies ? Value() : redundancy.availability});
     }
 }
 
@@ -71,17 +96,38 @@ std::vector<Row> list_views(Context& context) {
     return rows;
 }
 
-std::vector<Row> list_tiers(const storage::TieredCache& cache) {
+std::vector<Column> tier_columns() {
+    std::vector<Column> columns{{"tier", ColumnType::text}};
+    for (const std::string_view name :
+         split("budget bytes items hits misses evictions threshold memcached memcached_health "
+               "memcached_hits memcached_misses",
+               ' ')) {
+        columns.push_back({std::string(name), is_one_of(name, "memcached memcached_health")
+                                                  ? ColumnType::text
+                                                  : ColumnType::integer});
+    }
+    return columns;
+}
+
+std::vector<Row> list_tiers(const storage::ViewRuntime& runtime) {
     std::vector<Row> rows;
-    for (const storage::TieredCache::Figures& tier : cache.figures()) {
-        Row& row = rows.emplace_back(Row{storage::word_for(rows.size(), "permanent high low")});
+    for (const storage::TieredCache::Figures& own : runtime.cache.figures()) {
+        const auto tier = static_cast<storage::TieredCache::Tier>(rows.size());
+        Row& row = rows.emplace_back(Row{storage::word_for(tier, "permanent high low")});
         for (const std::size_t figure :
-             {tier.budget, tier.bytes, tier.items, tier.hits, tier.misses, tier.evictions}) {
+             {own.budget, own.bytes, own.items, own.hits, own.misses, own.evictions}) {
             row.emplace_back(static_cast<std::int64_t>(figure));
         }
-        row.push_back(rows.size() == 1 + storage::TieredCache::low
-                          ? Value(std::int64_t{cache.threshold()})
+        row.push_back(tier == storage::TieredCache::low
+                          ? Value(std::int64_t{runtime.cache.threshold()})
                           : Value());
+        if (runtime.shared_cache.is_used()) {
+            const auto shared = runtime.shared_cache.figures(tier);
+            row.insert(row.end(), {shared.address, shared.is_up ? "ok" : "down",
+                                   static_cast<std::int64_t>(shared.hits),
+                                   static_cast<std::int64_t>(shared.misses)});
+        }
+        row.resize(tier_columns().size());
     }
     return rows;
 }
@@ -93,15 +139,19 @@ void define_system_tables(Context& context) {
         context, "sys_views",
         make_table_function(view_columns(), [&context](Arguments) { return list_views(context); }),
         false);
-    std::vector<Column> columns{{"tier", ColumnType::text}};
-    for (const char* name :
-         {"budget", "bytes", "items", "hits", "misses", "evictions", "threshold"}) {
-        columns.push_back({name, ColumnType::integer});
-    }
     define_table_function(
         context, "sys_cache",
-        make_table_function(
-            columns, [&context](Arguments) { return list_tiers(context.views.runtime.cache); }),
+        make_table_function(tier_columns(),
+                            [&context](Arguments) { return list_tiers(context.views.runtime); }),
+        false);
+    define_table_function(
+        context, "sys_stores",
+        make_table_function(storage::store_columns(),
+                            [&context](Arguments) {
+                                return storage::report_stores(
+                                    context.connection(), context.catalog.directory().path(),
+                                    context.views.runtime.stores, context.cancellation);
+                            }),
         false);
 }
 

@@ -50,7 +50,7 @@ Result run(const Command& command, const CreateTableAs& create) {
             .at(name.offset);
     }
     const Options options = command.evaluate(create.options);
-    options.allow_only("views time", "CREATE TABLE");
+    options.allow_only(view_options, "CREATE TABLE");
     copy_into_new_table(command, create.query, name);
     add_storage_views(command, name, options, true);
     command.settle();

@@ -25,6 +25,10 @@ void define_value_functions(Context& context) {
                              collate_instants);
     define_function(context, "instant", 1, 1,
                     [](Arguments in) { return canonical_value(in[0], ColumnType::timestamp); });
+    define_function(context, "has_keyword", 2, 2, [&context](Arguments in) {
+        const Keyword keyword = Keyword::parse(to_text(in[1]), context.splitter);
+        return std::int64_t{keyword.occurs_in_value(in[0], context.splitter) ? 1 : 0};
+    });
     define_function(context, "changes", 0, 0,
                     [&context](Arguments) { return context.last_changes; },
                     {.is_deterministic = false});

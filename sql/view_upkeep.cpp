@@ -29,6 +29,15 @@ void trim(Context& context, storage::Serial storage) {
     context.discard_changes();
 }
 
+/// The keeper of the stores asks for work again when a node comes back.
+bool waits_for_store(const Context& context, const storage::StorageView& view) {
+    const storage::ViewRuntime& runtime = context.views.runtime;
+    if (view.home.store == 0) return false;
+    return (runtime.is_out_of_reach(view) && !runtime.is_damaged(view)) ||
+           std::ranges::none_of(runtime.stores.with_id(view.home.store).statuses(),
+                                &storage::Store::Status::is_up);
+}
+
 bool tend_view(Context& context, storage::Serial storage, storage::Serial view_id, Urgency urgency,
                const std::function<bool()>& is_closing) {
     std::optional<storage::Revision> revision;
@@ -37,7 +46,7 @@ bool tend_view(Context& context, storage::Serial storage, storage::Serial view_i
         if (!storage::ViewCatalog(context.catalog).find(storage)) return false;
         const auto table = context.views.table(storage);
         const auto view = std::ranges::find(table->views, view_id, &storage::StorageView::id);
-        if (view == table->views.end()) return false;
+        if (view == table->views.end() || waits_for_store(context, *view)) return false;
         const bool is_damaged = context.views.runtime.looks_damaged(*view);
         if (!is_damaged && urgency != Urgency::idle && table->lag(*view) < long_tail) return true;
         // Only compacting can wait for the next start.

@@ -12,9 +12,7 @@ void put_value(std::string& out, const Value& value) {
         put_plain(out, *real);
     } else if (!is_null(value)) {
         const auto* text = std::get_if<std::string>(&value);
-        const std::string& bytes = text != nullptr ? *text : std::get<Blob>(value).bytes;
-        put_number(out, bytes.size());
-        out += bytes;
+        put_text(out, text != nullptr ? *text : std::get<Blob>(value).bytes);
     }
 }
 
@@ -27,8 +25,8 @@ Value ByteReader::value() {
         case 0: return {};
         case 1: return signed_number();
         case 2: return plain<double>();
-        case 3: return std::string(take(number()));
-        case 4: return Blob{std::string(take(number()))};
+        case 3: return std::string(text());
+        case 4: return Blob{std::string(text())};
         default: fail();
     }
 }

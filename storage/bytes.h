@@ -29,6 +29,12 @@ void put_plain(std::string& out, const Plain& value) {
     out.append(reinterpret_cast<const char*>(&value), sizeof value);
 }
 
+/// Its length, and its bytes.
+inline void put_text(std::string& out, std::string_view text) {
+    put_number(out, text.size());
+    out += text;
+}
+
 void put_value(std::string& out, const Value& value);
 
 /// Arithmetic that wraps, so that any two numbers have a difference.
@@ -77,6 +83,16 @@ public:
         if (value > most) fail();
         return value;
     }
+
+    template <class Enumeration>
+    Enumeration one_up_to(Enumeration last) {
+        return static_cast<Enumeration>(number_up_to(static_cast<std::uint64_t>(last)));
+    }
+
+    /// Of things that follow, each at least a byte long.
+    std::size_t count() { return number_up_to(rest_.size()); }
+
+    std::string_view text() { return take(number()); }
 
     std::int64_t signed_number() {
         const std::uint64_t folded = number();

@@ -1,6 +1,7 @@
 #include "storage/descriptor.h"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -30,9 +31,26 @@ void Descriptor::sync() const {
     if (::fsync(number_) != 0) fail("sync");
 }
 
+bool Descriptor::try_lock() const {
+    if (::flock(number_, LOCK_EX | LOCK_NB) == 0) return true;
+    if (errno != EWOULDBLOCK) fail("lock");
+    return false;
+}
+
 void Descriptor::fail(std::string_view action) const {
     const std::string cause = std::generic_category().message(errno);
     throw Error(ErrorCode::unavailable, "cannot {} {}: {}", action, path_.string(), cause);
+}
+
+std::filesystem::path make_folder(const std::filesystem::path& path) {
+    std::error_code failure;
+    if (std::filesystem::create_directories(path, failure)) {
+        Descriptor(std::filesystem::canonical(path).parent_path(), O_RDONLY | O_DIRECTORY).sync();
+    }
+    if (failure) {
+        throw Error(ErrorCode::unavailable, "cannot make {}: {}", path.string(), failure.message());
+    }
+    return std::filesystem::absolute(path);
 }
 
 }  // namespace vicinity::storage

@@ -18,6 +18,9 @@ public:
     void write(std::string_view bytes) const;
     void sync() const;
 
+    /// Holds it against other processes while this lives; false if one of them has it.
+    bool try_lock() const;
+
     /// Throws for the `errno` of a call that was meant to `action` the file.
     [[noreturn]] void fail(std::string_view action) const;
 
@@ -25,5 +28,8 @@ private:
     std::filesystem::path path_;
     int number_;
 };
+
+/// Makes the folder, durably, if it is missing. Gives its absolute path.
+std::filesystem::path make_folder(const std::filesystem::path& path);
 
 }  // namespace vicinity::storage

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <sqlite3.h>
-#include <sys/file.h>
 
 #include "storage/catalog.h"
 #include "storage/view_catalog.h"
@@ -13,10 +12,10 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t application_id = 0x56434E59;  // "VCNY"
-constexpr std::int64_t format_version = 2;
+constexpr std::int64_t format_version = 3;
 constexpr const char* database_file = Directory::database_file;
 
-fs::path make_folder(const fs::path& path, bool read_only) {
+fs::path database_folder(const fs::path& path, bool read_only) {
     std::error_code failure;
     if (fs::exists(path, failure) && !fs::is_directory(path, failure)) {
         throw Error(ErrorCode::invalid_argument, "{} is a file; a database is a directory",
@@ -25,18 +24,25 @@ fs::path make_folder(const fs::path& path, bool read_only) {
     if (read_only && !fs::exists(path / database_file, failure)) {
         throw Error(ErrorCode::not_found, "there is no database in {}", path.string());
     }
-    if (!read_only && fs::create_directories(path, failure)) {
-        Descriptor(fs::canonical(path).parent_path(), O_RDONLY | O_DIRECTORY).sync();
-    }
-    if (failure) {
-        throw Error(ErrorCode::unavailable, "cannot make {}: {}", path.string(), failure.message());
-    }
-    return fs::absolute(path);
+    return make_folder(path);
 }
 
 std::int64_t read_number(Connection& connection, std::string_view sql) {
     Statement statement = connection.prepare(sql, Author::engine);
     return statement.step() ? statement.integer(0) : 0;
+}
+
+/// For a reader, the tables that an older format lacks are temporary ones, and empty.
+void add_newer_tables(Connection& connection, std::int64_t format, bool read_only) {
+    const char* database = read_only ? "temp" : "main";
+    if (format < 2) ViewCatalog::create(connection, database);
+    create_store_catalog(connection, database);
+    if (read_only) return;
+    for (const char* column : {"key_column", "key"}) {
+        connection.execute(
+            fmt::format("ALTER TABLE _vicinity_workload ADD COLUMN {} INTEGER", column));
+    }
+    connection.execute(fmt::format("PRAGMA user_version = {}", format_version));
 }
 
 }  // namespace
@@ -54,12 +60,11 @@ struct Directory::Era {
 };
 
 Directory::Directory(const fs::path& path, bool read_only)
-    : path_(make_folder(path, read_only)),
+    : path_(database_folder(path, read_only)),
       read_only_(read_only),
       folder_(path_, O_RDONLY | O_DIRECTORY),
       era_(std::make_shared<Era>()) {
-    if (::flock(folder_.number(), LOCK_EX | LOCK_NB) != 0) {
-        if (errno != EWOULDBLOCK) folder_.fail("lock");
+    if (!folder_.try_lock()) {
         throw Error(ErrorCode::busy, "the database {} is in use by another process", path.string())
             .with_hint("stop that process, or give its URL, such as http://127.0.0.1:7420");
     }
@@ -72,11 +77,10 @@ Directory::Directory(const fs::path& path, bool read_only)
         Catalog::create(*anchor_);
         anchor_->execute("COMMIT");
     }
-    if (check_format(*anchor_, path_) == 1) {  // Format 2 adds the tables of storage views.
-        is_of_first_format_ = read_only;
+    if (const std::int64_t format = check_format(*anchor_, path_); format < format_version) {
+        old_format_ = read_only ? format : 0;
         anchor_->execute(read_only ? "BEGIN" : "BEGIN IMMEDIATE");
-        if (!read_only) anchor_->execute(fmt::format("PRAGMA user_version = {}", format_version));
-        ViewCatalog::create(*anchor_, read_only ? "temp" : "main");
+        add_newer_tables(*anchor_, format, read_only);
         anchor_->execute("COMMIT");
     }
     last_serial_ = Catalog(*this, *anchor_).last_serial();
@@ -104,8 +108,12 @@ std::int64_t check_format(Connection& connection, const fs::path& folder) {
     return found;
 }
 
+fs::path run_file_in(const fs::path& folder, Serial run) {
+    return folder / "views" / fmt::format("{}.run", run);
+}
+
 fs::path Directory::run_file(Serial run) const {
-    return path_ / "views" / fmt::format("{}.run", run);
+    return run_file_in(path_, run);
 }
 
 Directory::Reservation Directory::reserve(Serial file) {
@@ -146,7 +154,7 @@ std::unique_ptr<Connection> Directory::connect() const {
           "mmap_size = 33554432", "journal_size_limit = 67108864"}) {
         connection->execute(std::string("PRAGMA ") + setting);
     }
-    if (is_of_first_format_) ViewCatalog::create(*connection, "temp");
+    if (old_format_ != 0) add_newer_tables(*connection, old_format_, true);
     return connection;
 }
 

@@ -65,11 +65,13 @@ private:
     std::unique_ptr<Connection> anchor_;  // Closes last, and folds the write-ahead log in.
     std::atomic<Serial> last_serial_ = 0;
     std::timed_mutex writer_;
-    bool is_of_first_format_ = false;  // And read-only, so that it cannot be brought up to date.
-    mutable std::mutex era_mutex_;     // Guards the next two.
+    std::int64_t old_format_ = 0;   // If it is read-only, so that it cannot be brought up to date.
+    mutable std::mutex era_mutex_;  // Guards the next two.
     std::map<Serial, std::weak_ptr<const void>> reservations_;
     std::shared_ptr<Era> era_;
 };
+
+std::filesystem::path run_file_in(const std::filesystem::path& folder, Serial run);
 
 /// Gives the format's number.
 /// @throws Error `corrupt` if the database in `folder` is not ours, `unsupported` if it is newer.

@@ -131,6 +131,9 @@ Predicate::Predicate(Filter filter, ColumnType type) : filter_(std::move(filter)
     if (is_hopeless_ || asks_for_null) return;
     if (is_spatial()) {
         prepare_shape();
+    } else if (test == Test::has_keyword) {
+        WordSplitter splitter;
+        keyword_ = Keyword::parse(to_text(operands.front()), splitter);
     } else {
         prepare_comparison();
     }
@@ -212,7 +215,10 @@ Predicate::Verdict Predicate::judge_values(const ColumnBounds& bounds) const {
                    ? Verdict::all
                    : Verdict::some;
     }
-    if (bounds.kind > Kind::instants && bounds.kind != Kind::text) return Verdict::some;
+    if (filter_.test == Test::has_keyword ||
+        (bounds.kind > Kind::instants && bounds.kind != Kind::text)) {
+        return Verdict::some;
+    }
     const std::vector<Interval>& intervals =
         bounds.kind == Kind::text ? text_intervals_ : intervals_;
     const auto first = reaching(intervals, bounds.low);
@@ -223,9 +229,7 @@ Predicate::Verdict Predicate::judge_values(const ColumnBounds& bounds) const {
 }
 
 Interval Predicate::hull() const {
-    if (is_spatial() || filter_.test == Test::is_null || filter_.test == Test::not_null) {
-        return {lowest, highest};
-    }
+    if (filter_.test > Test::at_least) return {lowest, highest};
     return intervals_.empty() ? Interval{0, -1}
                               : Interval{intervals_.front().low, intervals_.back().high};
 }
@@ -241,15 +245,30 @@ bool Predicate::passes(const Value& value) const {
         filter_.operands, value, [&](const Value& a, const Value& b) { return order(a, b) < 0; });
 }
 
-void Predicate::apply(const ColumnVector& vector, Selection& rows) const {
+void Predicate::apply(const ColumnVector& vector, Selection& rows,
+                      Cancellation& cancellation) const {
     if (is_hopeless_) return rows.truncate(0);
     const bool wants_null = filter_.test == Test::is_null;
     if (!vector.nulls.empty() || wants_null) {
         rows.keep_if([&](std::size_t row) { return vector.is_null(row) == wants_null; });
     }
     if (wants_null || filter_.test == Test::not_null || rows.empty()) return;
-    if (is_spatial()) return apply_shape(vector, rows);
+    if (is_spatial()) return apply_shape(vector, rows, cancellation);
+    if (filter_.test == Test::has_keyword) return apply_keyword(vector, rows, cancellation);
     apply_comparison(vector, rows);
+}
+
+void Predicate::apply_keyword(const ColumnVector& vector, Selection& rows,
+                              Cancellation& cancellation) const {
+    WordSplitter splitter;
+    std::vector<std::optional<bool>> known(vector.dictionary.size());
+    rows.keep_if([&](std::size_t row) {
+        cancellation.poll();
+        std::optional<bool> unkept;
+        std::optional<bool>& occurs = known.empty() ? unkept : known[vector.words[row]];
+        if (!occurs) occurs = keyword_.occurs_in_value(vector.value(row), splitter);
+        return *occurs;
+    });
 }
 
 void Predicate::apply_comparison(const ColumnVector& vector, Selection& rows) const {
@@ -285,7 +304,8 @@ void Predicate::apply_comparison(const ColumnVector& vector, Selection& rows) co
     rows.keep_if([=](std::size_t row) { return is_inside(words[row]); });
 }
 
-void Predicate::apply_shape(const ColumnVector& vector, Selection& rows) const {
+void Predicate::apply_shape(const ColumnVector& vector, Selection& rows,
+                            Cancellation& cancellation) const {
     if (vector.has_points()) {
         rows.keep_if([&vector, box = box_](std::size_t row) {
             const Point point = vector.point(row);
@@ -296,7 +316,6 @@ void Predicate::apply_shape(const ColumnVector& vector, Selection& rows) const {
         if (is_its_box_ || rows.empty()) return;
     }
     const Space space = shape_.space;
-    Cancellation never;
     std::optional<PreparedGeometry> prepared;  // It is not thread-safe, so each call has its own.
     if (filter_.test != Test::near) prepared.emplace(shape_);
     const bool is_circle =
@@ -309,10 +328,11 @@ void Predicate::apply_shape(const ColumnVector& vector, Selection& rows) const {
                 distance(centre, to_vector(vector.point(row), space), space) - radius_;
             if (std::abs(beyond) > 1e-6 * (1 + radius_)) return beyond < 0;
         }
+        cancellation.poll();
         const Geometry own = vector.has_points() ? make_point(vector.point(row), space)
                                                  : to_geometry(vector.value(row), space);
         if (filter_.test == Test::near) {
-            return distance(own, shape_, never).value_or(infinity) <= radius_;
+            return distance(own, shape_, cancellation).value_or(infinity) <= radius_;
         }
         return filter_.test == Test::within ? prepared->contains(own) : prepared->intersects(own);
     });

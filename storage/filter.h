@@ -2,13 +2,16 @@
 
 #include <optional>
 
+#include "core/cancellation.h"
 #include "core/geometry.h"
+#include "core/keyword.h"
 #include "storage/partition.h"
 
 namespace vicinity::storage {
 
 /// A condition on one column, with SQL's meaning. A NULL passes only `is_null`.
 struct Filter {
+    /// Sent by number.
     enum class Test : std::uint8_t {
         equal,  ///< To any of its operands.
         not_equal,
@@ -21,7 +24,10 @@ struct Filter {
         intersects,
         within,
         near,  ///< A geometry, and a distance in the column's unit.
+        has_keyword,
     };
+
+    bool is_spatial() const { return test >= Test::intersects && test <= Test::near; }
 
     std::size_t column = 0;
     Test test = Test::equal;
@@ -48,7 +54,7 @@ public:
     /// How many of the rows that have these bounds can pass.
     Verdict judge(const ColumnBounds& bounds) const;
 
-    void apply(const ColumnVector& vector, Selection& rows) const;
+    void apply(const ColumnVector& vector, Selection& rows, Cancellation& cancellation) const;
 
     /// Around the integers or instants that pass; empty, with low above high, if none does.
     Interval hull() const;
@@ -57,13 +63,15 @@ public:
     std::optional<Box> box() const { return is_spatial() ? std::optional(box_) : std::nullopt; }
 
 private:
-    bool is_spatial() const { return filter_.test >= Filter::Test::intersects; }
+    bool is_spatial() const { return filter_.is_spatial(); }
     bool passes(const Value& value) const;
     void prepare_comparison();
     void prepare_shape();
     Verdict judge_values(const ColumnBounds& bounds) const;
     void apply_comparison(const ColumnVector& vector, Selection& rows) const;
-    void apply_shape(const ColumnVector& vector, Selection& rows) const;
+    void apply_keyword(const ColumnVector& vector, Selection& rows,
+                       Cancellation& cancellation) const;
+    void apply_shape(const ColumnVector& vector, Selection& rows, Cancellation& cancellation) const;
 
     Filter filter_;
     ColumnType type_;
@@ -72,6 +80,8 @@ private:
     // Ascending: the keys of the column's usual form that pass, and those of text that may.
     std::vector<Interval> intervals_;
     std::vector<Interval> text_intervals_;
+
+    Keyword keyword_;
 
     Geometry shape_;
     double radius_ = 0;

@@ -102,7 +102,8 @@ private:
         Batch batch(types_.size());
         const std::function<SharedVector(std::size_t)> column = [&](std::size_t i) {
             if (!batch.at(i)) {
-                batch[i] = decode_column(spooled.read(chunk, i), spooled.rows(chunk), column);
+                batch[i] = decode_column(read_block(spooled.file(), spooled.block(chunk, i)),
+                                         spooled.rows(chunk), column);
             }
             return batch[i];
         };

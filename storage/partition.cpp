@@ -81,15 +81,8 @@ std::optional<std::pair<std::size_t, Repeated>> find_original(const Batch& batch
     return std::nullopt;
 }
 
-std::string encode_column(const Batch& batch, std::size_t column, bool is_thorough) {
+std::string encode_in_full(const ColumnVector& vector, bool is_thorough) {
     std::string out;
-    if (const auto original = find_original(batch, column)) {
-        put_plain(out, repeats);
-        put_number(out, original->first);
-        put_plain(out, original->second);
-        return out;
-    }
-    const ColumnVector& vector = *batch[column];
     put_plain(out, vector.form);
     put_number(out, vector.nulls.empty() ? 0 : 1);
     if (!vector.nulls.empty()) {
@@ -103,10 +96,21 @@ std::string encode_column(const Batch& batch, std::size_t column, bool is_thorou
     const Words kind = vector.form == Form::instants                       ? Words::microseconds
                        : vector.form == Form::reals || vector.has_points() ? Words::real_bits
                                                                            : Words::plain;
-    // Ids all differ, and a dictionary's places are as few as they can be.
-    is_thorough = is_thorough && column > 0 && vector.form != Form::dictionary;
+    // A dictionary's places are as few as they can be.
+    is_thorough = is_thorough && vector.form != Form::dictionary;
     encode_words(out, vector.words, kind, is_thorough);
     if (vector.has_points()) encode_words(out, vector.y_words, kind, is_thorough);
+    return out;
+}
+
+std::string encode_column(const Batch& batch, std::size_t column, bool is_thorough) {
+    const auto original = find_original(batch, column);
+    // Ids all differ, so no dictionary could shorten them.
+    if (!original) return encode_in_full(*batch[column], is_thorough && column > 0);
+    std::string out;
+    put_plain(out, repeats);
+    put_number(out, original->first);
+    put_plain(out, original->second);
     return out;
 }
 
@@ -180,6 +184,10 @@ EncodedPartition encode_partition(Batch batch, std::span<const ColumnType> types
     }
     partition.blocks.push_back(compress(plain, encoding.codec));
     return partition;
+}
+
+std::string encode_vector(const ColumnVector& vector, Codec codec) {
+    return compress(encode_in_full(vector, false), codec);
 }
 
 SharedVector decode_column(std::string_view block, std::size_t rows,

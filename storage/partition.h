@@ -70,6 +70,9 @@ struct EncodedPartition {
 EncodedPartition encode_partition(Batch batch, std::span<const ColumnType> types, Encoding encoding,
                                   bool is_thorough);
 
+/// One column's block, quickly made, that repeats no other.
+std::string encode_vector(const ColumnVector& vector, Codec codec);
+
 /// `column` gives the one that this may repeat.
 /// @throws Error `corrupt`
 SharedVector decode_column(std::string_view block, std::size_t rows,

@@ -3,88 +3,152 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "storage/bytes.h"
-
 namespace vicinity::storage {
 namespace {
 
 constexpr std::string_view magic = "VICINRUN";
-constexpr std::uint32_t format_version = 1;
+constexpr std::uint32_t whole_format = 1;
+constexpr std::uint32_t stub_format = 2;
 constexpr std::size_t header_size = 12;
 constexpr std::size_t trailer_size = 16;
-constexpr std::size_t most_columns = 2001;
 
-/// The partitions that are encoded together, for each thread.
-constexpr std::size_t partitions_in_hand = 8;
+/// In a directory, a column's bounds take at least this much.
+constexpr std::size_t shortest_bounds = 6;
 
-NewRun reserve_run(Directory& directory) {
-    const Serial id = directory.next_serial();
-    return {{id, 0, header_size, every_row.first}, directory.reserve(id)};
+Error damage_of(std::string_view name, std::string_view cause) {
+    return {ErrorCode::corrupt, "{} is damaged: {}", name, cause};
 }
 
 }  // namespace
 
-Run::Run(const std::filesystem::path& path, const RunRecord& record) : path_(path), id_(record.id) {
+RunBytes RunBytes::of_file(const std::filesystem::path& path) {
+    const std::string name = path.filename();
     std::error_code failure;
     const std::uint64_t size = std::filesystem::file_size(path, failure);
-    if (failure) throw damage("it is missing");
-    if (size != static_cast<std::uint64_t>(record.bytes) || size < header_size + trailer_size) {
-        throw damage("its length is wrong");
+    if (failure) throw Error(ErrorCode::not_found, "{} is missing", name);
+    const auto file = std::make_shared<const Descriptor>(path, O_RDONLY);
+    posix_fadvise(file->number(), 0, 0, POSIX_FADV_RANDOM);
+    const auto read = [file, name, size](Extent extent) {
+        if (extent.size > size) throw damage_of(name, "it is cut short");
+        std::string bytes(extent.size, '\0');
+        for (std::size_t done = 0; done < extent.size;) {
+            const ssize_t count = ::pread(file->number(), bytes.data() + done, extent.size - done,
+                                          static_cast<off_t>(extent.offset + done));
+            if (count > 0) done += count;
+            if (count == 0 || (count < 0 && errno != EINTR)) {
+                throw damage_of(
+                    name, count == 0 ? "it is cut short" : std::generic_category().message(errno));
+            }
+        }
+        return bytes;
+    };
+    return {name, size, read, [file](Extent extent) {
+                posix_fadvise(file->number(), static_cast<off_t>(extent.offset),
+                              static_cast<off_t>(extent.size), POSIX_FADV_WILLNEED);
+            }};
+}
+
+RunBytes RunBytes::of_memory(std::string name, std::string_view bytes) {
+    const auto read = [name, bytes](Extent extent) {
+        if (extent.offset > bytes.size() || extent.size > bytes.size() - extent.offset) {
+            throw damage_of(name, "it is cut short");
+        }
+        return std::string(bytes.substr(extent.offset, extent.size));
+    };
+    return {std::move(name), bytes.size(), read};
+}
+
+Error RunBytes::damage(std::string_view cause) const {
+    return damage_of(name, cause);
+}
+
+std::uint64_t RunBytes::fingerprint() const {
+    if (size < header_size + trailer_size) throw damage("its length is wrong");
+    return ByteReader(read({size - 8, 8})).plain<std::uint64_t>();
+}
+
+std::string read_block(const RunBytes& bytes, const Run::Block& block) {
+    std::string found = bytes.read(block.extent);
+    if (checksum_of(found) != block.checksum) {
+        throw bytes.damage(fmt::format("the checksum at byte {} is wrong", block.extent.offset));
     }
-    file_.emplace(path, O_RDONLY);
-    posix_fadvise(file_->number(), 0, 0, POSIX_FADV_RANDOM);
-    const std::string header = read_bytes(0, header_size);
-    ByteReader start(header);
+    return found;
+}
+
+Run::Run(const std::filesystem::path& path, const RunRecord& record,
+         const std::function<std::string(const Block&, const RunBytes&)>& read_directory) {
+    try {
+        file_ = RunBytes::of_file(path);
+    } catch (const Error& error) {
+        if (error.code != ErrorCode::not_found) throw;
+        throw damage_of(path.filename().string(), "it is missing");
+    }
+    if (file_.size != static_cast<std::uint64_t>(record.bytes)) {
+        throw file_.damage("its length is wrong");
+    }
+    open(file_, [&](const Block& block) {
+        return read_directory ? read_directory(block, file_) : file_.read(block.extent);
+    });
+    if (id_ != record.id) throw file_.damage("it is another run's file");
+}
+
+Run::Run(const RunBytes& bytes) {
+    open(bytes, [&bytes](const Block& block) { return bytes.read(block.extent); });
+}
+
+void Run::open(const RunBytes& bytes, const ReadBlock& read_directory) {
+    fingerprint_ = bytes.fingerprint();
     // The catalog has a format of its own, which rises with this one. So here a higher one is
     // damage.
-    if (start.take(magic.size()) != magic || start.plain<std::uint32_t>() != format_version) {
-        throw damage("its header is wrong");
-    }
-    const std::string trailer = read_bytes(size - trailer_size, trailer_size);
-    ByteReader end(trailer);
-    const auto length = end.plain<std::uint64_t>();
-    if (length > size - header_size - trailer_size) throw damage("its directory's length is wrong");
-    const std::string directory = read_bytes(size - trailer_size - length, length);
-    if (checksum_of(directory) != end.plain<std::uint64_t>()) {
-        throw damage("its directory's checksum is wrong");
+    const std::string header = bytes.read({0, header_size});
+    const bool is_stub = header == RunFrame::header(true);
+    if (!is_stub && header != RunFrame::header(false)) throw bytes.damage("its header is wrong");
+    const std::uint64_t end = bytes.size - trailer_size;
+    const auto length = ByteReader(bytes.read({end, 8})).plain<std::uint64_t>();
+    if (length > end - header_size) throw bytes.damage("its directory's length is wrong");
+    const std::string directory = read_directory({{end - length, length}, fingerprint_});
+    if (checksum_of(directory) != fingerprint_) {
+        throw bytes.damage("its directory's checksum is wrong");
     }
     try {
         std::string room;
-        read_directory(decompress(directory, room), size - trailer_size - length);
+        ByteReader in(decompress(directory, room));
+        if (is_stub) read_parcels(in);
+        id_ = in.signed_number();
+        layout_ = in.one_up_to(Layout::row);
+        types_ = read_types(in);
+        replaced_ = read_ranges(in);
+        read_partitions(in, is_stub ? 0 : end - length);
     } catch (const Error& error) {
-        throw damage(error.message);
+        throw bytes.damage(error.message);
     }
 }
 
-Error Run::damage(std::string_view cause) const {
-    return {ErrorCode::corrupt, "{} is damaged: {}", path_.filename().string(), cause};
+void Run::read_parcels(ByteReader& in) {
+    store_ = in.signed_number();
+    if (store_ <= 0) ByteReader::fail();
+    for (std::size_t count = in.count(); count > 0; --count) {
+        parcels_.push_back({std::string(in.text()), std::string(in.text()), in.number(),
+                            in.number(), in.plain<std::uint64_t>()});
+    }
 }
 
-void Run::read_directory(std::string_view bytes, std::uint64_t end) {
-    ByteReader in(bytes);
-    if (in.signed_number() != id_) throw Error(ErrorCode::corrupt, "it is another run's file");
-    layout_ = static_cast<Layout>(in.number_up_to(1));
-    types_.resize(in.number_up_to(most_columns));
-    for (ColumnType& type : types_) {
-        type = static_cast<ColumnType>(
-            in.number_up_to(static_cast<std::uint64_t>(ColumnType::planar_geometry)));
-    }
-    replaced_.resize(in.number_up_to(bytes.size()));
-    for (std::int64_t last = 0; RowRange & range : replaced_) {
-        range.first.value = plus(last, in.signed_number());
-        range.last.value = last = plus(range.first.value, in.signed_number());
-    }
-    if (types_.empty()) ByteReader::fail();
-    rows_.resize(in.number_up_to(bytes.size() / types_.size()));
+void Run::read_partitions(ByteReader& in, std::uint64_t end) {
+    rows_.resize(in.number_up_to(in.rest().size() / types_.size() / shortest_bounds));
     bounds_.resize(rows_.size() * types_.size());
     blocks_.reserve(rows_.size() * blocks_each());
     std::uint64_t offset = header_size;
+    auto parcel = parcels_.begin();
     for (std::size_t partition = 0; partition < rows_.size(); ++partition) {
+        if (parcel != parcels_.end() && parcel->first_partition == partition) {
+            offset = header_size;
+            end = parcel++->bytes;
+        }
         rows_[partition] = static_cast<std::uint32_t>(in.number_up_to(largest_partition));
+        if (rows_[partition] == 0 || end < offset) ByteReader::fail();
         for (std::size_t column = 0; column < types_.size(); ++column) {
             ColumnBounds& own = bounds_[column * rows_.size() + partition];
-            own.kind = static_cast<ColumnBounds::Kind>(
-                in.number_up_to(static_cast<std::uint64_t>(ColumnBounds::Kind::unknown)));
+            own.kind = in.one_up_to(ColumnBounds::Kind::unknown);
             own.has_nulls = in.number_up_to(1) == 1;
             for (std::int64_t* number : {&own.low, &own.high, &own.low_y, &own.high_y}) {
                 *number = in.signed_number();
@@ -93,134 +157,119 @@ void Run::read_directory(std::string_view bytes, std::uint64_t end) {
         for (std::size_t block = 0; block < blocks_each(); ++block) {
             const std::uint64_t size = in.number_up_to(end - offset);
             blocks_.push_back(
-                {std::exchange(offset, offset + size), size, in.plain<std::uint64_t>()});
+                {{std::exchange(offset, offset + size), size}, in.plain<std::uint64_t>()});
         }
     }
+    if (parcel != parcels_.end()) ByteReader::fail();
 }
 
-std::string Run::read_bytes(std::uint64_t offset, std::size_t size) const {
-    std::string bytes(size, '\0');
-    for (std::size_t done = 0; done < size;) {
-        const ssize_t count = ::pread(file_->number(), bytes.data() + done, size - done,
-                                      static_cast<off_t>(offset + done));
-        if (count > 0) done += count;
-        if (count == 0 || (count < 0 && errno != EINTR)) {
-            throw damage(count == 0 ? "it is cut short" : std::generic_category().message(errno));
-        }
-    }
-    return bytes;
-}
-
-std::string Run::read(std::size_t partition, std::size_t column) const {
-    const Block& block = blocks_[partition * blocks_each() + (layout_ == Layout::row ? 0 : column)];
-    std::string bytes = read_bytes(block.offset, block.size);
-    if (checksum_of(bytes) != block.checksum) {
-        throw damage(fmt::format("a checksum of partition {} is wrong", partition));
-    }
-    return bytes;
+std::size_t Run::parcel_of(std::size_t partition) const {
+    return std::ranges::upper_bound(parcels_, partition, {}, &Parcel::first_partition) -
+           parcels_.begin() - 1;
 }
 
 void Run::prefetch(std::size_t first, std::size_t last) const {
-    const std::uint64_t start = blocks_[first * blocks_each()].offset;
-    const Block& end = blocks_[(last + 1) * blocks_each() - 1];
-    posix_fadvise(file_->number(), static_cast<off_t>(start),
-                  static_cast<off_t>(end.offset + end.size - start), POSIX_FADV_WILLNEED);
+    const std::uint64_t start = blocks(first).front().extent.offset;
+    const Extent end = blocks(last).back().extent;
+    if (file_.prefetch) file_.prefetch({start, end.offset + end.size - start});
 }
 
-void Run::verify(Cancellation& cancellation) const {
+EncodedPartition Run::read_partition(const RunBytes& bytes, std::size_t partition) const {
+    if (partition % 32 == 0 && store_ == 0) {
+        prefetch(partition, std::min(partition + 64, partition_count()) - 1);
+    }
+    EncodedPartition copy{rows(partition)};
+    for (std::size_t column = 0; column < types_.size(); ++column) {
+        copy.bounds.push_back(bounds(partition, column));
+    }
+    for (const Block& own : blocks(partition)) copy.blocks.push_back(read_block(bytes, own));
+    return copy;
+}
+
+void Run::verify(const RunBytes& bytes, Cancellation& cancellation) const {
     for (std::size_t partition = 0; partition < partition_count(); ++partition) {
-        if (partition % 32 == 0) {
-            prefetch(partition, std::min(partition + 64, partition_count()) - 1);
-        }
         cancellation.advance(partition, partition_count());
-        for (std::size_t block = 0; block < blocks_each(); ++block) read(partition, block);
+        read_partition(bytes, partition);
     }
 }
 
-RunWriter::RunWriter(Directory& directory, ThreadPool& pool, std::vector<ColumnType> types,
-                     Encoding encoding, bool is_thorough)
-    : directory_(directory),
-      pool_(pool),
-      types_(std::move(types)),
-      encoding_(encoding),
-      is_thorough_(is_thorough),
-      run_(reserve_run(directory)),
-      file_(directory.run_file(run_.record.id), O_WRONLY | O_CREAT | O_TRUNC) {
-    std::string header(magic);
-    put_plain(header, format_version);
-    file_.write(header);
+std::string RunFrame::header(bool is_stub) {
+    std::string bytes(magic);
+    put_plain(bytes, is_stub ? stub_format : whole_format);
+    return bytes;
 }
 
-RunWriter::~RunWriter() {
-    std::error_code ignored;
-    if (!is_finished_) std::filesystem::remove(directory_.run_file(run_.record.id), ignored);
-}
-
-void RunWriter::add(std::function<Batch()> make) {
-    waiting_.push_back(std::move(make));
-    if (waiting_.size() >= partitions_in_hand * pool_.width()) flush();
-}
-
-void RunWriter::add(Batch batch) {
-    add([held = std::move(batch)] { return held; });
-}
-
-void RunWriter::flush() {
-    const auto makers = std::exchange(waiting_, {});
-    std::vector<EncodedPartition> encoded(makers.size());
-    pool_.for_each(makers.size(), [&](std::size_t i) {
-        encoded[i] = encode_partition(makers[i](), types_, encoding_, is_thorough_);
-    });
-    std::string bytes;
-    RunRecord& record = run_.record;
-    for (const EncodedPartition& partition : encoded) {
-        put_number(entries_, partition.rows);
-        for (const ColumnBounds& own : partition.bounds) {
-            put_plain(entries_, own.kind);
-            put_number(entries_, own.has_nulls ? 1 : 0);
-            for (const std::int64_t number : {own.low, own.high, own.low_y, own.high_y}) {
-                put_signed(entries_, number);
-            }
+void RunFrame::add(const EncodedPartition& partition) {
+    put_number(entries_, partition.rows);
+    for (const ColumnBounds& own : partition.bounds) {
+        put_plain(entries_, own.kind);
+        put_number(entries_, own.has_nulls ? 1 : 0);
+        for (const std::int64_t number : {own.low, own.high, own.low_y, own.high_y}) {
+            put_signed(entries_, number);
         }
-        for (const std::string& block : partition.blocks) {
-            put_number(entries_, block.size());
-            put_plain(entries_, checksum_of(block));
-            bytes += block;
-        }
-        record.rows += static_cast<std::int64_t>(partition.rows);
-        record.last_row = std::max(record.last_row, RowId{partition.bounds.front().high});
     }
-    partition_count_ += encoded.size();
-    record.bytes += std::ssize(bytes);
-    file_.write(bytes);
+    for (const std::string& block : partition.blocks) {
+        put_number(entries_, block.size());
+        put_plain(entries_, checksum_of(block));
+    }
+    ++partition_count_;
 }
 
-NewRun RunWriter::finish(const std::vector<RowRange>& replaced, bool is_durable) {
-    flush();
+std::string RunFrame::ending(std::span<const RowRange> replaced, Serial store,
+                             std::span<const Parcel> parcels) const {
     std::string plain;
-    put_signed(plain, run_.record.id);
-    put_plain(plain, encoding_.layout);
-    put_number(plain, types_.size());
-    for (const ColumnType type : types_) put_number(plain, static_cast<std::uint64_t>(type));
-    put_number(plain, replaced.size());
-    for (std::int64_t last = 0; const RowRange range : replaced) {
-        put_signed(plain, minus(range.first.value, std::exchange(last, range.last.value)));
-        put_signed(plain, minus(range.last.value, range.first.value));
+    if (store != 0) {
+        put_signed(plain, store);
+        put_number(plain, parcels.size());
     }
+    for (const Parcel& parcel : parcels) {
+        put_text(plain, parcel.name);
+        put_text(plain, parcel.locator);
+        put_number(plain, parcel.first_partition);
+        put_number(plain, parcel.bytes);
+        put_plain(plain, parcel.fingerprint);
+    }
+    put_signed(plain, id_);
+    put_plain(plain, layout_);
+    put_types(plain, types_);
+    put_ranges(plain, replaced);
     put_number(plain, partition_count_);
     std::string end = compress(plain + entries_, Codec::zstd);
     const std::uint64_t checksum = checksum_of(end);
     put_plain(end, std::uint64_t{end.size()});
     put_plain(end, checksum);
-    file_.write(end);
-    run_.record.bytes += std::ssize(end);
-    if (is_durable) {
-        file_.sync();
-        Descriptor(directory_.run_file(run_.record.id).parent_path(), O_RDONLY | O_DIRECTORY)
-            .sync();
+    return end;
+}
+
+void put_ranges(std::string& out, std::span<const RowRange> ranges) {
+    put_number(out, ranges.size());
+    for (std::int64_t last = 0; const RowRange range : ranges) {
+        put_signed(out, minus(range.first.value, std::exchange(last, range.last.value)));
+        put_signed(out, minus(range.last.value, range.first.value));
     }
-    is_finished_ = true;
-    return std::move(run_);
+}
+
+std::vector<RowRange> read_ranges(ByteReader& in) {
+    std::vector<RowRange> ranges(in.count());
+    for (std::int64_t last = 0; RowRange & range : ranges) {
+        range.first.value = plus(last, in.signed_number());
+        if (&range != ranges.data() && range.first.value <= last) ByteReader::fail();
+        range.last.value = last = plus(range.first.value, in.signed_number());
+        if (range.last < range.first) ByteReader::fail();
+    }
+    return ranges;
+}
+
+void put_types(std::string& out, std::span<const ColumnType> types) {
+    put_number(out, types.size());
+    for (const ColumnType type : types) put_number(out, static_cast<std::uint64_t>(type));
+}
+
+std::vector<ColumnType> read_types(ByteReader& in) {
+    std::vector<ColumnType> types(in.number_up_to(most_columns + 1));  // A spool has one more.
+    for (ColumnType& type : types) type = in.one_up_to(ColumnType::planar_geometry);
+    if (types.empty()) ByteReader::fail();
+    return types;
 }
 
 }  // namespace vicinity::storage

@@ -1,6 +1,6 @@
 #include "storage/scan_program.h"
 
-#include <numeric>
+#include "storage/scan_functions.h"
 
 namespace vicinity::storage {
 namespace {
@@ -18,43 +18,6 @@ void drop_dead(const ColumnVector& ids, std::span<const RowRange> dead, Selectio
     });
 }
 
-/// Orders one column's rows without making their values.
-class Ranking {
-public:
-    Ranking(const ColumnVector& vector, ColumnType type, bool is_descending)
-        : vector_(vector), is_descending_(is_descending), ranks_(vector.dictionary.size()) {
-        const auto order = [&](std::size_t a, std::size_t b) {
-            return compare_values(vector.dictionary[a], vector.dictionary[b],
-                                  type == ColumnType::timestamp);
-        };
-        std::vector<std::size_t> sorted(ranks_.size());
-        std::iota(sorted.begin(), sorted.end(), 0);
-        std::ranges::sort(sorted, [&](std::size_t a, std::size_t b) { return order(a, b) < 0; });
-        for (std::size_t i = 1; i < sorted.size(); ++i) {
-            ranks_[sorted[i]] =
-                ranks_[sorted[i - 1]] + (order(sorted[i - 1], sorted[i]) < 0 ? 1 : 0);
-        }
-    }
-
-    std::strong_ordering compare(std::size_t a, std::size_t b) const {
-        return is_descending_ ? key(b) <=> key(a) : key(a) <=> key(b);
-    }
-
-private:
-    std::pair<bool, std::int64_t> key(std::size_t row) const {
-        if (vector_.is_null(row)) return {false, 0};
-        if (vector_.form == Form::reals) {
-            return {true, ordered_bits(std::bit_cast<std::int64_t>(vector_.real(row) + 0.0))};
-        }
-        return {true,
-                vector_.form == Form::dictionary ? ranks_[vector_.words[row]] : vector_.words[row]};
-    }
-
-    const ColumnVector& vector_;
-    bool is_descending_;
-    std::vector<std::int64_t> ranks_;
-};
-
 }  // namespace
 
 std::span<const RowRange> ranges_meeting(std::span<const RowRange> ranges, std::int64_t low,
@@ -65,7 +28,10 @@ std::span<const RowRange> ranges_meeting(std::span<const RowRange> ranges, std::
 }
 
 ScanProgram::ScanProgram(ScanSpec given, std::vector<ColumnType> given_types)
-    : spec(std::move(given)), types(std::move(given_types)), is_output(types.size()) {
+    : spec(std::move(given)),
+      types(std::move(given_types)),
+      function(function_for(spec)),
+      is_output(types.size()) {
     const auto checked = [this](std::size_t column) {
         if (column >= types.size()) {
             throw Error(ErrorCode::invalid_argument, "a scan names a column that its table lacks");
@@ -77,7 +43,8 @@ ScanProgram::ScanProgram(ScanSpec given, std::vector<ColumnType> given_types)
     for (const Aggregate aggregate : spec.aggregates) {
         if (!aggregate.counts_rows()) is_output[checked(aggregate.column)] = true;
     }
-    if (spec.shape == Shape::best) is_output[0] = true;
+    for (const auto& [column, name] : spec.searched.columns) is_output[checked(column)] = true;
+    if (spec.shape == Shape::best) is_output[checked(0)] = true;
     is_used = is_output;
     for (const Filter& filter : spec.filters) {
         is_used[checked(filter.column)] = true;
@@ -99,7 +66,8 @@ Predicate::Interval ScanProgram::hull(std::size_t column) const {
     return all;
 }
 
-Piece ScanProgram::run(PartitionSource& source, std::span<const RowRange> dead) const {
+Piece ScanProgram::run(PartitionSource& source, std::span<const RowRange> dead,
+                       Cancellation& cancellation) const {
     Piece piece{Batch(types.size()), Selection(source.rows())};
     const auto fetch = [&](std::size_t column) -> const ColumnVector& {
         if (!piece.batch[column]) piece.batch[column] = source.column(column);
@@ -108,7 +76,7 @@ Piece ScanProgram::run(PartitionSource& source, std::span<const RowRange> dead) 
     Selection& rows = piece.selection;
     for (const Predicate& predicate : predicates) {
         if (predicate.judge(source.bounds(predicate.column())) != Predicate::Verdict::all) {
-            predicate.apply(fetch(predicate.column()), rows);
+            predicate.apply(fetch(predicate.column()), rows, cancellation);
         }
         if (rows.empty()) return {};
     }
@@ -117,39 +85,7 @@ Piece ScanProgram::run(PartitionSource& source, std::span<const RowRange> dead) 
     for (std::size_t column = 0; column < types.size(); ++column) {
         if (is_output[column]) fetch(column);
     }
-    if (spec.shape == Shape::groups) {
-        return {.groups = group_rows(piece.batch, rows, spec.columns, spec.aggregates, types)};
-    }
-    if (spec.shape == Shape::best) return {.rows = best_rows(piece.batch, rows)};
-    rows.truncate(spec.limit);
-    return piece;
-}
-
-std::vector<Row> ScanProgram::best_rows(const Batch& batch, const Selection& rows) const {
-    std::vector<Ranking> rankings;
-    rankings.reserve(spec.order.size());
-    for (const SortKey key : spec.order) {
-        rankings.emplace_back(*batch[key.column], types[key.column], key.is_descending);
-    }
-    std::vector<std::size_t> order;
-    order.reserve(rows.size());
-    rows.for_each([&order](std::size_t row) { order.push_back(row); });
-    std::vector<Row> best(std::min(order.size(), spec.limit), Row(types.size()));
-    std::partial_sort(order.begin(), order.begin() + std::ssize(best), order.end(),
-                      [&](std::size_t a, std::size_t b) {
-                          for (const Ranking& ranking : rankings) {
-                              if (const auto found = ranking.compare(a, b); std::is_neq(found)) {
-                                  return std::is_lt(found);
-                              }
-                          }
-                          return a < b;
-                      });
-    for (std::size_t i = 0; i < best.size(); ++i) {
-        for (std::size_t column = 0; column < types.size(); ++column) {
-            if (is_output[column]) best[i][column] = batch[column]->value(order[i]);
-        }
-    }
-    return best;
+    return function.finish(*this, std::move(piece), cancellation);
 }
 
 bool ScanProgram::comes_before(const Row& a, const Row& b) const {
@@ -159,6 +95,33 @@ bool ScanProgram::comes_before(const Row& a, const Row& b) const {
         if (order != 0) return (order < 0) != is_descending;
     }
     return compare_values(a[0], b[0], false) < 0;
+}
+
+void PieceMerger::add(Piece part) {
+    if (!part.rows.empty()) add_best(std::move(part.rows));
+    const std::vector<Aggregate>& aggregates = program_.spec.aggregates;
+    for (Group& group : part.groups) {
+        const auto [place, is_new] = places_.try_emplace(group.key, merged.groups.size());
+        if (is_new) {
+            merged.groups.push_back(std::move(group));
+            continue;
+        }
+        for (std::size_t i = 0; i < aggregates.size(); ++i) {
+            merged.groups[place->second].accumulators[i].merge(
+                group.accumulators[i], aggregates[i].function,
+                program_.types[aggregates[i].column]);
+        }
+    }
+}
+
+void PieceMerger::add_best(std::vector<Row> rows) {
+    std::vector<Row>& best = merged.rows;
+    const auto less = [this](const Row& a, const Row& b) { return program_.comes_before(a, b); };
+    if (best.size() == program_.spec.limit && !less(rows.front(), best.back())) return;
+    const auto known = std::ssize(best);
+    std::ranges::move(rows, std::back_inserter(best));
+    std::inplace_merge(best.begin(), best.begin() + known, best.end(), less);
+    best.resize(std::min(best.size(), program_.spec.limit));
 }
 
 }  // namespace vicinity::storage

@@ -4,6 +4,7 @@
 #include "storage/aggregate.h"
 #include "storage/filter.h"
 #include "storage/journal.h"
+#include "storage/postings.h"
 
 namespace vicinity::storage {
 
@@ -15,26 +16,34 @@ struct SortKey {
 /// Columns are numbered as in a Batch.
 struct ScanSpec {
     enum class Shape : std::uint8_t {
-        rows,    ///< Those that pass, in no order.
-        groups,  ///< `aggregates` for each value of `columns`. A group may come in several parts.
-        best,    ///< The first `limit` in `order`, and then by id.
+        rows,      ///< Those that pass, in no order.
+        groups,    ///< `aggregates` for each value of `columns`. A group may come in several parts.
+        best,      ///< The first `limit` in `order`, and then by id.
+        postings,  ///< As `rows`, with the terms of their `searched` columns.
     };
+
+    /// Whether each partition gives rows of its own, which nothing joins with another's.
+    bool streams() const { return shape == Shape::rows || shape == Shape::postings; }
 
     Shape shape = Shape::rows;
     std::vector<Filter> filters;
     std::vector<std::size_t> columns;
     std::vector<Aggregate> aggregates;
     std::vector<SortKey> order;
+    SearchedColumns searched;
     std::size_t limit = std::numeric_limits<std::size_t>::max();
     bool fills_cache = true;  ///< Not for upkeep, which reads what is about to be replaced.
 };
 
 /// Part of a scan's result: by its shape, selected rows of a batch, groups, or whole rows.
 struct Piece {
+    bool empty() const { return selection.empty() && groups.empty() && rows.empty(); }
+
     Batch batch;
     Selection selection;
     std::vector<Group> groups;
     std::vector<Row> rows;
+    Postings postings;  ///< Of the selected rows.
 };
 
 /// One partition, as a scan sees it.
@@ -46,7 +55,9 @@ public:
     virtual SharedVector column(std::size_t column) = 0;
 };
 
-/// Thread-safe.
+struct ScanFunction;
+
+/// A function of storage/scan_functions.h with its arguments. Thread-safe.
 class ScanProgram {
 public:
     /// @throws Error `invalid_argument`
@@ -54,7 +65,8 @@ public:
 
     /// Leaves out the rows whose ids are in `dead`, which is coalesced. It asks for no column that
     /// the bounds make needless, and for the rest only once some row has passed.
-    Piece run(PartitionSource& source, std::span<const RowRange> dead) const;
+    Piece run(PartitionSource& source, std::span<const RowRange> dead,
+              Cancellation& cancellation) const;
 
     /// For `best`, on rows as a Piece has them.
     bool comes_before(const Row& a, const Row& b) const;
@@ -64,12 +76,27 @@ public:
 
     const ScanSpec spec;
     const std::vector<ColumnType> types;
+    const ScanFunction& function;
     std::vector<Predicate> predicates;
     std::vector<bool> is_output;  ///< Whether the column is read for the rows that pass.
     std::vector<bool> is_used;    ///< Or for a filter.
+};
+
+/// Joins the pieces of a scan of groups, or of the best rows, into one.
+class PieceMerger {
+public:
+    explicit PieceMerger(const ScanProgram& program) : program_(program) {}
+
+    void add(Piece part);
+
+    /// Groups are as they were first met, so that no hash decides a result's order.
+    Piece merged;
 
 private:
-    std::vector<Row> best_rows(const Batch& batch, const Selection& rows) const;
+    void add_best(std::vector<Row> rows);
+
+    const ScanProgram& program_;
+    std::unordered_map<Row, std::size_t, ValueHash> places_;
 };
 
 /// Those of the coalesced ranges that meet the ids from `low` to `high`.

@@ -135,6 +135,10 @@ std::int64_t Statement::integer(int column) const {
     return sqlite3_column_int64(handle(), column);
 }
 
+double Statement::real(int column) const {
+    return sqlite3_column_double(handle(), column);
+}
+
 std::string_view Statement::text(int column) const {
     const auto* data = static_cast<const char*>(sqlite3_column_blob(handle(), column));
     return {data, static_cast<std::size_t>(sqlite3_column_bytes(handle(), column))};

@@ -62,6 +62,7 @@ public:
     // Of the current row. Columns count from 0.
     Value value(int column) const;
     std::int64_t integer(int column) const;
+    double real(int column) const;
     std::string_view text(int column) const;
     bool is_null(int column) const;
     void read(Row& row) const;

@@ -33,13 +33,14 @@ TableScan::TableScan(ViewAccess& access, std::shared_ptr<const StoredTable> tabl
 }
 
 void TableScan::note_fault(const StoredTable::View* view, const Error& error) {
+    may_come_back_ = may_come_back_ || error.code == ErrorCode::unavailable;
     faults_.push_back(fmt::format("{}@{}: {}", table_->record.name,
                                   view == nullptr ? "rows" : view->name, error.message));
 }
 
 void TableScan::order_by(const std::function<double(const ViewScan&)>& cost) {
     const auto rank = [&](const ViewScan& scan) {
-        return std::pair(scan.view() != nullptr && access_.runtime.is_damaged(*scan.view()),
+        return std::pair(scan.view() != nullptr && access_.runtime.is_in_doubt(*scan.view()),
                          cost(scan));
     };
     scans_.sort([&](const ViewScan& a, const ViewScan& b) { return rank(a) < rank(b); });
@@ -49,18 +50,22 @@ bool TableScan::next(Piece& piece) {
     while (!scans_.empty()) {
         ViewScan& scan = scans_.front();
         try {
-            const Shape shape = program_.spec.shape;
-            const bool has_more = shape == Shape::rows     ? scan.next(piece)
-                                  : shape == Shape::groups ? next_groups(scan, piece)
-                                                           : next_best(scan, piece);
+            const bool has_more = program_.spec.streams()                ? scan.next(piece)
+                                  : program_.spec.shape == Shape::groups ? next_groups(scan, piece)
+                                                                         : next_best(scan, piece);
             scan.commit();
             return has_more;
         } catch (const Error& error) {
-            if (error.code != ErrorCode::corrupt) throw;
+            if (!is_fault_of_a_view(error) || scan.view() == nullptr) throw;
             note_fault(scan.view(), error);
         }
         if (scans_.size() > 1) std::next(scans_.begin())->leave_out(scan.ids_given());
         scans_.pop_front();
+    }
+    if (may_come_back_) {
+        throw Error(ErrorCode::unavailable, "no view of {} can be read now: {}",
+                    table_->record.name, join(faults_, "; "))
+            .with_hint("SELECT * FROM sys_stores shows what is down");
     }
     throw Error(ErrorCode::corrupt, "{} has no sound view left: {}", table_->record.name,
                 join(faults_, "; "))
@@ -69,21 +74,10 @@ bool TableScan::next(Piece& piece) {
 
 bool TableScan::next_groups(ViewScan& scan, Piece& piece) {
     const ScanSpec& spec = program_.spec;
-    std::vector<Group> groups;  // As they were first met, so that no hash decides a result's order.
-    std::unordered_map<Row, std::size_t, ValueHash> places;
+    PieceMerger merger(program_);
+    std::vector<Group>& groups = merger.merged.groups;
     for (Piece part; groups.size() < most_groups && scan.next(part);) {
-        for (Group& group : part.groups) {
-            const auto [place, is_new] = places.try_emplace(group.key, groups.size());
-            if (is_new) {
-                groups.push_back(std::move(group));
-                continue;
-            }
-            for (std::size_t i = 0; i < spec.aggregates.size(); ++i) {
-                groups[place->second].accumulators[i].merge(
-                    group.accumulators[i], spec.aggregates[i].function,
-                    program_.types[spec.aggregates[i].column]);
-            }
-        }
+        merger.add(std::exchange(part, {}));
     }
     piece = {};
     for (Group& group : groups) {
@@ -100,18 +94,12 @@ bool TableScan::next_groups(ViewScan& scan, Piece& piece) {
 
 bool TableScan::next_best(ViewScan& scan, Piece& piece) {
     const std::size_t limit = program_.spec.limit;
-    const auto less = [this](const Row& a, const Row& b) { return program_.comes_before(a, b); };
-    std::vector<Row> best;
+    PieceMerger merger(program_);
     for (Piece part; limit > 0 && scan.next(part);) {
-        if (best.size() == limit && !less(part.rows.front(), best.back())) continue;
-        const auto known = std::ssize(best);
-        std::ranges::move(part.rows, std::back_inserter(best));
-        std::inplace_merge(best.begin(), best.begin() + known, best.end(), less);
-        if (best.size() < limit) continue;
-        best.resize(limit);
-        scan.stop_after(best.back());
+        merger.add(std::exchange(part, {}));
+        if (merger.merged.rows.size() == limit) scan.stop_after(merger.merged.rows.back());
     }
-    piece = {.rows = std::move(best)};
+    piece = std::move(merger.merged);
     return !piece.rows.empty();
 }
 

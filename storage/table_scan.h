@@ -17,7 +17,7 @@ public:
     const ScanProgram& program() const { return program_; }
 
     /// Before the first piece: the views are tried from the lowest cost up, those known to be
-    /// damaged last.
+    /// damaged or out of reach last.
     void order_by(const std::function<double(const ViewScan&)>& cost);
 
     /// Those that are left. The first is being read.
@@ -25,7 +25,7 @@ public:
 
     /// The next piece that is not empty; false at the end. Groups come as rows, with their keys in
     /// their own columns and their aggregates after the table's last.
-    /// @throws Error `corrupt` once no view is left.
+    /// @throws Error `corrupt` or `unavailable` once no view is left.
     bool next(Piece& piece);
 
     /// What was wrong with each view that it had to pass over.
@@ -41,7 +41,13 @@ private:
     const ScanProgram program_;
     std::list<ViewScan> scans_;
     std::vector<std::string> faults_;
+    bool may_come_back_ = false;
 };
+
+/// Whether another view may still give what one has failed to.
+inline bool is_fault_of_a_view(const Error& error) {
+    return error.code == ErrorCode::corrupt || error.code == ErrorCode::unavailable;
+}
 
 /// Every column of the rows that pass.
 ScanSpec whole_rows(const StoredTable& table, std::vector<Filter> filters = {});

@@ -76,6 +76,11 @@ TieredCache::Item TieredCache::find(Key key, Tier entry_tier) {
     return item;
 }
 
+bool TieredCache::contains(Key key) const {
+    const std::scoped_lock lock(mutex_);
+    return places_.contains(key);
+}
+
 void TieredCache::insert(Key key, Item item, std::size_t bytes, Tier tier) {
     if (tier != permanent && bytes > largest_item) return;
     Entries dropped;

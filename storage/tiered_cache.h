@@ -33,6 +33,9 @@ public:
 
     /// A miss is counted against the tier that the item would enter.
     Item find(Key key, Tier entry = low);
+    /// Counts as no use of it.
+    bool contains(Key key) const;
+
     void insert(Key key, Item item, std::size_t bytes, Tier tier = low);
     void forget_files(const std::function<bool(std::int64_t)>& is_gone);
 

@@ -1,5 +1,7 @@
 #include "storage/upkeep.h"
 
+#include "storage/inventory.h"
+#include "storage/parcels.h"
 #include "storage/table_scan.h"
 
 namespace vicinity::storage {
@@ -27,6 +29,58 @@ RowSource rows_of(ViewAccess& access, const StoredTable& table, const StoredTabl
             view.kind == ViewKind::log || first_run == view.runs.size()};
 }
 
+/// Adds a local run to the revision, by way of the view's store. `bytes_to_come` are those of later
+/// runs.
+void add_run(ViewAccess& access, Revision& revision, const RunRecord& record,
+             std::uint64_t bytes_to_come = 0) {
+    StorageView& view = revision.after;
+    if (view.home.store == 0) return view.runs.push_back(record);
+    Directory& directory = access.catalog.directory();
+    Store& store = access.runtime.stores.with_id(view.home.store);
+    const Run run(directory.run_file(record.id), record);
+    const std::optional<Grouping> grouping = ViewCatalog(access.catalog).grouping(view.id);
+    std::vector<std::shared_ptr<const Run>> earlier;
+    std::uint64_t bytes = stored_bytes(run) + bytes_to_come;
+    for (const RunRecord& own : grouping ? view.runs : std::vector<RunRecord>()) {
+        bytes += stored_bytes(*earlier.emplace_back(access.runtime.open(own)));
+    }
+    ParcelPlanner planner(store, grouping, bytes);
+    for (const auto& stub : earlier) planner.count(*stub);
+    NewRun stub =
+        scatter(run, directory, store, view.home.redundancy, planner, access.cancellation);
+    view.runs.push_back(stub.record);
+    revision.reservations.push_back(std::move(stub.reservation));
+}
+
+/// The same for a run that nothing else has a use for.
+void add_new_run(ViewAccess& access, Revision& revision, NewRun run,
+                 std::uint64_t bytes_to_come = 0) {
+    const std::shared_ptr<void> removal(nullptr, [&](void*) {
+        std::error_code ignored;
+        if (revision.after.home.store != 0) {
+            std::filesystem::remove(access.catalog.directory().run_file(run.record.id), ignored);
+        }
+    });
+    add_run(access, revision, run.record, bytes_to_come);
+    revision.reservations.push_back(std::move(run.reservation));
+}
+
+void verify_parcels(const Run& stub, Store& store, Cancellation& cancellation) {
+    store.probe_all(cancellation);
+    Inventory inventory(store, cancellation);
+    for (std::size_t done = 0; const Parcel& parcel : stub.parcels()) {
+        cancellation.advance(done++, stub.parcels().size());
+        if (const auto causes = inventory.verify(parcel); !causes.empty()) {
+            throw Error(ErrorCode::corrupt, join(causes, "; "));
+        }
+        if (!inventory.copies_of(parcel).empty()) continue;
+        const bool are_all_up = std::ranges::all_of(store.statuses(), &Store::Status::is_up);
+        throw Error(are_all_up ? ErrorCode::corrupt : ErrorCode::unavailable,
+                    "no node of the store {} {}has the parcel {}", store.name(),
+                    are_all_up ? "" : "that is up ", parcel.name);
+    }
+}
+
 /// `after` has the runs that stay.
 Revision write(ViewAccess& access, const StoredTable& table, const RowSource& rows,
                StorageView before, StorageView after, std::vector<RowRange> replaced) {
@@ -47,10 +101,11 @@ Revision write(ViewAccess& access, const StoredTable& table, const RowSource& ro
         write_packed(rows, table.geometry, table.time,
                      after.runs.empty() ? after.packing : Packing(), access, out);
     }
-    NewRun run = out.finish(replaced, true);
-    if (run.record.rows > 0 || !replaced.empty()) after.runs.push_back(run.record);
+    NewRun run = out.finish(replaced, after.home.store == 0);
     after.position = table.position;
-    return {std::move(before), std::move(after), std::move(run.reservation)};
+    Revision revision{std::move(before), std::move(after)};
+    if (run.record.rows > 0 || !replaced.empty()) add_new_run(access, revision, std::move(run));
+    return revision;
 }
 
 /// Where the runs that are to be merged begin.
@@ -96,7 +151,7 @@ std::optional<Revision> catch_up(ViewAccess& access, const StoredTable& table,
 Revision rebuild(ViewAccess& access, const std::shared_ptr<const StoredTable>& table,
                  const StorageView& wanted) {
     const auto is_log = [&](const StoredTable::View& view) {
-        return view.kind == ViewKind::log && !access.runtime.is_damaged(view);
+        return view.kind == ViewKind::log && !access.runtime.is_in_doubt(view);
     };
     const bool has_order = table->record.has_rows || std::ranges::any_of(table->views, is_log);
     const RowSource rows{
@@ -127,10 +182,45 @@ Revision extend(ViewAccess& access, const StoredTable& table, const StorageView&
     return write(access, table, rows_of(access, table, alone, 0), view, view, {});
 }
 
+Revision adopt(ViewAccess& access, const StorageView& view, const RunRecord& rows) {
+    Revision revision{view, view};
+    add_run(access, revision, rows);
+    return revision;
+}
+
+Revision relocate(ViewAccess& access, const StorageView& view, const Home& home) {
+    Revision revision{view, view};
+    revision.after.home = home;
+    revision.after.runs.clear();
+    std::uint64_t bytes_to_come = 0;
+    for (const RunRecord& record : view.runs) {
+        bytes_to_come += stored_bytes(*access.runtime.open(record));
+    }
+    for (const RunRecord& record : view.runs) {
+        const auto run = access.runtime.open(record);
+        bytes_to_come -= stored_bytes(*run);
+        if (run->store() == 0) {
+            add_run(access, revision, record, bytes_to_come);
+            continue;
+        }
+        RunFile whole(access.catalog.directory(), run->layout(), run->types());
+        gather(*run, access.runtime.stores.with_id(run->store()), whole, access.cancellation);
+        add_new_run(access, revision, whole.finish(run->replaced(), home.store == 0),
+                    bytes_to_come);
+    }
+    return revision;
+}
+
 bool verify(ViewAccess& access, const StorageView& view, std::string* cause) {
     for (const RunRecord& run : view.runs) {
         try {
-            Run(access.catalog.directory().run_file(run.id), run).verify(access.cancellation);
+            const Run file(access.catalog.directory().run_file(run.id), run);
+            if (file.store() == 0) {
+                file.verify(file.file(), access.cancellation);
+            } else {
+                verify_parcels(file, access.runtime.stores.with_id(file.store()),
+                               access.cancellation);
+            }
         } catch (const Error& error) {
             if (error.code != ErrorCode::corrupt) throw;
             access.runtime.report_damage(run.id);

@@ -6,11 +6,11 @@
 
 namespace vicinity::storage {
 
-/// A view's next state, with its new file written and synced.
+/// A view's next state, with its new files written and synced.
 struct Revision {
     StorageView before;  ///< With no id for a new view.
     StorageView after;
-    Directory::Reservation reservation;
+    std::vector<Directory::Reservation> reservations;
 };
 
 /// Adds the rows that the view lacks as a run. With `merges`, it folds in the newest runs too, as
@@ -28,8 +28,16 @@ Revision rebuild(ViewAccess& access, const std::shared_ptr<const StoredTable>& t
 Revision extend(ViewAccess& access, const StoredTable& table, const StorageView& view,
                 const RunRecord& rows);
 
-/// Reads all of the view's files, past any cache, and says whether they are sound. If not, it
-/// reports them, and gives the `cause`.
+/// Adds a local run that is already in the view's own form.
+Revision adopt(ViewAccess& access, const StorageView& view, const RunRecord& rows);
+
+/// Moves the view's blocks as they are to that home, placed by the view's present grouping.
+/// @throws Error `corrupt` or `unavailable`
+Revision relocate(ViewAccess& access, const StorageView& view, const Home& home);
+
+/// Reads all of the view's files and every copy of its parcels, past any cache, and says whether
+/// they are sound. If not, it reports them, and gives the `cause`.
+/// @throws Error `unavailable` if a node that is down may have what the others lack.
 bool verify(ViewAccess& access, const StorageView& view, std::string* cause = nullptr);
 
 /// Does nothing, and says so, if the view has changed since the revision was begun.

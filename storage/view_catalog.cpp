@@ -160,7 +160,8 @@ void ViewCatalog::set_has_rows(StorageRecord& record, bool has_rows) {
 std::vector<StorageView> ViewCatalog::views(Serial storage) {
     std::vector<StorageView> views;
     Statement rows = connection_.cached(
-        "SELECT * FROM _vicinity_storage_views WHERE storage_id = ? ORDER BY id");
+        "SELECT v.*, store_id, ifnull(copies, 1), availability FROM _vicinity_storage_views v LEFT "
+        "JOIN _vicinity_homes ON view_id = id WHERE storage_id = ? ORDER BY id");
     Statement runs = connection_.cached(
         "SELECT id, rows, bytes, last_row FROM _vicinity_runs WHERE view_id = ? ORDER BY place");
     for (rows.with(storage); rows.step();) {
@@ -168,9 +169,14 @@ std::vector<StorageView> ViewCatalog::views(Serial storage) {
                               static_cast<std::size_t>(rows.integer(4)),
                               {enumerator_for<Layout>(rows.text(5), layout_names),
                                enumerator_for<Codec>(rows.text(6), codec_names)}};
-        views.push_back({rows.integer(0), std::string(rows.text(1)),
-                         enumerator_for<ViewKind>(rows.text(2), view_kind_names), packing,
-                         rows.integer(7)});
+        views.push_back(
+            {rows.integer(0),
+             std::string(rows.text(1)),
+             enumerator_for<ViewKind>(rows.text(2), view_kind_names),
+             packing,
+             rows.integer(7),
+             {},
+             {rows.integer(9), {static_cast<std::size_t>(rows.integer(10)), rows.real(11)}}});
         for (runs.with(views.back().id); runs.step();) {
             views.back().runs.push_back(
                 {runs.integer(0), runs.integer(1), runs.integer(2), {runs.integer(3)}});
@@ -180,7 +186,14 @@ std::vector<StorageView> ViewCatalog::views(Serial storage) {
 }
 
 void ViewCatalog::put_view(Serial storage, const StorageView& view) {
-    drop_view(storage, view.id);
+    erase_view(storage, view.id);
+    const auto [store, redundancy] = view.home;
+    connection_
+        .cached(
+            "INSERT INTO _vicinity_homes VALUES (?1, ?2, ?3, ?4, NULL) ON CONFLICT DO UPDATE SET "
+            "store_id = ?2, copies = ?3, availability = ?4")
+        .with(view.id, store, static_cast<std::int64_t>(redundancy.copies), redundancy.availability)
+        .run();
     const Packing& packing = view.packing;
     connection_.cached("INSERT INTO _vicinity_storage_views VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")
         .with(view.id, view.name, word_for(view.kind, view_kind_names),
@@ -195,7 +208,28 @@ void ViewCatalog::put_view(Serial storage, const StorageView& view) {
     }
 }
 
+std::optional<Grouping> ViewCatalog::grouping(Serial view) {
+    Statement row = connection_.cached(
+        "SELECT grouping FROM _vicinity_homes WHERE view_id = ? AND grouping NOT NULL");
+    if (!row.with(view).step()) return std::nullopt;
+    return Grouping::read(std::get<Blob>(row.value(0)).bytes);
+}
+
+void ViewCatalog::put_grouping(Serial view, const Grouping& grouping) {
+    connection_
+        .cached(
+            "INSERT INTO _vicinity_homes VALUES (?1, 0, 1, 0, ?2) ON CONFLICT DO UPDATE SET "
+            "grouping = ?2")
+        .with(view, Blob{grouping.write()})
+        .run();
+}
+
 void ViewCatalog::drop_view(Serial storage, Serial view) {
+    connection_.cached("DELETE FROM _vicinity_homes WHERE view_id = ?").with(view).run();
+    erase_view(storage, view);
+}
+
+void ViewCatalog::erase_view(Serial storage, Serial view) {
     connection_.cached("DELETE FROM _vicinity_storage_views WHERE id = ?").with(view).run();
     connection_.cached("DELETE FROM _vicinity_runs WHERE view_id = ?").with(view).run();
     touch(storage);

@@ -11,8 +11,9 @@
 #pragma once
 
 #include "storage/catalog.h"
-#include "storage/run.h"
+#include "storage/grouping.h"
 #include "storage/schema.h"
+#include "storage/store_catalog.h"
 
 namespace vicinity::storage {
 
@@ -35,10 +36,11 @@ struct StorageView {
     Packing packing;
     Serial position = 0;
     std::vector<RunRecord> runs;
+    Home home;
 
     bool operator==(const StorageView&) const = default;
-    std::int64_t rows() const;  ///< The dead too.
-    std::int64_t bytes() const;
+    std::int64_t rows() const;   ///< The dead too.
+    std::int64_t bytes() const;  ///< Of its files, which in a store are only stubs.
 };
 
 struct StorageRecord {
@@ -83,11 +85,16 @@ public:
     void put_view(Serial storage, const StorageView& view);
     void drop_view(Serial storage, Serial view);
 
+    /// How a view's parcels are placed; nothing if by their hashes.
+    std::optional<Grouping> grouping(Serial view);
+    void put_grouping(Serial view, const Grouping& grouping);
+
     /// Follows one statement's change to SQLite's schema.
     void reconcile();
 
 private:
     void touch(Serial storage);
+    void erase_view(Serial storage, Serial view);
     void drop(const StorageRecord& record);
     void make_scan_table(const StorageRecord& record);
     void reshape(StorageRecord record, const TableSchema& holder);

@@ -6,6 +6,11 @@ namespace {
 constexpr std::size_t scans_kept = 1000;
 constexpr std::int64_t whole_run = -1;
 
+bool has_any_of(const StorageView& view, const std::set<Serial>& runs) {
+    return std::ranges::any_of(view.runs,
+                               [&runs](const RunRecord& run) { return runs.contains(run.id); });
+}
+
 }  // namespace
 
 std::shared_ptr<const Run> ViewRuntime::open(const RunRecord& record) {
@@ -14,7 +19,11 @@ std::shared_ptr<const Run> ViewRuntime::open(const RunRecord& record) {
         return std::static_pointer_cast<const Run>(known);
     }
     try {
-        auto run = std::make_shared<const Run>(directory_.run_file(record.id), record);
+        auto run =
+            std::make_shared<const Run>(directory_.run_file(record.id), record,
+                                        [this](const Run::Block& block, const RunBytes& file) {
+                                            return shared_cache.read_directory(block, file);
+                                        });
         // Each holds a descriptor too, so even the smallest count for something.
         cache.insert(key, run, run->bytes() + (128 << 10), TieredCache::permanent);
         return run;
@@ -33,8 +42,21 @@ void ViewRuntime::report_damage(Serial run) {
 
 bool ViewRuntime::is_damaged(const StorageView& view) const {
     const std::scoped_lock lock(mutex_);
-    return std::ranges::any_of(view.runs,
-                               [this](const RunRecord& run) { return damaged_.contains(run.id); });
+    return has_any_of(view, damaged_);
+}
+
+void ViewRuntime::set_out_of_reach(Serial run, bool is_so) {
+    const std::scoped_lock lock(mutex_);
+    if (is_so) {
+        out_of_reach_.insert(run);
+    } else {
+        out_of_reach_.erase(run);
+    }
+}
+
+bool ViewRuntime::is_out_of_reach(const StorageView& view) const {
+    const std::scoped_lock lock(mutex_);
+    return has_any_of(view, out_of_reach_);
 }
 
 bool ViewRuntime::looks_damaged(const StorageView& view) {
@@ -57,6 +79,7 @@ void ViewRuntime::forget_dropped(Connection& connection) {
     cache.forget_files(is_gone);
     const std::scoped_lock lock(mutex_);
     std::erase_if(damaged_, is_gone);
+    std::erase_if(out_of_reach_, is_gone);
 }
 
 void ViewRuntime::record(Serial storage, const ScanRange& range) {
@@ -73,15 +96,16 @@ bool ViewRuntime::has_unsaved_workload() const {
 
 std::vector<ScanRange> ViewRuntime::workload(Connection& connection, Serial storage) const {
     std::vector<ScanRange> ranges;
-    Statement rows = connection.cached(
-        "SELECT west, south, east, north, first, last, columns FROM _vicinity_workload WHERE "
-        "storage_id = ? ORDER BY id");
+    Statement rows =
+        connection.cached("SELECT * FROM _vicinity_workload WHERE storage_id = ? ORDER BY id");
     for (rows.with(storage); rows.step();) {
-        const auto real = [&rows](int column) { return std::get<double>(rows.value(column)); };
-        ranges.push_back({{{real(0), real(1)}, {real(2), real(3)}},
-                          rows.integer(4),
-                          rows.integer(5),
-                          rows.integer(6)});
+        const bool has_key = rows.column_count() > 9;  // Not in format 2.
+        ranges.push_back({{{rows.real(2), rows.real(3)}, {rows.real(4), rows.real(5)}},
+                          rows.integer(6),
+                          rows.integer(7),
+                          rows.integer(8),
+                          has_key ? rows.integer(9) : 0,
+                          has_key ? rows.integer(10) : 0});
     }
     const std::scoped_lock lock(mutex_);
     if (const auto recent = unsaved_.find(storage); recent != unsaved_.end()) {
@@ -97,12 +121,14 @@ void ViewRuntime::save_workload(Connection& connection) {
     const auto taken = std::exchange(unsaved_, {});
     lock.unlock();
     for (const auto& [storage, ranges] : taken) {
-        for (const auto& [box, first, last, columns] : ranges) {
+        for (const auto& [box, first, last, columns, key_column, key] : ranges) {
             connection
                 .cached(
-                    "INSERT INTO _vicinity_workload SELECT NULL, id, ?2, ?3, ?4, ?5, ?6, ?7, ?8 "
+                    "INSERT INTO _vicinity_workload SELECT NULL, id, ?2, ?3, ?4, ?5, ?6, ?7, ?8, "
+                    "?9, ?10 "
                     "FROM _vicinity_storage WHERE id = ?1")
-                .with(storage, box.low.x, box.low.y, box.high.x, box.high.y, first, last, columns)
+                .with(storage, box.low.x, box.low.y, box.high.x, box.high.y, first, last, columns,
+                      key_column, key)
                 .run();
         }
         connection

@@ -3,7 +3,9 @@
 #include <map>
 #include <set>
 
-#include "storage/tiered_cache.h"
+#include "core/thread_pool.h"
+#include "storage/shared_cache.h"
+#include "storage/store.h"
 #include "storage/view_catalog.h"
 
 namespace vicinity::storage {
@@ -14,14 +16,27 @@ struct ScanRange {
     std::int64_t first = every_row.first.value;  ///< Of the time column, inclusive.
     std::int64_t last = every_row.last.value;
     std::int64_t columns = 0;  ///< How many it read.
+
+    /// Another column that it wanted one value of, or 0; and that value as ColumnBounds has it.
+    std::int64_t key_column = 0;
+    std::int64_t key = 0;
 };
 
 /// What all connections share for the storage views of one database. Thread-safe.
 class ViewRuntime {
 public:
     /// `on_work` is called when there is something for the background to do.
-    ViewRuntime(Directory& directory, std::size_t cache_bytes, std::function<void()> on_work)
-        : cache(cache_bytes), directory_(directory), on_work_(std::move(on_work)) {}
+    ViewRuntime(Directory& directory, std::size_t cache_bytes,
+                const std::vector<std::string>& memcached, bool given_offloads,
+                std::function<void()> on_work)
+        : cache(cache_bytes),
+          shared_cache(memcached, cache),
+          stores(*directory.connect(), directory.path()),
+          offloads(given_offloads),
+          directory_(directory),
+          on_work_(std::move(on_work)) {}
+
+    void request_work() const { on_work_(); }
 
     /// @throws Error `corrupt`
     std::shared_ptr<const Run> open(const RunRecord& record);
@@ -35,6 +50,15 @@ public:
     /// As above, having first looked whether each file is there and of the right length.
     bool looks_damaged(const StorageView& view);
 
+    /// Says whether some parcel of the run is on no node that answers.
+    void set_out_of_reach(Serial run, bool is_so);
+    bool is_out_of_reach(const StorageView& view) const;
+
+    /// Whether to try every other view first.
+    bool is_in_doubt(const StorageView& view) const {
+        return is_damaged(view) || is_out_of_reach(view);
+    }
+
     /// Lets go of the runs that the catalog no longer names.
     void forget_dropped(Connection& connection);
 
@@ -47,13 +71,17 @@ public:
     void save_workload(Connection& connection);
 
     TieredCache cache;
+    SharedCache shared_cache;
     ThreadPool pool;
+    const Stores stores;
+    const bool offloads;
 
 private:
     Directory& directory_;
     std::function<void()> on_work_;
     mutable std::mutex mutex_;
     std::set<Serial> damaged_;
+    std::set<Serial> out_of_reach_;
     std::map<Serial, std::list<ScanRange>> unsaved_;
 };
 

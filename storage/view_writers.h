@@ -1,6 +1,7 @@
 // A kind of view is a way of arranging rows into partitions. Everything else is common to all.
 #pragma once
 
+#include "storage/run_writer.h"
 #include "storage/stored_table.h"
 
 namespace vicinity::storage {

@@ -1,10 +1,17 @@
 find_package(GTest REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
+add_library(vicinity_servers STATIC support/servers.cpp)
+target_link_libraries(vicinity_servers PUBLIC vicinity_sql)
+target_compile_definitions(vicinity_servers PRIVATE VICINITY_PROGRAM="${CMAKE_BINARY_DIR}/vicinity"
+                           VICINITY_CEPH_SCRIPT="${PROJECT_SOURCE_DIR}/scripts/ceph-cluster.sh")
+
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX "/servers\\.cpp$")
 add_executable(vicinity-tests ${sources})
-target_link_libraries(vicinity-tests PRIVATE vicinity_cli GTest::gmock GTest::gtest_main)
+target_link_libraries(vicinity-tests PRIVATE vicinity_cli vicinity_servers GTest::gmock GTest::gtest_main)
 target_compile_definitions(vicinity-tests PRIVATE VICINITY_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+add_dependencies(vicinity-tests vicinity)
 
 include(GoogleTest)
 gtest_discover_tests(vicinity-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)

@@ -71,7 +71,7 @@ CREATE STORAGE VIEW x ON fixes USING packed WITH (cels = 4)
 --! invalid_argument did you mean cells?
 
 CREATE STORAGE VIEW x ON fixes USING packed WITH (store = 'east')
---! unsupported local store
+--! not_found no store 'east'
 
 -- The table can change shape and name.
 ALTER TABLE fixes ADD COLUMN line TEXT DEFAULT 'A'; ALTER TABLE fixes RENAME COLUMN at TO seen;
@@ -153,6 +153,30 @@ SELECT count(*), sum(device), min(note) FROM pings WHERE device > 9
 
 DELETE FROM _vicinity_runs
 --! forbidden
+
+SELECT id FROM pings WHERE has_keyword(note, 'NONE') AND id < 3 ORDER BY id
+--> 1
+--> 2
+
+SELECT has_keyword('The Royal Oak; Café', 'royal oak'), has_keyword('The Royal Oak; Café', 'oak cafe'),
+  has_keyword('{"cuisine": "pizza"}', 'cuisine=pizza'), has_keyword(801, 801), has_keyword(NULL, 'a')
+--> 1|0|1|1|NULL
+
+ALTER STORAGE VIEW log ON pings SET (copies = 0)
+--! invalid_argument copies must be a whole number
+
+ALTER STORAGE VIEW log ON pings SET (availability = 99.9)
+--! invalid_argument between 0 and 1
+
+ALTER STORAGE VIEW log ON pings SET (copies = 2, availability = 0.9)
+--! invalid_argument not both
+
+ALTER STORAGE VIEW log ON pings SET (copies = 2); SELECT name, health, problem FROM sys_stores
+--> local|ok|pings@log wants 2 copies, and can be on 1 host
+--? wants 2 copies
+
+ADVISE PLACEMENT ON pings
+--? no packed view
 
 SELECT tier FROM sys_cache WHERE bytes <= budget
 --> permanent

@@ -153,7 +153,7 @@ public:
         std::vector<search::Matching::Term> terms;
         terms.reserve(model.keywords.size());
         for (const auto& [word, weight] : model.keywords) {
-            terms.push_back({index::Keyword::parse({&word, 1}, context.splitter), 1.0 * weight});
+            terms.push_back({Keyword::parse({&word, 1}, context.splitter), 1.0 * weight});
         }
         const search::Matching matching(
             placed->table(), model.any ? search::Matching::Mode::any : search::Matching::Mode::all,

@@ -239,28 +239,40 @@ TEST_F(ViewUpkeep, WritersThatShareACommitFailAloneAndBackupsMeanwhileAreWhole) 
     EXPECT_EQ(db.text("SELECT count(*) FROM t@packed"), "1200");
 }
 
-TEST_F(ViewUpkeep, ADatabaseOfFormat1OpensAndIsMigratedOnlyByAWriter) {
+TEST_F(ViewUpkeep, ADatabaseOfAnOlderFormatOpensAndIsMigratedOnlyByAWriter) {
+    const fs::path file = db.path() / "vicinity.db";
     db.run(
         "CREATE TABLE t (geom GEOMETRY); INSERT INTO t VALUES ('POINT(1 2)'); FIND 1 NEAREST t TO "
         "'POINT(0 0)'");
-    db.close();
-    const fs::path file = db.path() / "vicinity.db";
-    {
-        storage::Connection raw(file, storage::Connection::Mode::read_write);
-        for (const char* table : {"storage", "storage_views", "runs", "workload"}) {
-            raw.execute(fmt::format("DROP TABLE _vicinity_{}", table));
-        }
-        raw.execute("PRAGMA user_version = 1");
-    }
-    for (const bool read_only : {true, false}) {
-        db.reopen({.read_only = read_only});
-        EXPECT_EQ(db.text("SELECT geom FROM (FIND 1 NEAREST t TO 'POINT(0 0)')"), "POINT(1 2)");
-        EXPECT_THAT(check(false), Not(HasSubstr("damaged")));
+    for (const int format : {1, 2}) {
         db.close();
-        EXPECT_EQ(read_file(file).at(63), read_only ? 1 : 2);
+        {
+            storage::Connection raw(file, storage::Connection::Mode::read_write);
+            for (const char* column : {"key", "key_column"}) {
+                raw.execute(fmt::format("ALTER TABLE _vicinity_workload DROP COLUMN {}", column));
+            }
+            for (const auto table :
+                 split(format == 2 ? "stores nodes homes"
+                                   : "stores nodes homes storage storage_views runs workload",
+                       ' ')) {
+                raw.execute(fmt::format("DROP TABLE _vicinity_{}", table));
+            }
+            raw.execute(fmt::format("PRAGMA user_version = {}", format));
+        }
+        for (const bool read_only : {true, false}) {
+            db.reopen({.read_only = read_only});
+            EXPECT_EQ(db.text("SELECT geom FROM (FIND 1 NEAREST t TO 'POINT(0 0)')"), "POINT(1 2)");
+            EXPECT_EQ(db.text("SELECT name FROM sys_stores"), "local");
+            if (format == 2) db.run("ADVISE PLACEMENT ON t");
+            EXPECT_THAT(check(false), Not(HasSubstr("damaged")));
+            db.close();
+            EXPECT_EQ(read_file(file).at(63), read_only ? format : 3);
+        }
+        db.reopen();
+        EXPECT_EQ(
+            db.text("CREATE STORAGE VIEW IF NOT EXISTS p ON t USING packed; SELECT * FROM t@p"),
+            "POINT(1 2)");
     }
-    db.reopen();
-    EXPECT_EQ(db.text("CREATE STORAGE VIEW p ON t USING packed; SELECT * FROM t@p"), "POINT(1 2)");
 }
 
 }  // namespace

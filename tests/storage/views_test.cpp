@@ -1,8 +1,10 @@
-// Every storage view, and all that a scan does below SQLite, against a plain table.
+// Every storage view, in every kind of store, and all that a scan does below SQLite, against a
+// plain table.
 #include <gmock/gmock.h>
 
 #include "tests/support/dice.h"
 #include "tests/support/scratch.h"
+#include "tests/support/servers.h"
 
 namespace vicinity::tests {
 namespace {
@@ -21,21 +23,51 @@ std::vector<std::string> exactly(const sql::Result& result) {
     return lines;
 }
 
-class Views : public testing::TestWithParam<int> {
-protected:
-    Views() {
-        db.run(fmt::format("CREATE TABLE plain {0}; CREATE TABLE t {0} WITH (views = '{1}')",
-                           columns, has_rows ? "rows,log,packed" : "log,packed"));
-        change("INSERT INTO {} VALUES " + rows(dice.between(0, 3) * 700 + 1));
+bool has_failed() {
+    return testing::Test::HasFailure();
+}
+
+/// One seed's writes and queries.
+class Trial {
+public:
+    /// Without a store's URLs, the views are local.
+    explicit Trial(int seed, const sql::StoreSettings& store = {},
+                   sql::DatabaseOptions given_options = {})
+        : dice(seed),
+          has_rows(seed % 2 == 0),
+          is_mixed(seed % 4 >= 2),
+          options(std::move(given_options)) {
+        const std::string home = store.urls.empty()
+                                     ? "store = 'local'"
+                                     : fmt::format("store = 'far', copies = {}", 1 + seed % 3);
+        if (!store.urls.empty()) db.add_far_store(store);
+        db.reopen(options);
+        db.run(fmt::format(
+            "CREATE TABLE plain {0}; CREATE TABLE t {0} WITH (views = '{1}', time = '{2}', {3})",
+            columns, has_rows ? "rows,log,packed" : "log,packed", dice.one_of("at|at|n|r"), home));
+        change("INSERT INTO {} " + rows(dice.between(0, 3) * 700 + 1));
         for (const char* name : {"a", "b"}) {
             db.run(
                 fmt::format("CREATE STORAGE VIEW {} ON t USING packed WITH (cells = {}, slices = "
-                            "{}, layout = '{}', codec = '{}')",
+                            "{}, layout = '{}', codec = '{}', {})",
                             name, dice.between(1, 20), dice.between(1, 9),
-                            dice.one_of("row|column"), dice.one_of("none|lz4|zstd|xz")));
+                            dice.one_of("row|column"), dice.one_of("none|lz4|zstd|xz"), home));
         }
     }
 
+    void run() {
+        for (int step = 0; step < 25 && !has_failed(); ++step) {
+            compare("SELECT * FROM {} ORDER BY id");
+            for (int i = 0; i < 12; ++i) compare(query());
+            take_a_step();
+            if (step == 20) change("ALTER TABLE {} ADD COLUMN added TEXT DEFAULT 'late comer'");
+        }
+        change(
+            "SELECT id, distance, relevance FROM (FIND 50 NEAREST {} TO ST_Point(0.1, 0.1) "
+            "MATCHING ANY ('prefix 2', 's=E', 'comer') WHERE n > 2)");
+    }
+
+private:
     /// Half of the seeds keep each column to its own type, so that its bounds are of use.
     std::string value(const std::string& usual, std::string_view odd) {
         if (dice.one_in(25)) return "NULL";
@@ -81,7 +113,7 @@ protected:
                      ", ");
             row = fmt::format("({})", row);
         }
-        return join(list, ", ");
+        return "(id, n, r, s, at, geom, other, folded) VALUES " + join(list, ", ");
     }
 
     std::string operand(const std::string& column) {
@@ -98,7 +130,12 @@ protected:
         const std::string first = operand(column);
         const std::string second = operand(column);
         const std::string sign = dice.one_of("=|<>|<|<=|>|>=|IS|IS NOT");
-        switch (dice.between(0, 11)) {
+        switch (dice.between(0, 14)) {
+            case 8:
+                return fmt::format("has_keyword({}, {})", column,
+                                   dice.one_of("'a'|'E'|'long prefix'|12|''|NULL|'2024'"));
+            case 9:
+            case 10: return fmt::format("({} {} {} OR {})", column, sign, first, condition());
             case 0:
                 return fmt::format("{} {}BETWEEN {} AND {}", column, dice.one_of("||NOT "), first,
                                    second);
@@ -191,11 +228,11 @@ protected:
         const std::string filter = where();
         switch (dice.between(0, 11)) {
             case 0:
-                return change("INSERT INTO {} VALUES " + rows(dice.between(1, 400)) +
+                return change("INSERT INTO {} " + rows(dice.between(1, 400)) +
                               "; SELECT changes(), last_insert_rowid()");
             case 1:
-                return change("INSERT " + dice.one_of("|OR REPLACE|OR IGNORE") +
-                              " INTO {} VALUES " + rows(3, true));
+                return change("INSERT " + dice.one_of("|OR REPLACE|OR IGNORE") + " INTO {} " +
+                              rows(3, true));
             case 2:
                 return change("DELETE FROM {}" + filter +
                               (filter.empty() && !dice.one_in(3) ? " WHERE id % 7 = 0" : "") +
@@ -210,15 +247,19 @@ protected:
                     "UPDATE {{}} SET id = id + {} WHERE id = (SELECT min(id) FROM {{}})",
                     dice.between(1, 3000)));
             case 7:
-                return change("BEGIN; DELETE FROM {} WHERE n > 3; INSERT INTO {} VALUES " +
-                              rows(2) + "; CHECKPOINT; ROLLBACK");
+                return change("BEGIN; DELETE FROM {} WHERE n > 3; INSERT INTO {} " + rows(2) +
+                              "; CHECKPOINT; ROLLBACK");
             case 8:
                 return change(
                     "INSERT INTO {} (n, at, geom) SELECT n, at, geom FROM {} ORDER BY id LIMIT "
                     "200");
             case 9:
-                return db.reopen(
-                    {.cache_bytes = static_cast<std::size_t>(dice.between(0, 2)) << 20});
+                options.cache_bytes = static_cast<std::size_t>(dice.between(0, 2)) << 20;
+                return db.reopen(options);
+            case 10:
+                db.run("SELECT sum(r) FROM t@a WHERE ST_Within(geom, " + box() +
+                       "); ADVISE PLACEMENT ON t APPLY");
+                return;
             default: db.run("CHECKPOINT");
         }
     }
@@ -226,26 +267,48 @@ protected:
     void compare(const std::string& sql) {
         const auto expected = outcome(on(sql, "plain"));
         for (const char* table : {"t", "t@log", "t@packed", "t@a", "t@b"}) {
-            if (!HasFailure()) expect_alike(expected, on(sql, table));
+            if (!has_failed()) expect_alike(expected, on(sql, table));
         }
     }
 
-    Dice dice{static_cast<unsigned>(GetParam())};
-    const bool has_rows = GetParam() % 2 == 0;
-    const bool is_mixed = GetParam() % 4 >= 2;
+    Dice dice;
+    const bool has_rows;
+    const bool is_mixed;
+    sql::DatabaseOptions options;
     TestDatabase db;
 };
 
-TEST_P(Views, AnswerAsAPlainTableDoes) {
-    for (int step = 0; step < 25 && !HasFailure(); ++step) {
-        compare("SELECT * FROM {} ORDER BY id");
-        for (int i = 0; i < 12; ++i) compare(query());
-        take_a_step();
+/// VICINITY_SEEDS multiplies the seeds, for a longer search.
+void try_seeds(int first, int count, const sql::StoreSettings& store = {},
+               const sql::DatabaseOptions& options = {}) {
+    const char* factor = std::getenv("VICINITY_SEEDS");
+    for (int round = 0; round < parse_integer(factor == nullptr ? "" : factor).value_or(1);
+         ++round) {
+        for (int seed = 1000 * round + first; seed < 1000 * round + first + count && !has_failed();
+             ++seed) {
+            SCOPED_TRACE(fmt::format("seed {}", seed));
+            Trial(seed, store, options).run();
+        }
     }
-    change("SELECT id, distance FROM (FIND 5 NEAREST {} TO ST_Point(0.1, 0.1) WHERE n > 2)");
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, Views, testing::Range(0, 24));
+TEST(Views, AnswerAsAPlainTableDoes) {
+    try_seeds(0, 24);
+}
+
+TEST(Views, AnswerAsAPlainTableDoesOnWorkers) {
+    try_seeds(24, 8, Workers().settings());
+}
+
+TEST(Views, AnswerAsAPlainTableDoesOnCeph) {
+    try_seeds(32, 4, CephCluster().settings());
+}
+
+TEST(Views, AnswerAsAPlainTableDoesThroughMemcached) {
+    const Memcached memcached;
+    try_seeds(36, 2, {}, {.memcached = {memcached.address}});
+    try_seeds(38, 4, Workers().settings(), {.memcached = {memcached.address}, .offloads = false});
+}
 
 }  // namespace
 }  // namespace vicinity::tests

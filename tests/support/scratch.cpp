@@ -51,6 +51,13 @@ void TestDatabase::close() {
     database_.reset();
 }
 
+void TestDatabase::add_far_store(const sql::StoreSettings& settings, sql::DatabaseOptions options) {
+    close();
+    Cancellation never;
+    sql::add_store(path(), "far", settings, never);
+    reopen(std::move(options));
+}
+
 void TestDatabase::reopen(sql::DatabaseOptions options) {
     close();
     if (!options.on_background_error) {

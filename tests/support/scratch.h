@@ -6,6 +6,7 @@
 
 #include "sql/database.h"
 #include "sql/session.h"
+#include "sql/store_admin.h"
 #include "storage/temporary_folder.h"
 
 namespace vicinity::tests {
@@ -31,6 +32,9 @@ public:
 
     void close();
     void reopen(sql::DatabaseOptions options = {});
+
+    /// Names the store `far`, and opens the database again.
+    void add_far_store(const sql::StoreSettings& settings, sql::DatabaseOptions options = {});
 
     sql::Database& database() { return *database_; }
     sql::Session& session() { return *session_; }

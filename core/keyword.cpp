@@ -1,9 +1,9 @@
-#include "index/keyword.h"
+#include "core/keyword.h"
 
 #include "core/json.h"
 #include "core/text.h"
 
-namespace vicinity::index {
+namespace vicinity {
 namespace {
 
 std::string heading_for(std::string_view name) {
@@ -30,6 +30,21 @@ void add_terms(Terms& terms, std::string_view column, std::string_view text,
     }
 }
 
+void add_terms_of(Terms& terms, std::string_view column, const Value& value, bool takes_numbers,
+                  WordSplitter& splitter) {
+    if (const auto* text = std::get_if<std::string>(&value)) {
+        add_terms(terms, column, *text, splitter);
+    } else if (takes_numbers && !std::holds_alternative<Blob>(value)) {
+        add_terms(terms, column, to_text(value), splitter);
+    }
+}
+
+bool Keyword::occurs_in_value(const Value& value, WordSplitter& splitter) const {
+    Terms terms;
+    add_terms_of(terms, "tags", value, true, splitter);
+    return occurs_in(terms);
+}
+
 Keyword Keyword::parse(std::string_view text, WordSplitter& splitter) {
     Keyword keyword;
     if (const std::size_t sign = text.find('=');
@@ -47,4 +62,4 @@ Keyword Keyword::parse(std::string_view text, WordSplitter& splitter) {
     return keyword;
 }
 
-}  // namespace vicinity::index
+}  // namespace vicinity

@@ -6,9 +6,10 @@
 #include <string_view>
 #include <vector>
 
+#include "core/value.h"
 #include "core/words.h"
 
-namespace vicinity::index {
+namespace vicinity {
 
 /// A row's searchable text, as a run of items. Each item is a heading, which is `heading_mark` and
 /// the name of its column or tag, and then its words.
@@ -24,6 +25,10 @@ inline bool is_heading(std::string_view term) {
 /// key of each tag that is `yes`.
 void add_terms(Terms& terms, std::string_view column, std::string_view text,
                WordSplitter& splitter);
+
+/// The same for a column's value. A number counts only with `takes_numbers`, and a blob never.
+void add_terms_of(Terms& terms, std::string_view column, const Value& value, bool takes_numbers,
+                  WordSplitter& splitter);
 
 /// What to look for, over terms as text or as a dictionary's numbers.
 template <class Term>
@@ -62,8 +67,11 @@ struct Keyword {
 
     bool occurs_in(const Terms& terms) const { return pattern.occurs_in(terms, is_heading); }
 
+    /// In a value of no known column, which is read as tags if it is a JSON object.
+    bool occurs_in_value(const Value& value, WordSplitter& splitter) const;
+
     Pattern<std::string> pattern;
     std::string key;  ///< Equal for keywords that differ only in spelling.
 };
 
-}  // namespace vicinity::index
+}  // namespace vicinity

@@ -1,0 +1,36 @@
+#include "core/token.h"
+
+#include <algorithm>
+#include <fstream>
+#include <random>
+#include <sstream>
+
+#include "core/error.h"
+#include "core/text.h"
+
+namespace vicinity {
+
+std::string read_token(const std::filesystem::path& file) {
+    const std::ifstream in(file);
+    if (!in) throw Error(ErrorCode::not_found, "cannot read the token file {}", file.string());
+    std::ostringstream content;
+    content << in.rdbuf();
+    std::string token = content.str();
+    token = std::string(
+        trim(std::string_view(token).substr(token.starts_with("\xEF\xBB\xBF") ? 3 : 0)));
+    if (token.empty() ||
+        std::ranges::any_of(token, [](char c) { return !is_ascii(c) || c < ' '; })) {
+        throw Error(ErrorCode::invalid_argument,
+                    "the token file {} must hold one line of ASCII text", file.string());
+    }
+    return token;
+}
+
+std::string random_digits(std::size_t count) {
+    std::random_device source;
+    std::string digits;
+    while (digits.size() < count) digits += fmt::format("{:08x}", source());
+    return digits.substr(0, count);
+}
+
+}  // namespace vicinity

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "storage/stored_table.h"
+
+namespace vicinity::planner {
+
+struct PlacementAdvice {
+    /// On average over the recorded scans.
+    struct Reach {
+        double parcels = 0;
+        double nodes = 0;
+    };
+
+    storage::Grouping grouping;
+    std::vector<double> shares;  ///< Of the scans, for each subspace.
+
+    /// Only for a view in a store.
+    std::optional<Reach> before;
+    std::optional<Reach> after;
+};
+
+/// Groups the view's partitions by the subspaces that the workload's scans restrict. Nothing if the
+/// view is empty, or the scans restrict none.
+std::optional<PlacementAdvice> advise_placement(storage::ViewAccess& access,
+                                                const storage::StoredTable& table,
+                                                const storage::StorageView& view,
+                                                std::span<const storage::ScanRange> workload);
+
+}  // namespace vicinity::planner

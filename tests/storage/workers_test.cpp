@@ -1,0 +1,370 @@
+// Views on three real workers, which are killed, frozen, damaged and removed.
+#include <gmock/gmock.h>
+
+#include <fstream>
+
+#include "sql/check.h"
+#include "storage/backup.h"
+#include "tests/support/fixes.h"
+#include "tests/support/servers.h"
+
+namespace vicinity::tests {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace testing;
+
+constexpr const char* everything = "SELECT * FROM {}";
+
+class OnWorkers : public Test {
+protected:
+    void start(const std::string& options, double restore_after = 3600,
+               const std::vector<std::string>& flags = {}) {
+        sql::StoreSettings settings = workers.emplace(flags).settings();
+        settings.restore_after = restore_after;
+        db.add_far_store(settings, Fixes::lenient());
+        db.run("ALTER STORAGE VIEW packed ON t SET (store = 'far', " + options + ")");
+    }
+
+    Worker& worker(std::size_t place) { return (*workers)[place]; }
+    std::string problems() {
+        return db.text("SELECT DISTINCT problem FROM sys_stores WHERE name = 'far'");
+    }
+    bool has_copies(int count) {
+        return testing::Value(workers->copies(), AllOf(Not(IsEmpty()), Each(Pair(_, count))));
+    }
+
+    std::string findings(bool repairs) {
+        return render(sql::check_database(db.database(), repairs, never).findings);
+    }
+
+    void remove(const std::vector<std::string>& urls) {
+        db.close();
+        const std::shared_ptr<void> reopening(nullptr,
+                                              [this](void*) { db.reopen(Fixes::lenient()); });
+        sql::remove_store(db.path(), "far", urls, never);
+    }
+
+    static void spoil(const fs::path& file) {
+        std::fstream(file, std::ios::in | std::ios::out | std::ios::binary).seekp(20) << "spoilt";
+    }
+
+    Cancellation never;
+    std::optional<Workers> workers;
+    Fixes db;
+};
+
+TEST_F(OnWorkers, EachFunctionRunsBesideTheData) {
+    start("copies = 1");
+    EXPECT_TRUE(has_copies(1));
+    for (const auto& [query, function] :
+         {std::pair(Fixes::summary, "aggregate"),
+          {"SELECT at FROM {} WHERE speed = 3 AND bus = 3", "select"},
+          {"SELECT at FROM {} WHERE has_keyword(sign, '3 north') AND bus = 3", "match"},
+          {"SELECT at FROM {} ORDER BY speed DESC, id LIMIT 5", "top"}}) {
+        db.expect_right(query);
+        EXPECT_GT(db.work(query, fmt::format("partitions offloaded to far as {}", function)), 200)
+            << query;
+        EXPECT_EQ(db.work(query, "failed"), 0);
+    }
+    const char* total =
+        "SELECT sum(speed), max(at) FROM {} WHERE ST_DWithin(geom, 'POINT(0.5 0.5)', 60 km)";
+    EXPECT_EQ(db.work(total, "nodes"), 3);
+    EXPECT_LT(50 * db.work(total, "bytes shipped"), db.work(total, "bytes scanned"));
+    db.expect_right(
+        "SELECT id FROM (FIND 20 NEAREST {} TO 'POINT(0.5 0.5)' MATCHING 'sign=line 3 north')");
+    EXPECT_EQ(
+        db.text(
+            "SELECT store, copies, health, bytes > 100000 FROM sys_views WHERE name = 'packed'"),
+        "far|1|ok|1");
+}
+
+TEST_F(OnWorkers, AScanThatStopsEarlyAsksForLittle) {
+    start("copies = 1");
+    EXPECT_EQ(db.work("SELECT * FROM {} LIMIT 3", "partitions offloaded"), 1);
+    EXPECT_LT(db.work("SELECT * FROM {} ORDER BY at DESC LIMIT 3", "partitions offloaded"), 40);
+    EXPECT_EQ(db.work("SELECT count(*) FROM {}", "calls"), 0);
+}
+
+TEST_F(OnWorkers, ACallThatIsDeclinedIsDoneOnFetchedBlocks) {
+    start("copies = 1", 3600, {"--timeout", "0.000001"});
+    const char* query = "SELECT count(*) FROM {} WHERE has_keyword(at, '2023')";
+    db.run("ALTER STORAGE VIEW packed ON t SET (cells = 4, slices = 2)");
+    EXPECT_GT(db.work(query, "failed"), 0);
+    db.expect_right(query);
+    db.expect_right(Fixes::summary);
+}
+
+class AWorkerFails : public OnWorkers, public WithParamInterface<int> {};
+
+TEST_P(AWorkerFails, AndAnotherCopyServes) {
+    start("copies = 2");
+    EXPECT_TRUE(has_copies(2));
+    EXPECT_THAT(db.expect_right(everything, [this] { worker(0).signal(GetParam()); }), IsEmpty());
+    EXPECT_EQ(db.text("SELECT host FROM sys_stores WHERE health = 'down'"), "a");
+    worker(0).restart();
+    EXPECT_EQ(problems(), "NULL");
+
+    // This one fails with a call in hand.
+    worker(1).signal(SIGSTOP);
+    const std::jthread killer([this] {
+        std::this_thread::sleep_for(std::chrono::milliseconds(300));
+        if (GetParam() == SIGKILL) worker(1).signal(SIGKILL);
+    });
+    EXPECT_THAT(db.expect_right(Fixes::summary), IsEmpty());
+}
+
+TEST_P(AWorkerFails, AndAnotherViewServes) {
+    start("copies = 1");
+    db.run("CREATE STORAGE VIEW spare ON t USING log");
+    EXPECT_THAT(db.expect_right(
+                    everything, [this] { worker(0).signal(GetParam()); }, "t@packed"),
+                ElementsAre(HasSubstr("another view was read")));
+    EXPECT_THAT(db.expect_right(Fixes::summary, {}, "t@packed"),
+                ElementsAre(HasSubstr("out of reach")));
+}
+
+TEST_P(AWorkerFails, AndNothingCanServe) {
+    start("copies = 1");
+    worker(2).signal(GetParam());
+    for (const char* query : {"SELECT sum(speed) FROM t", "SELECT * FROM t"}) {
+        const Error error = db.error(query);
+        EXPECT_EQ(error.code, ErrorCode::unavailable);
+        EXPECT_THAT(error.message, HasSubstr(worker(2).url));
+    }
+    EXPECT_THAT(problems(), HasSubstr("out of reach"));
+    db.run("INSERT INTO t (speed) VALUES (4); INSERT INTO plain (speed) VALUES (4)");
+    worker(2).restart();
+    db.expect_right(Fixes::summary);
+    EXPECT_TRUE(comes_true([this] {
+        return db.text("SELECT lag, health FROM sys_views WHERE name = 'packed'") == "0|ok";
+    }));
+}
+
+INSTANTIATE_TEST_SUITE_P(KilledOrFrozen, AWorkerFails, Values(SIGKILL, SIGSTOP));
+
+TEST_F(OnWorkers, AStatementIsCancelledWhileItWaits) {
+    start("copies = 1");
+    worker(0).signal(SIGSTOP);
+    sql::Result result;
+    const sql::Request request{.sql = "SELECT sum(speed) FROM t", .abandoned = [] { return true; }};
+    EXPECT_EQ(error_of([&] { db.session().execute(request, result); }).code, ErrorCode::timeout);
+    worker(0).signal(SIGCONT);
+    db.expect_right(Fixes::summary);
+}
+
+TEST_F(OnWorkers, LostCopiesAreRestoredAndSpareOnesRemoved) {
+    start("copies = 2", 0);
+    const std::size_t count = workers->copies().size();
+    worker(0).signal(SIGKILL);
+    EXPECT_TRUE(comes_true(
+        [&] { return worker(1).parcels().size() + worker(2).parcels().size() == 2 * count; }));
+    worker(0).restart();
+    EXPECT_TRUE(comes_true([this] { return has_copies(2); }));
+
+    worker(1).signal(SIGKILL);
+    fs::remove_all(worker(1).folder);
+    worker(1).restart();
+    db.expect_right(Fixes::summary);
+    EXPECT_TRUE(comes_true([this] { return has_copies(2); }));
+
+    db.run("ALTER STORAGE VIEW packed ON t SET (copies = 3)");
+    EXPECT_TRUE(has_copies(3));
+    db.run("ALTER STORAGE VIEW packed ON t SET (copies = 1)");
+    EXPECT_TRUE(comes_true([this] { return has_copies(1); }));
+    db.expect_right(everything);
+}
+
+TEST_F(OnWorkers, AViewWithoutCopiesIsRebuiltFromAnother) {
+    start("copies = 1", 0);
+    db.run("CREATE STORAGE VIEW spare ON t USING log");
+    worker(0).signal(SIGKILL);
+    EXPECT_TRUE(comes_true([this] { return problems() == "NULL"; }));
+    db.run("DROP STORAGE VIEW spare ON t");
+    db.expect_right(everything);
+}
+
+TEST_F(OnWorkers, ADamagedCopyIsPassedOverAndReplaced) {
+    start("copies = 2");
+    for (const fs::path& file : worker(0).parcels()) spoil(file);
+    fs::resize_file(worker(0).parcels().front(), 10);
+    EXPECT_THAT(db.expect_right(everything), IsEmpty());
+    db.reopen({.read_only = true});
+    EXPECT_THAT(findings(false), HasSubstr("packed|damaged|" + worker(0).url));
+    db.reopen();
+    EXPECT_THAT(findings(true), HasSubstr("packed|repaired"));
+    EXPECT_THAT(findings(false), Not(HasSubstr("damaged")));
+
+    db.run("ALTER STORAGE VIEW packed ON t SET (copies = 3)");
+    for (const fs::path& file : worker(1).parcels()) spoil(file);
+    const auto count_spoilt = [this] {
+        return std::ranges::count_if(worker(1).parcels(), [](const fs::path& file) {
+            return read_file(file).find("spoilt") == 20;
+        });
+    };
+    const auto before = count_spoilt();
+    worker(1).restart();  // Its cache would hide the damage.
+    EXPECT_EQ(db.text("SELECT count(*) FROM sys_stores WHERE health = 'ok'"), "4");
+    db.expect_right(everything);
+    EXPECT_TRUE(comes_true([&] { return count_spoilt() < before; }));
+}
+
+TEST_F(OnWorkers, DamageToTheOnlyCopyIsCorrupt) {
+    start("copies = 1");
+    spoil(worker(0).parcels().front());
+    EXPECT_EQ(db.error("SELECT * FROM t").code, ErrorCode::corrupt);
+}
+
+TEST_F(OnWorkers, AvailabilityGoesByMeasuredUptime) {
+    start("availability = 0.999");
+    EXPECT_TRUE(has_copies(3));
+    db.run("ALTER STORAGE VIEW packed ON t SET (availability = 0.99999)");
+    EXPECT_THAT(problems(), HasSubstr("t@packed wants an availability of 0.99999"));
+
+    worker(0).signal(SIGKILL);
+    EXPECT_TRUE(comes_true(
+        [this] { return db.text("SELECT host FROM sys_stores WHERE uptime < 0.9") == "a"; }));
+    worker(0).restart();
+    db.close();
+    storage::Connection raw(db.path() / "vicinity.db", storage::Connection::Mode::read_write);
+    EXPECT_TRUE(
+        raw.cached("SELECT 1 FROM _vicinity_nodes WHERE host = 'a' AND seconds_down > 0").step());
+    raw.execute("UPDATE _vicinity_nodes SET seconds_watched = 1e7, seconds_down = 1e4");
+    db.reopen();
+    EXPECT_TRUE(comes_true([this] { return has_copies(2); }));
+    EXPECT_EQ(problems(), "NULL");
+}
+
+TEST_F(OnWorkers, CopiesOnOneHostCountAsOne) {
+    start("copies = 1", 3600, {"--host", "same"});
+    sql::Result none;
+    EXPECT_THAT(
+        db.session().execute({"ALTER STORAGE VIEW packed ON t SET (copies = 2)"}, none).warnings,
+        ElementsAre("t@packed wants 2 copies, and can be on 1 host"));
+    EXPECT_EQ(problems(), "t@packed wants 2 copies, and can be on 1 host");
+    EXPECT_TRUE(has_copies(2));
+}
+
+TEST_F(OnWorkers, ParcelsGoOnceNoTransactionCanReadThem) {
+    start("copies = 1");
+    const auto first = workers->copies();
+    db.run("BEGIN; CREATE STORAGE VIEW other ON t USING log WITH (store = 'far'); ROLLBACK");
+    EXPECT_TRUE(comes_true([&] { return workers->copies() == first; }));
+
+    db.expect_right(everything, [this] {
+        sql::Session(db.database()).execute("ALTER STORAGE VIEW packed ON t SET (store = 'local')");
+        db.database().store_keeper().tend(*db.database().view_runtime().stores.named("far"), never);
+    });
+    db.close();
+    EXPECT_THAT(workers->copies(), IsEmpty());
+}
+
+TEST_F(OnWorkers, ACopyOfTheFolderCannotHarmTheOriginal) {
+    start("copies = 1");
+    db.close();
+    fs::copy(db.path(), db.scratch.path() / "twin", fs::copy_options::recursive);
+    db.reopen();
+    db.run("CREATE STORAGE VIEW newer ON t USING log WITH (store = 'far')");
+    {
+        sql::Database twin(db.scratch.path() / "twin");
+        sql::Session(twin).execute("DROP TABLE t");
+    }
+    for (const char* table : {"t@packed", "t@newer"}) {
+        EXPECT_THAT(db.expect_right(everything, {}, table), IsEmpty());
+    }
+}
+
+TEST_F(OnWorkers, ABackupNeedsNoStore) {
+    start("copies = 2");
+    db.run("DELETE FROM t WHERE id = 5; DELETE FROM plain WHERE id = 5; CHECKPOINT");
+    worker(0).signal(SIGKILL);
+    const fs::path copy = db.scratch.path() / "copy";
+    EXPECT_THAT(storage::back_up(db.path(), copy, never), IsEmpty());
+    workers.reset();
+    EXPECT_EQ(
+        error_of([&] { storage::back_up(db.path(), db.scratch.path() / "none", never); }).code,
+        ErrorCode::unavailable);
+    db.close();
+    fs::remove_all(db.path());
+    fs::rename(copy, db.path());
+    db.reopen();
+    db.expect_right(everything);
+    EXPECT_EQ(db.text("SELECT name, problem FROM sys_stores"), "local|NULL");
+    EXPECT_THAT(findings(false), Not(HasSubstr("damaged")));
+}
+
+TEST_F(OnWorkers, RemovingMovesTheDataOffFirst) {
+    start("copies = 1");
+    remove({worker(0).url});
+    EXPECT_THAT(worker(0).parcels(), IsEmpty());
+    worker(0).signal(SIGKILL);
+    db.expect_right(everything);
+
+    worker(1).signal(SIGKILL);
+    for (const auto& urls : {std::vector{worker(1).url}, {}}) {
+        EXPECT_EQ(error_of([&] { remove(urls); }).code, ErrorCode::unavailable);
+    }
+    worker(1).restart();
+    db.run("CREATE STORAGE VIEW spare ON t USING log");
+    worker(1).signal(SIGKILL);
+    remove({worker(1).url});
+    EXPECT_THAT(db.expect_right(everything, {}, "t@packed"), IsEmpty());
+
+    remove({});
+    EXPECT_THAT(worker(2).parcels(), IsEmpty());
+    EXPECT_THAT(db.expect_right(everything, {}, "t@packed"), IsEmpty());
+    EXPECT_EQ(db.text("SELECT name FROM sys_stores"), "local");
+}
+
+TEST_F(OnWorkers, AdvisedGroupsLieTogetherAndNewPartitionsJoinThem) {
+    start("copies = 1");
+    const auto on_day = [](int day) {
+        return fmt::format(
+            "SELECT avg(speed) FROM {{}} WHERE at >= date('2023-11-15', '{0} days') AND at < "
+            "date('2023-11-16', '{0} days')",
+            day);
+    };
+    const auto mean = [&](std::string_view words) {
+        double sum = 0;
+        for (int day = 0; day < 40; ++day) sum += static_cast<double>(db.work(on_day(day), words));
+        return sum / 40;
+    };
+    const double hashed = mean("nodes");
+    const Row advice = db.run("ADVISE PLACEMENT ON t").rows.at(0);
+    EXPECT_EQ(db.run("ADVISE PLACEMENT ON t APPLY").rows.at(0), advice);
+    EXPECT_NEAR(std::get<double>(advice[6]), hashed, 0.01);
+    EXPECT_EQ(to_text(advice[2]), "at 100%");
+    EXPECT_NEAR(std::get<double>(advice[7]), mean("nodes"), 0.01);
+    EXPECT_LT(mean("nodes"), std::min(hashed, 1.5));
+    EXPECT_EQ(db.text("SELECT max(bytes) < 1.3 * avg(bytes) FROM sys_stores"), "1");
+    db.expect_right(everything);
+
+    db.reopen();
+    db.run("ALTER STORAGE VIEW packed ON t SET (cells = 32, slices = 32)");
+    EXPECT_LT(mean("nodes"), 1.5);
+
+    // These all join the last group, but its worker takes no more than its share.
+    db.add_rows();
+    EXPECT_EQ(db.text("SELECT max(bytes) < 1.35 * avg(bytes) FROM sys_stores"), "1");
+    db.expect_right(everything);
+}
+
+TEST_F(OnWorkers, ALoadGoesStraightToTheStore) {
+    start("copies = 2");
+    db.run("CREATE STORAGE VIEW log ON t USING log WITH (store = 'far')");
+    std::string rows = "bus,speed\n";
+    for (int i = 0; i < 9000; ++i) rows += fmt::format("{},{}.5\n", i % 7, i % 90);
+    const std::string file = db.scratch.write("more.csv", rows);
+    db.run(fmt::format("LOAD TABLE t FROM '{0}'; LOAD TABLE plain FROM '{0}'", file));
+    for (const char* table : {"t@packed", "t@log"}) db.expect_right(Fixes::summary, {}, table);
+    EXPECT_EQ(db.work("SELECT sum(speed) FROM {}@log", "rows from SQLite"), 0);
+    db.run(fmt::format("LOAD TABLE more FROM '{}' WITH (views = 'log', store = 'far')", file));
+    EXPECT_GT(db.work("SELECT sum(speed) FROM more", "partitions offloaded"), 0);
+    db.close();
+    for (const auto& entry : fs::directory_iterator(db.path() / "views")) {
+        EXPECT_LT(entry.file_size(), 60'000U);
+    }
+}
+
+}  // namespace
+}  // namespace vicinity::tests

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "tests/support/scratch.h"
+
+namespace vicinity::tests {
+
+/// A database with the same GPS log twice: as `plain`, and as `t` with only the view `packed`. The
+/// background's errors are not failures here, since a store's being down causes some.
+class Fixes : public TestDatabase {
+public:
+    static constexpr const char* summary =
+        "SELECT bus, count(*), sum(speed), max(at) FROM {} WHERE speed > 3 GROUP BY bus";
+
+    static sql::DatabaseOptions lenient() {
+        return {.on_background_error = [](const Error&) {}};
+    }
+
+    Fixes();
+
+    /// Adds as many rows again to both, at later times.
+    void add_rows();
+
+    /// `{}` is the table. Expects the same rows of both, in any order, and gives the warnings.
+    /// `meanwhile` is called once `t` has given a row.
+    std::vector<std::string> expect_right(const std::string& query,
+                                          const std::function<void()>& meanwhile = {},
+                                          const std::string& table = "t");
+
+    /// The number before those words, in what EXPLAIN ANALYZE says of the query; 0 if they are not
+    /// there.
+    std::int64_t work(const std::string& query, std::string_view words);
+
+private:
+    int rows_ = 0;
+};
+
+}  // namespace vicinity::tests

@@ -1,0 +1,106 @@
+// Real workers, Ceph and memcached on loopback, which end with this process. The benchmark uses
+// them too.
+#pragma once
+
+#include <csignal>
+#include <list>
+#include <map>
+
+#include "sql/store_admin.h"
+#include "storage/temporary_folder.h"
+
+namespace vicinity::tests {
+
+/// A program that is killed when this goes.
+class Process {
+public:
+    /// If this process ends first, it is sent `farewell`.
+    explicit Process(const std::vector<std::string>& words, int farewell = SIGKILL);
+    ~Process();
+    Process(const Process&) = delete;
+    Process& operator=(const Process&) = delete;
+
+    /// Of its standard output; empty at the end.
+    std::string read_line() const;
+
+    /// For SIGKILL and SIGSTOP, it waits until that has happened.
+    void signal(int number);
+
+    /// Gives its exit status.
+    int wait();
+
+private:
+    pid_t id_ = 0;
+    int output_ = -1;
+};
+
+class Worker {
+public:
+    Worker(std::filesystem::path given_folder, std::vector<std::string> given_flags);
+
+    /// On the port that it had.
+    void restart();
+    void signal(int number) { process_->signal(number); }
+    std::vector<std::filesystem::path> parcels() const;
+
+    const std::filesystem::path folder;
+    std::string url = "http://127.0.0.1:0";
+
+    std::vector<std::string> flags;
+
+private:
+    std::optional<Process> process_;
+};
+
+/// Three, with a token, and each with a host name of its own unless `flags` give one.
+class Workers {
+public:
+    explicit Workers(const std::vector<std::string>& flags = {});
+
+    Worker& operator[](std::size_t place) {
+        return *std::next(all.begin(), static_cast<std::ptrdiff_t>(place));
+    }
+    sql::StoreSettings settings() const;
+
+    /// For each parcel, its copies.
+    std::map<std::string, int> copies() const;
+
+    const storage::TemporaryFolder scratch;
+    std::list<Worker> all;
+};
+
+class CephCluster {
+public:
+    CephCluster();
+    ~CephCluster();
+
+    sql::StoreSettings settings() const;
+    void signal_osd(int osd, int number) const;
+    bool is_running(int osd) const;
+
+    /// The lines that `ceph` or `rados` prints.
+    std::vector<std::string> ask(const std::string& program, std::vector<std::string> words) const;
+
+private:
+    pid_t id_of(int osd) const;
+
+    const storage::TemporaryFolder scratch_;
+    Process guardian_;
+};
+
+class Memcached {
+public:
+    Memcached();
+    void restart();
+    void signal(int number) { process_->signal(number); }
+
+    std::string address;
+
+private:
+    std::optional<Process> process_;
+};
+
+/// For work in the background. False if a minute passes first.
+bool comes_true(const std::function<bool()>& condition);
+
+}  // namespace vicinity::tests

@@ -48,6 +48,7 @@ pkg_check_modules(edit REQUIRED IMPORTED_TARGET libedit)
 pkg_check_modules(geos REQUIRED IMPORTED_TARGET geos>=3.11)
 pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
 pkg_check_modules(codecs REQUIRED IMPORTED_TARGET liblz4 liblzma libzstd)
+find_library(STEMMER_LIBRARY stemmer REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 # Without one of these, only what needs its module is missing.
@@ -66,7 +67,7 @@ function(vicinity_library folder)
 endfunction()
 
 vicinity_library(core fmt::fmt ICU::uc nlohmann_json::nlohmann_json PkgConfig::geos
-                 Threads::Threads ${CMAKE_DL_LIBS})
+                 ${STEMMER_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS})
 vicinity_library(storage vicinity_core SQLite::SQLite3 PkgConfig::codecs PkgConfig::xxhash)
 vicinity_library(datasets vicinity_storage EXPAT::EXPAT ICU::i18n LibArchive::LibArchive ZLIB::ZLIB)
 vicinity_library(index vicinity_datasets)

@@ -11,8 +11,8 @@ namespace fs = std::filesystem;
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
-    std::vector<std::string> parts{"tracks",  "stores",  "sites", "nearest",
-                                   "methods", "service", "peer"};
+    std::vector<std::string> parts{"tracks",  "stores",  "matches", "sites",
+                                   "nearest", "methods", "service", "peer"};
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
     app.add_option("FOLDER", workloads.folder, "What bench/workloads.py wrote")
         ->required()
@@ -21,6 +21,10 @@ int run(int count, char** words) {
     app.add_option("--nodes", workloads.nodes, "Its .co file");
     app.add_option("--larger", larger, "The same at ten times the scale")
         ->check(CLI::ExistingDirectory);
+    fs::path geonames = "/usr/share/libtimezonemap/ui/cities15000.txt";
+    app.add_option("--geonames", geonames, "A GeoNames file for forgiving search")
+        ->check(CLI::ExistingFile)
+        ->capture_default_str();
     app.add_option("--only", parts, "The parts to run; without peer, PostgreSQL is not needed")
         ->check(CLI::IsMember(parts));
     CLI11_PARSE(app, count, words);
@@ -34,20 +38,19 @@ int run(int count, char** words) {
                     fs::perm_options::add);  // For PostgreSQL's user.
 
     // What is measured in other processes comes first, while this one is small.
-    if (wants("tracks")) {
-        run_in_child("tracks", [&] {
-            measure_tracks(workloads, scratch, wants("peer"));
+    const auto run_apart = [&wants](const char* part, const std::function<void()>& work) {
+        if (!wants(part)) return;
+        run_in_child(part, [&work] {
+            work();
             std::fflush(stdout);
         });
-    }
-    if (wants("stores")) {
-        run_in_child("stores", [&] {
-            measure_stores(workloads, scratch);
-            std::fflush(stdout);
-        });
-    }
-    if (std::ranges::all_of(
-            parts, [](const auto& part) { return is_one_of(part, "tracks stores peer"); })) {
+    };
+    run_apart("tracks", [&] { measure_tracks(workloads, scratch, wants("peer")); });
+    run_apart("stores", [&] { measure_stores(workloads, scratch); });
+    run_apart("matches", [&] { measure_matches(geonames, scratch); });
+    if (std::ranges::none_of(parts, [](const auto& part) {
+            return is_one_of(part, "sites nearest methods service");
+        })) {
         return 0;
     }
     Restaurants restaurants(workloads, scratch / "restaurants");

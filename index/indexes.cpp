@@ -272,7 +272,11 @@ void Indexes::catch_up(Catalog& catalog, Cancellation& cancellation) {
         const TableState state = rebuild(catalog, table, cancellation);
         for (const storage::ViewRecord& view : catalog.views()) {
             const ViewKey& key = view.key;
-            if (key.table != table.id || key.network == 0) continue;
+            if (key.table != table.id) continue;
+            if (key.network == 0) {
+                renew_for_matches(catalog, table.name, state, key.kind, cancellation);
+                continue;
+            }
             placed_rows(catalog, state, key.network, cancellation);
             if (key.kind == kind::placement) continue;
             voronoi(catalog, state, key.network, key.index,

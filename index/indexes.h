@@ -5,6 +5,7 @@
 #include "index/network_voronoi.h"
 #include "index/road_map.h"
 #include "index/row_reader.h"
+#include "index/value_index.h"
 #include "index/view_cache.h"
 
 namespace vicinity::index {
@@ -19,6 +20,7 @@ inline constexpr const char* placement = "placement";
 inline constexpr const char* voronoi = "voronoi";
 inline constexpr const char* reverse_voronoi = "reverse voronoi";
 inline constexpr const char* movd = "movd";
+inline constexpr const char* words = "words";
 }  // namespace kind
 
 /// A table's snapshot, with the journal positions that it and its base reflect.
@@ -60,6 +62,13 @@ public:
                                      std::span<const Sites> sets, Space space,
                                      Cancellation& cancellation);
 
+    /// For FIND MATCHES. The journal must still have the position of the state's base.
+    std::shared_ptr<const WordIndex> words(storage::Catalog& catalog, const std::string& table,
+                                           const TableState& state, Cancellation& cancellation);
+    std::shared_ptr<const ValueIndex> values(storage::Catalog& catalog, const std::string& table,
+                                             const TableState& state, const std::string& column,
+                                             ValueKind kind, Cancellation& cancellation);
+
     GuideBuilder& guides() { return guides_; }
 
     /// Builds a new base for each table whose tail has grown long, with the views that stood on the
@@ -87,6 +96,10 @@ private:
                                     Cancellation& cancellation);
     TableState rebuild(storage::Catalog& catalog, const storage::TableRecord& table,
                        Cancellation& cancellation);
+
+    void renew_for_matches(storage::Catalog& catalog, const std::string& table,
+                           const TableState& state, const std::string& old_kind,
+                           Cancellation& cancellation);
 
     /// The position of the newest base, open or stored, that leads to the table's state; else 0.
     storage::Serial newest_base(storage::Catalog& catalog, storage::Serial table);

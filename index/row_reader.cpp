@@ -38,11 +38,16 @@ IndexedRow* RowIndexer::locate(RowId id, const Value& geometry) {
 
 const IndexedRow* RowIndexer::index(RowId id, const Row& values) {
     if (locate(id, values[geometry_]) == nullptr) return nullptr;
+    terms_of(values);
+    return &row_;
+}
+
+const Terms& RowIndexer::terms_of(const Row& values) {
     row_.terms.clear();
     for (const auto& [column, name] : searched_.columns) {
         add_terms_of(row_.terms, name, values[column], searched_.takes_numbers, splitter_);
     }
-    return &row_;
+    return row_.terms;
 }
 
 RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table) {

@@ -17,13 +17,16 @@ public:
     RowIndexer(std::span<const Column> columns,
                const std::optional<std::vector<std::string>>& keywords);
 
-    /// The columns that `index` looks at.
+    /// The columns that `index` looks at, the geometry first.
     std::vector<std::size_t> needed_columns() const;
 
     /// Null for a row without a geometry. The result is valid until the next call.
     const IndexedRow* index(RowId id, const Row& values);
 
-    /// The same, for a caller that has the row's terms already, and fills them in.
+    /// Of any row; valid as long.
+    const Terms& terms_of(const Row& values);
+
+    /// As `index`, for a caller that has the row's terms already, and fills them in.
     IndexedRow* locate(RowId id, const Value& geometry);
 
     std::size_t geometry() const { return geometry_; }

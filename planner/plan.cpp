@@ -9,9 +9,9 @@
 namespace vicinity::planner {
 namespace {
 
-constexpr std::array<std::string_view, 11> method_names = {
+constexpr std::array<std::string_view, 12> method_names = {
     "auto",   "scan", "tree", "expand", "voronoi", "hierarchy",
-    "bounds", "rrb",  "mbrb", "ssc",    "ssl"};
+    "bounds", "rrb",  "mbrb", "ssc",    "ssl",     "threshold"};
 
 }  // namespace
 

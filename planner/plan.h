@@ -20,6 +20,8 @@ enum class Method {
     mbrb,
     ssc,
     ssl,
+    // Forgiving search.
+    threshold,
 };
 
 /// As USING spells it.

@@ -29,7 +29,8 @@ public:
         : translator_(translator), scope_(scope), tokens_(translator.tokens()) {}
 
     FindCall write(const FindSyntax& find) && {
-        spec_.is_location = find.kind == FindSyntax::Kind::location;
+        if (find.kind == FindSyntax::Kind::location) spec_.kind = FindSpec::Kind::location;
+        if (find.kind == FindSyntax::Kind::matches) spec_.kind = FindSpec::Kind::matches;
         spec_.method = find.method;
         if (find.network) spec_.network = find.network->name;
         spec_.is_reversed = find.is_reversed;
@@ -72,8 +73,12 @@ private:
     void add_clauses(const FindSyntax& find) {
         for (const auto& [clause, span] : {std::pair("count", find.count),
                                            {"origin", find.origin},
+                                           {"for", find.text},
                                            {"tolerance", find.tolerance}}) {
             if (!span.empty()) spec_.clauses[clause] = add(outer(span));
+        }
+        for (const auto& [column, value] : find.about) {
+            spec_.about.emplace_back(column, add(outer(value)));
         }
         if (find.kind == FindSyntax::Kind::nearest && find.count.empty()) {
             spec_.clauses["count"] = add("1");

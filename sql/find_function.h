@@ -5,7 +5,7 @@
 
 namespace vicinity::sql {
 
-/// What the table functions for both kinds of FIND share.
+/// What the table functions for the kinds of FIND share.
 class FindFunction : public TableFunction {
 public:
     const std::vector<Column>& columns() const final { return columns_; }
@@ -41,6 +41,7 @@ private:
 };
 
 std::shared_ptr<TableFunction> make_nearest_function(Context& context, FindSpec spec);
+std::shared_ptr<TableFunction> make_matches_function(Context& context, FindSpec spec);
 std::shared_ptr<TableFunction> make_location_function(Context& context, FindSpec spec);
 
 }  // namespace vicinity::sql

@@ -53,7 +53,9 @@ std::shared_ptr<TableFunction> FindRegistry::make_find_function(const std::strin
             require_named_in(*sql);
         }
     }
-    const auto make = spec.is_location ? make_location_function : make_nearest_function;
+    const auto make = spec.kind == FindSpec::Kind::location  ? make_location_function
+                      : spec.kind == FindSpec::Kind::matches ? make_matches_function
+                                                             : make_nearest_function;
     return make(context_, std::move(spec));
 }
 

@@ -141,8 +141,8 @@ std::optional<Space> FindSource::space() const {
     return held || !is_geometry(type) ? held : space_of(type);
 }
 
-const std::shared_ptr<const index::PlacedRows>& FindSource::placed(
-    const Context::Network& network) {
+const std::shared_ptr<const index::PlacedRows>& FindSource::placed(const Context::Network& network,
+                                                                   std::string_view fate) {
     if (opened_->placed) return opened_->placed;
     const index::RoadNetwork& roads = *network.roads;
     require_same_space(space().value_or(roads.space()), roads.space());
@@ -157,8 +157,8 @@ const std::shared_ptr<const index::PlacedRows>& FindSource::placed(
     }
     if (const std::size_t count = opened_->placed->off_network_count(); count > 0) {
         context_.warn(
-            fmt::format("{} {} of {} left out: farther from the network than its max_snap of {}{}",
-                        count, count == 1 ? "row" : "rows", spec_.table, roads.header().max_snap,
+            fmt::format("{} {} of {} {}: farther from the network than its max_snap of {}{}", count,
+                        count == 1 ? "row" : "rows", spec_.table, fate, roads.header().max_snap,
                         roads.space() == Space::sphere ? " m" : ""));
     }
     return opened_->placed;
@@ -209,15 +209,27 @@ bool FindSource::passes(Slot slot) {
         return known->second;
     }
     if (!indexed_table_.empty() && opened.tested.size() * look_up_cost_ < snapshot().slot_count()) {
-        const int parameter = id_parameter(inner_arguments_);
-        const Rewind one{statement(
-            test_one_, "1",
-            test_one_ ? "" : fmt::format("{} = ?{} AND {}", id_, parameter, where_clause()))};
-        one.statement.bind(parameter, snapshot().id(slot).value);
-        return opened.tested[slot] = one.statement.step();
+        return opened.tested[slot] = test_one(snapshot().id(slot));
     }
     test_every_row();
     return opened.passes[slot];
+}
+
+std::function<bool(RowId)> FindSource::condition_by_id() {
+    if (spec_.where.empty()) return {};
+    return [this](RowId id) {
+        const auto slot = snapshot().find(id);
+        return slot ? passes(*slot) : test_one(id);
+    };
+}
+
+bool FindSource::test_one(RowId id) {
+    const int parameter = id_parameter(inner_arguments_);
+    const Rewind one{
+        statement(test_one_, "1",
+                  test_one_ ? "" : fmt::format("{} = ?{} AND {}", id_, parameter, where_clause()))};
+    one.statement.bind(parameter, id.value);
+    return one.statement.step();
 }
 
 void FindSource::test_every_row() {
@@ -326,14 +338,37 @@ void FindSource::read_terms(search::Criterion& criterion) {
     }
 }
 
-Value FindSource::value(Slot slot, std::size_t column) {
-    const std::int64_t id = snapshot().id(slot).value;
+void FindSource::read_rows(std::span<const storage::RowRange> ranges,
+                           const std::function<void(RowId, const Row&)>& take) {
+    for (const Row& row : opened_->rows) {
+        context_.cancellation.poll();
+        if (!storage::ranges_meeting(ranges, id_of(row), id_of(row)).empty()) {
+            take({id_of(row)}, row);
+        }
+    }
+    if (indexed_table_.empty()) return;
+    if (!read_range_) {
+        read_range_.emplace(context_.connection().prepare(
+            fmt::format("SELECT *, {0} FROM {1} WHERE {0} BETWEEN ? AND ?", id_, spec_.from()),
+            Author::engine));
+    }
+    for (Row row; const storage::RowRange range : ranges) {
+        for (const Rewind some{read_range_->with(range.first.value, range.last.value)};
+             some.statement.step();) {
+            some.statement.read(row);
+            take({id_of(row)}, row);
+        }
+    }
+}
+
+Value FindSource::value(RowId row, std::size_t column) {
+    const std::int64_t id = row.value;
     if (column == key_) return id;
     Opened& opened = *opened_;
     if (indexed_table_.empty()) {
         return (*std::ranges::lower_bound(opened.rows, id, {}, id_of))[column];
     }
-    if (opened.fetched_slot != slot) {
+    if (opened.fetched_id != row) {
         if (!read_one_) {
             read_one_.emplace(context_.connection().prepare(
                 fmt::format("SELECT * FROM {} WHERE {} = ?", spec_.from(), id_), Author::user));
@@ -343,7 +378,7 @@ Value FindSource::value(Slot slot, std::size_t column) {
             return {};  // The statement itself has deleted it.
         }
         one.statement.read(opened.fetched);
-        opened.fetched_slot = slot;
+        opened.fetched_id = row;
     }
     return opened.fetched[column];
 }

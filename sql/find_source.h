@@ -41,8 +41,9 @@ public:
     /// Nothing if it has neither a declared space nor any row.
     std::optional<Space> space() const;
 
-    /// Warns of the rows that are too far from the network.
-    const std::shared_ptr<const index::PlacedRows>& placed(const Context::Network& network);
+    /// Warns of the rows that are too far from the network, and says their `fate`.
+    const std::shared_ptr<const index::PlacedRows>& placed(const Context::Network& network,
+                                                           std::string_view fate = "left out");
 
     /// `texts` receives the keywords as they were written.
     std::unique_ptr<search::Matching> matching(Arguments arguments,
@@ -50,6 +51,9 @@ public:
 
     /// Empty if there is no WHERE.
     std::function<bool(Slot)> condition();
+
+    /// The same for any row, with a geometry or not.
+    std::function<bool(RowId)> condition_by_id();
 
     /// The share of the rows that pass WHERE: as it was last counted, else as a sample has it.
     double where_share();
@@ -61,7 +65,12 @@ public:
     /// The rows that pass MATCHING and WHERE, with their SCALED BY and PLUS.
     search::Criterion select(Arguments arguments);
 
-    Value value(Slot slot, std::size_t column);
+    Value value(Slot slot, std::size_t column) { return value(snapshot().id(slot), column); }
+    Value value(RowId row, std::size_t column);
+
+    /// In no order.
+    void read_rows(std::span<const storage::RowRange> ranges,
+                   const std::function<void(RowId, const Row&)>& take);
 
 private:
     /// What it keeps for the length of a statement.
@@ -69,7 +78,7 @@ private:
         index::TableState state;
         std::vector<Row> rows;  // In the order of their ids, unless the table is in the catalog.
         std::shared_ptr<const index::PlacedRows> placed;
-        std::optional<Slot> fetched_slot;
+        std::optional<RowId> fetched_id;
         Row fetched;
 
         Row inner_arguments;  // What the following hold for.
@@ -83,6 +92,7 @@ private:
                                   std::string_view columns, std::string_view condition);
     std::string where_clause() const { return spec_.where.empty() ? "1" : "(" + spec_.where + ")"; }
     bool passes(Slot slot);
+    bool test_one(RowId id);
     void test_every_row();
     bool where_has_index();
     void read_terms(search::Criterion& criterion);
@@ -100,8 +110,8 @@ private:
     std::optional<double> where_share_;
     std::optional<bool> where_has_index_;
 
-    std::optional<storage::Statement> read_all_, read_one_, test_all_, test_one_, terms_of_all_,
-        terms_of_one_;
+    std::optional<storage::Statement> read_all_, read_range_, read_one_, test_all_, test_one_,
+        terms_of_all_, terms_of_one_;
     std::optional<Opened> opened_;
 };
 

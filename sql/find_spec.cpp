@@ -21,6 +21,8 @@ constexpr std::array<std::pair<const char*, bool SourceSpec::*>, 3> flags = {
      {"among", &SourceSpec::is_among},
      {"any", &SourceSpec::matches_any}}};
 
+constexpr std::string_view about_prefix = "about ";
+
 [[noreturn]] void refuse() {
     throw Error(ErrorCode::invalid_argument, "a stored FIND is malformed");
 }
@@ -60,7 +62,13 @@ std::string FindSpec::to_name() const {
             json += ',';
         }
     };
-    add(is_location ? "location" : "nearest", name_of(method));
+    add(kind == Kind::location  ? "location"
+        : kind == Kind::matches ? "matches"
+                                : "nearest",
+        name_of(method));
+    for (const auto& [column, argument] : about) {
+        add(std::string(about_prefix) + column, std::to_string(argument));
+    }
     if (!network.empty()) add(is_reversed ? "reversed" : "along", network);
     for (const auto& [clause, argument] : clauses) add(clause, std::to_string(argument));
     for (const SourceSpec& source : sources) {
@@ -89,12 +97,16 @@ FindSpec FindSpec::from_name(std::string_view name) {
         const std::string& key = (*entries)[i];
         const std::string& value = (*entries)[i + 1];
         if (i == 0) {
-            spec.is_location = key == "location";
+            spec.kind = key == "location"  ? Kind::location
+                        : key == "matches" ? Kind::matches
+                                           : Kind::nearest;
             spec.method = planner::method_named(value).value_or(planner::Method::automatic);
         } else if (key == "table") {
             spec.sources.emplace_back().table = value;
         } else if (!spec.sources.empty()) {
             read_source_entry(spec.sources.back(), key, value);
+        } else if (key.starts_with(about_prefix)) {
+            spec.about.emplace_back(key.substr(about_prefix.size()), argument_in(value));
         } else if (key == "along" || key == "reversed") {
             spec.network = value;
             spec.is_reversed = key == "reversed";

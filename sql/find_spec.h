@@ -53,15 +53,20 @@ struct FindSpec {
     /// @throws Error `invalid_argument` for a name that `to_name` did not make.
     static FindSpec from_name(std::string_view name);
 
-    bool is_location = false;
+    enum class Kind { nearest, location, matches };
+
+    Kind kind = Kind::nearest;
     planner::Method method = planner::Method::automatic;
     std::string network;
     bool is_reversed = false;
     std::vector<SourceSpec> sources;
 
     /// By the clause's name: count, origin, within, relevance, distance, inside, outside, apart,
-    /// tolerance, step.
+    /// tolerance, step, for.
     std::map<std::string, Argument, std::less<>> clauses;
+
+    /// Each column of ABOUT, with its value.
+    std::vector<std::pair<std::string, Argument>> about;
 };
 
 }  // namespace vicinity::sql

@@ -21,10 +21,12 @@ public:
         in_.expect("FIND");
         read_head();
         const bool is_location = find_.kind == Kind::location;
+        const bool is_matches = find_.kind == Kind::matches;
         while (!in_.at_end()) {
             clause_ = in_.peek();
-            if (read_shared_clause() ||
-                (is_location ? read_location_clause() : read_nearest_clause())) {
+            if (read_shared_clause() || (is_location  ? read_location_clause()
+                                         : is_matches ? read_matches_clause()
+                                                      : read_nearest_clause())) {
                 continue;
             }
             if (clause_.is_any_of("ORDER LIMIT GROUP UNION")) {
@@ -36,15 +38,20 @@ public:
                     .with_hint("write MATCHING ANY ('pizza' WEIGHT 2)");
             }
             in_.fail("a clause of FIND",
-                     is_location ? "NEAR MATCHING WHERE WEIGHT SCALED PLUS INSIDE OUTSIDE AMONG "
-                                   "APART ALONG TOLERANCE USING"
-                                 : "TO OF MATCHING WHERE ALONG REVERSED WITHIN RANK USING");
+                     is_location  ? "NEAR MATCHING WHERE WEIGHT SCALED PLUS INSIDE OUTSIDE AMONG "
+                                    "APART ALONG TOLERANCE USING"
+                     : is_matches ? "FOR ABOUT AROUND ALONG REVERSED WHERE USING"
+                                  : "TO OF MATCHING WHERE ALONG REVERSED WITHIN RANK USING");
         }
         if (is_location && find_.sources.empty()) in_.fail("NEAR and at least one table");
         if (find_.kind == Kind::range && find_.within.amount.empty()) {
             in_.fail("WITHIN and a distance");
         }
-        if (!is_location && find_.origin.empty()) {
+        if (is_matches && find_.origin.empty() &&
+            (find_.network || (find_.text.empty() && find_.about.empty()))) {
+            in_.fail(find_.network ? "AROUND and a point" : "FOR, ABOUT or AROUND");
+        }
+        if (!is_location && !is_matches && find_.origin.empty()) {
             in_.fail(find_.kind == Kind::range ? "OF and a point" : "TO and a point");
         }
         return std::move(find_);
@@ -105,17 +112,18 @@ private:
         if (in_.accept("ALL")) {
             find_.kind = Kind::range;
         } else {
-            if (!in_.peek().is_any_of("NEAREST BEST")) find_.count = in_.expression();
-            if (in_.peek().is("MATCHES")) {
-                throw Error(ErrorCode::unsupported, "this version has no FIND MATCHES")
-                    .at(in_.peek().offset);
-            }
+            if (!in_.peek().is_any_of("NEAREST BEST MATCHES")) find_.count = in_.expression();
             if (in_.accept("BEST")) {
                 if (!in_.accept("LOCATIONS")) in_.expect("LOCATION");
                 find_.kind = Kind::location;
                 return;
             }
-            if (!in_.accept("NEAREST")) in_.fail("NEAREST or BEST LOCATIONS", "NEAREST BEST");
+            if (in_.accept("MATCHES")) {
+                in_.expect("IN");
+                find_.kind = Kind::matches;
+            } else if (!in_.accept("NEAREST")) {
+                in_.fail("NEAREST, BEST LOCATIONS or MATCHES", "NEAREST BEST MATCHES");
+            }
         }
         if (in_.peek().is("TO")) in_.fail("a table's name");
         find_.sources.push_back({in_.table_name()});
@@ -130,9 +138,10 @@ private:
         }
         if (!starts("USING", !has_method_)) return false;
         has_method_ = true;
-        const std::string_view methods = find_.kind == Kind::location
-                                             ? "auto bounds rrb mbrb ssc ssl"
-                                             : "auto scan tree expand voronoi hierarchy";
+        const std::string_view methods =
+            find_.kind == Kind::location  ? "auto bounds rrb mbrb ssc ssl"
+            : find_.kind == Kind::matches ? "auto scan threshold"
+                                          : "auto scan tree expand voronoi hierarchy";
         if (!in_.peek().is_any_of(methods)) {
             in_.fail(fmt::format("a method ({})", methods), methods);
         }
@@ -153,6 +162,29 @@ private:
         }
         return read_expression("TO", find_.origin) || read_expression("OF", find_.origin) ||
                read_distance("WITHIN", find_.within) || read_filter(find_.sources.front());
+    }
+
+    bool read_matches_clause() {
+        if (!starts("ABOUT", find_.about.empty())) {
+            return read_expression("FOR", find_.text) || read_expression("AROUND", find_.origin) ||
+                   read_expression("WHERE", find_.sources.front().where);
+        }
+        do {
+            if (find_.about.size() == most_criteria) {
+                throw Error(ErrorCode::too_large, "ABOUT has at most {} columns", most_criteria)
+                    .at(in_.peek().offset);
+            }
+            std::string column = in_.name("a column's name");
+            in_.expect("=");
+            const Span value = find_.about.emplace_back(std::move(column), in_.expression()).second;
+            for (std::size_t i = value.begin; i < value.end && !in_.tokens()[i].is("CASE");
+                 i = skip_group(in_.tokens(), i)) {
+                if (in_.tokens()[i].is_any_of("AND OR")) {
+                    throw refusal("ABOUT's conditions are separated by commas");
+                }
+            }
+        } while (in_.accept(","));
+        return true;
     }
 
     bool read_location_clause() {

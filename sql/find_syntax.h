@@ -41,7 +41,7 @@ struct RankTerm {
 };
 
 struct FindSyntax {
-    enum class Kind { nearest, range, location };
+    enum class Kind { nearest, range, location, matches };
 
     Kind kind = Kind::nearest;
     std::size_t offset = 0;
@@ -56,6 +56,9 @@ struct FindSyntax {
     bool has_rank = false;
     RankTerm relevance;
     RankTerm distance;
+
+    Span text;
+    std::vector<std::pair<std::string, Span>> about;
 
     Span inside;
     Span outside;

@@ -122,6 +122,7 @@ bool is_find(const Tokens& tokens, Span span) {
          ++looked) {
         const Token& next = reader.peek(1);
         if ((reader.peek().is("NEAREST") && next.is_name() && !next.is("FROM")) ||
+            (reader.peek().is("MATCHES") && next.is("IN")) ||
             (reader.peek().is("BEST") && next.is_any_of("LOCATION LOCATIONS"))) {
             return true;
         }

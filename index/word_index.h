@@ -1,0 +1,73 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "core/keyword.h"
+#include "core/spelling.h"
+#include "index/lists.h"
+#include "index/slot_set.h"
+#include "storage/journal.h"
+
+namespace vicinity::index {
+
+/// What FIND MATCHES knows of a table's words. It has every row, with a geometry or not, and its
+/// slots are in order of id. Immutable, and shared by all threads.
+class WordIndex {
+public:
+    struct Posting {
+        Slot slot;
+        std::uint32_t count;
+    };
+
+    class Builder {
+    public:
+        /// Ids must ascend.
+        void add(RowId id, const Terms& terms);
+        storage::Arrays finish(std::vector<storage::RowRange> stale, Cancellation& cancellation) &&;
+
+    private:
+        std::vector<RowId> ids_;
+        std::vector<std::uint32_t> lengths_;
+        std::unordered_map<std::string, std::vector<Posting>> postings_;
+    };
+
+    explicit WordIndex(storage::Arrays arrays);
+
+    const storage::Arrays& arrays() const { return arrays_; }
+    std::span<const RowId> ids() const { return ids_; }
+
+    /// The same for two indexes that give the same rows the same slots.
+    std::uint64_t numbering() const { return numbering_.front(); }
+
+    /// The ids that had been touched since its base's position when it was built. It says nothing
+    /// of them.
+    std::span<const storage::RowRange> stale() const { return stale_; }
+
+    /// In words.
+    std::uint32_t length(Slot slot) const { return lengths_[slot]; }
+
+    // Words are numbered in byte order.
+    std::string_view spelling(std::uint32_t word) const {
+        return {spellings_[word].data(), spellings_[word].size()};
+    }
+    std::span<const Posting> postings(std::uint32_t word) const { return postings_[word]; }
+
+    /// From the first up to the end.
+    std::pair<std::uint32_t, std::uint32_t> words_starting(std::string_view prefix) const;
+
+    /// Ascending: every word that has this stem or is a slip from this word, and a few others.
+    std::vector<std::uint32_t> words_like(std::string_view word, std::string_view stem) const;
+
+private:
+    storage::Arrays arrays_;
+    std::span<const std::uint64_t> numbering_;
+    std::span<const storage::RowRange> stale_;
+    std::span<const RowId> ids_;
+    std::span<const std::uint32_t> lengths_;
+    Lists<char> spellings_;
+    Lists<Posting> postings_;
+    std::span<const std::uint64_t>
+        keys_;  // Sorted: 32 bits of the hash of a stem or slip key, and a word.
+};
+
+}  // namespace vicinity::index

@@ -1,0 +1,216 @@
+// FIND MATCHES by the threshold algorithm against the full scan, between random writes.
+#include <gmock/gmock.h>
+
+#include <set>
+
+#include "core/spelling.h"
+#include "tests/support/dice.h"
+#include "tests/support/scratch.h"
+
+namespace vicinity::tests {
+namespace {
+
+class Matches : public testing::TestWithParam<int> {
+protected:
+    Matches() {
+        db.run(
+            fmt::format("CREATE TABLE t (id INTEGER PRIMARY KEY, name TEXT, path TEXT, n REAL, at "
+                        "TIMESTAMP, other, geom GEOMETRY) WITH (views = '{}')",
+                        dice.one_of("rows|rows|packed")));
+        std::vector<std::string> edges;
+        for (int i = 0; i < 60; ++i) {
+            const int x = dice.between(0, 5);
+            const int y = dice.between(0, 5);
+            const int east = dice.between(0, 1);
+            edges.push_back(
+                fmt::format("SELECT ST_GeomFromText('LINESTRING({} {}, {} {})') AS geom, {} AS "
+                            "cost, {} AS reverse_cost",
+                            x / 100.0, y / 100.0, (x + east) / 100.0, (y + 1 - east) / 100.0,
+                            dice.between(0, 3), dice.between(-1, 3)));
+        }
+        db.run("CREATE NETWORK roads WITH (max_snap = 700) AS " + join(edges, " UNION ALL "));
+        insert(dice.pick(std::array{0, 1, 2, 30, 400, 1500}));
+    }
+
+    std::string or_null(std::string value) { return dice.one_in(12) ? "NULL" : std::move(value); }
+
+    std::string word() {
+        if (dice.one_in(3)) {
+            return dice.one_of(
+                "oak|oaks|oaken|hill|hills|hall|mill|milling|the|12|123|été|дубы|дуб");
+        }
+        std::string letters;
+        for (int count = dice.between(1, 5); count > 0; --count) letters += dice.one_of("a|b|s|ж");
+        return letters;
+    }
+
+    std::string list(int most, std::string_view separator,
+                     const std::function<std::string()>& item) {
+        std::vector<std::string> items(dice.between(0, most));
+        std::ranges::generate(items, item);
+        return or_null("'" + join(items, separator) + dice.one_of("||| ") + "'");
+    }
+
+    std::string text() {
+        return list(4, " ", [this] { return word(); });
+    }
+    std::string path() {
+        return list(7, "/", [this] { return dice.one_of("a|b|c|d|A|e|"); });
+    }
+    std::string number() {
+        return or_null(
+            fmt::format("{}", dice.between(-3, 12) * dice.pick(std::array{1.0, 1.0, 0.01, 33.0})));
+    }
+    std::string date() {
+        return or_null(fmt::format("'{}-{:02}-{:02}'", dice.between(2019, 2020),
+                                   dice.pick(std::array{1, 1, 2, 6, 12}),
+                                   dice.pick(std::array{1, 2, 9, 28})));
+    }
+    std::string point() {
+        return fmt::format("ST_Point({}, {})", dice.between(0, 14) / 200.0,
+                           dice.between(0, 14) / 200.0);
+    }
+
+    void insert(int count) {
+        std::vector<std::string> rows(count);
+        for (std::string& row : rows) {
+            row = "(" +
+                  join(std::vector{std::to_string(dice.between(-5, 4000)), text(), path(), number(),
+                                   date(), dice.one_of("1|2|'2'|'a/b'|x'00'"),
+                                   or_null(dice.one_in(40) ? "ST_Point(-179.99, -0.03)" : point())},
+                       ", ") +
+                  ")";
+        }
+        if (count > 0) db.run("INSERT OR REPLACE INTO t VALUES " + join(rows, ", "));
+    }
+
+    std::string query() {
+        std::string clauses = dice.one_in(4) ? "" : " FOR " + text();
+        const char* joint = " ABOUT ";
+        for (const auto& [column, value] : {std::pair("path", path()),
+                                            {"n", number()},
+                                            {"at", date()},
+                                            {"other", dice.one_of("2|'b'")}}) {
+            if (dice.one_in(3)) {
+                clauses += fmt::format("{}{} = {}", std::exchange(joint, ", "), column, value);
+            }
+        }
+        if (clauses.empty() || dice.one_in(2)) {
+            clauses += " AROUND " + point() + dice.one_of("|| ALONG roads| ALONG roads REVERSED");
+        }
+        return fmt::format("FIND {} MATCHES IN t", dice.one_of("1|3|10|50|5000")) + clauses +
+               dice.one_of("||| WHERE id % 3 = 0| WHERE n > 300| WHERE geom IS NULL");
+    }
+
+    std::vector<Row> rows_of(const std::string& sql) {
+        try {
+            return db.run(sql).rows;
+        } catch (const Error& error) {
+            EXPECT_EQ(error.code, ErrorCode::off_network) << sql << ": " << error.message;
+            return {};
+        }
+    }
+
+    void compare(int count) {
+        for (int i = 0; i < count && !HasFailure(); ++i) {
+            const std::string sql = query();
+            const std::vector<Row> expected = rows_of(sql + " USING scan");
+            const std::vector<Row> found = rows_of(sql + " USING threshold");
+            const auto [own, other] = std::ranges::mismatch(found, expected);
+            EXPECT_TRUE(found == expected)
+                << sql << "\nfound    " << (own == found.end() ? "" : render({{}, {*own}}))
+                << "\nexpected " << (other == expected.end() ? "" : render({{}, {*other}}));
+            for (const Row& row : found) {
+                EXPECT_THAT(std::get<double>(row[7]),
+                            testing::AllOf(testing::Ge(0), testing::Le(1)));
+            }
+        }
+    }
+
+    Dice dice{static_cast<unsigned>(GetParam())};
+    TestDatabase db;
+};
+
+TEST_P(Matches, TheThresholdAlgorithmGivesWhatAScanDoes) {
+    for (int step = 0; step < 12 && !HasFailure(); ++step) {
+        switch (dice.between(0, 5)) {
+            case 0: insert(dice.pick(std::array{1, 20, 1200})); break;
+            case 1:
+                db.run(fmt::format("DELETE FROM t WHERE id % {} = 0", dice.between(1, 30)));
+                break;
+            case 2:
+                db.run(
+                    fmt::format("UPDATE t SET path = {}, n = 5 WHERE id % 17 = {}", path(), step));
+                break;
+            case 3:  // An index that is first built here must serve after the rollback too.
+                db.run("DELETE FROM t WHERE id = 7");
+                db.session().execute(fmt::format(
+                    "BEGIN; UPDATE t SET name = 'oak', n = 1, at = NULL WHERE id % 5 = 0; "
+                    "FIND MATCHES IN t FOR 'a' ABOUT n = 1, at = '2020', path = 'a'; ROLLBACK"));
+                break;
+            case 4: db.database().maintain(); break;
+            default: db.reopen();
+        }
+        compare(12);
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, Matches, testing::Range(0, 24));
+
+TEST(MatchesWork, FewRowsAreLookedAtAndNoIndexIsBuiltTwice) {
+    TestDatabase db;
+    db.run(
+        "CREATE TABLE t AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i "
+        "< 20000) "
+        "SELECT 'place ' || (i % 997) AS name, i % 101 AS size, ST_Point(i % 141 / 1e3, i / 141e3) "
+        "AS geom FROM n");
+    const char* query =
+        "EXPLAIN ANALYZE FIND 10 MATCHES IN t FOR 'plcae 431 ' ABOUT size = 7 AROUND "
+        "ST_Point(0.05, 0.05)";
+    const std::string work = to_text(db.run(query).rows.at(0).back());
+    EXPECT_LT(parse_integer(work.substr(0, work.find(' '))).value(), 2000) << work;
+    db.run("INSERT INTO t VALUES ('new', 1, NULL)");
+    db.reopen();
+    db.run(query);
+    EXPECT_EQ(db.database().indexes().build_count(), 0U);
+}
+
+TEST(Spelling, ASlipIsOneEditAndSharesAKey) {
+    const std::array<std::string, 3> letters{"a", "b", "ж"};
+    std::vector<std::vector<std::string>> words{{}};
+    for (std::size_t i = 0; words[i].size() < 5; ++i) {
+        for (const std::string& letter : letters) {
+            words.emplace_back(std::vector(words[i])).push_back(letter);
+        }
+    }
+    for (const std::vector<std::string>& word : words) {
+        std::set<std::vector<std::string>> edits;
+        for (std::ptrdiff_t i = 0; i <= std::ssize(word); ++i) {
+            const auto edited = [&](const auto& edit) {
+                std::vector<std::string> own = word;
+                edit(own);
+                edits.insert(own);
+            };
+            for (const std::string& letter : letters) {
+                edited([&](auto& own) { own.insert(own.begin() + i, letter); });
+                if (i < std::ssize(word)) edited([&](auto& own) { own[i] = letter; });
+            }
+            if (i < std::ssize(word)) edited([&](auto& own) { own.erase(own.begin() + i); });
+            if (i + 1 < std::ssize(word)) edited([&](auto& own) { std::swap(own[i], own[i + 1]); });
+        }
+        for (const std::vector<std::string>& other : words) {
+            const bool is_one =
+                other != word && edits.contains(other) && std::max(word.size(), other.size()) >= 4;
+            ASSERT_EQ(is_slip(join(word, ""), join(other, "")), is_one)
+                << join(word, "") << ' ' << join(other, "");
+            if (is_one) {
+                ASSERT_THAT(slip_keys(join(word, "")),
+                            testing::Contains(testing::AnyOfArray(slip_keys(join(other, "")))));
+            }
+        }
+    }
+    EXPECT_FALSE(is_slip("2020", "2021"));
+}
+
+}  // namespace
+}  // namespace vicinity::tests

@@ -51,10 +51,11 @@ pkg_check_modules(codecs REQUIRED IMPORTED_TARGET liblz4 liblzma libzstd)
 find_library(STEMMER_LIBRARY stemmer REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
-# Without one of these, only what needs its module is missing.
+# Without one of these, only what needs it is missing.
 find_library(RADOS_LIBRARY rados)
 find_path(RADOS_HEADERS rados/librados.hpp)
 find_path(OBJECT_CLASS_HEADERS rados/objclass.h)
+pkg_check_modules(fuse IMPORTED_TARGET fuse3>=3.12)
 pkg_check_modules(memcached IMPORTED_TARGET libmemcached)
 
 # One library per folder; the arguments are what it links.
@@ -75,7 +76,12 @@ vicinity_library(search vicinity_index)
 vicinity_library(planner vicinity_search)
 vicinity_library(sql vicinity_planner)
 vicinity_library(server vicinity_sql Boost::headers)
-vicinity_library(cli vicinity_server CLI11::CLI11 PkgConfig::edit)
+vicinity_library(fsbridge vicinity_server)
+if(fuse_FOUND)
+  target_link_libraries(vicinity_fsbridge PUBLIC PkgConfig::fuse)
+  target_compile_definitions(vicinity_fsbridge PRIVATE VICINITY_HAS_FUSE)
+endif()
+vicinity_library(cli vicinity_fsbridge CLI11::CLI11 PkgConfig::edit)
 target_compile_definitions(vicinity_server PUBLIC VICINITY_VERSION="${PROJECT_VERSION}")
 include(cmake/assets.cmake)
 

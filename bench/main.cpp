@@ -11,7 +11,7 @@ namespace fs = std::filesystem;
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
-    std::vector<std::string> parts{"tracks",  "stores",  "matches", "sites",
+    std::vector<std::string> parts{"tracks",  "stores",  "matches", "mount", "sites",
                                    "nearest", "methods", "service", "peer"};
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
     app.add_option("FOLDER", workloads.folder, "What bench/workloads.py wrote")
@@ -47,6 +47,7 @@ int run(int count, char** words) {
     };
     run_apart("tracks", [&] { measure_tracks(workloads, scratch, wants("peer")); });
     run_apart("stores", [&] { measure_stores(workloads, scratch); });
+    run_apart("mount", [&] { measure_mount(workloads, scratch); });
     run_apart("matches", [&] { measure_matches(geonames, scratch); });
     if (std::ranges::none_of(parts, [](const auto& part) {
             return is_one_of(part, "sites nearest methods service");

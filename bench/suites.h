@@ -65,6 +65,7 @@ void measure_tracks(const Workloads& workloads, const std::filesystem::path& scr
                     bool with_peer);
 /// It moves this process into a network of its own, if it may.
 void measure_stores(const Workloads& workloads, const std::filesystem::path& scratch);
+void measure_mount(const Workloads& workloads, const std::filesystem::path& scratch);
 void measure_matches(const std::filesystem::path& geonames, const std::filesystem::path& scratch);
 void measure_location_methods(sql::Session& session);
 void measure_sites(const Workloads& workloads, const std::filesystem::path& scratch,

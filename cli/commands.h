@@ -69,6 +69,15 @@ struct StoreOptions {
 };
 int store(const StoreOptions& options);
 
+struct MountOptions {
+    std::vector<std::string> places;  ///< The targets, and then the folder.
+    std::vector<std::string> token_files;
+    std::vector<std::string> pins;
+    std::optional<std::string> state;
+    bool guards_formulas = false;
+};
+int mount(const MountOptions& options);
+
 struct CheckOptions {
     std::string database;
     bool repairs = false;

@@ -195,6 +195,34 @@ CLI::App* add_store(CLI::App& app, StoreOptions& options) {
     return command;
 }
 
+CLI::App* add_mount(CLI::App& app, MountOptions& options) {
+    CLI::App* command = app.add_subcommand("mount", "Show databases as files, until Ctrl-C");
+    command
+        ->add_option("TARGET_AND_DIR", options.places,
+                     "Database directories or servers' URLs, perhaps each as NAME=TARGET; then an "
+                     "empty folder")
+        ->required()
+        ->expected(2, 65)
+        ->type_name("");
+    command
+        ->add_option("--pin", options.pins,
+                     "Keep a local copy of this path for when its server is down; repeatable")
+        ->type_name("PATH")
+        ->allow_extra_args(false);
+    command
+        ->add_option("--token-file", options.token_files,
+                     "The servers' bearer token, or each one's in turn")
+        ->type_name("FILE")
+        ->allow_extra_args(false);
+    command->add_option("--state", options.state, "Where saved folders, queries and pins are kept")
+        ->type_name("DIR")
+        ->default_str("~/.local/state/vicinity");
+    command->add_flag("--guard-formulas", options.guards_formulas,
+                      "In CSV, put an apostrophe before text that a spreadsheet would run");
+    command->footer("Example:\n  vicinity mount http://127.0.0.1:7420 ~/city --pin tables/places");
+    return command;
+}
+
 CLI::App* add_check(CLI::App& app, CheckOptions& options) {
     CLI::App* command = app.add_subcommand("check", "Verify every file of a database");
     command->add_option("DB", options.database, "The database directory")->required();
@@ -232,6 +260,8 @@ int run(int count, char** words) {
     StoreOptions store_options;
     const CLI::App* worker_command = add_worker(app, worker_options);
     const CLI::App* store_command = add_store(app, store_options);
+    MountOptions mount_options;
+    const CLI::App* mount_command = add_mount(app, mount_options);
     CheckOptions check_options;
     BackupOptions backup_options;
     const CLI::App* check_command = add_check(app, check_options);
@@ -244,6 +274,7 @@ int run(int count, char** words) {
     if (*shell_command) return shell(shell_options);
     if (*worker_command) return worker(worker_options);
     if (*store_command) return store(store_options);
+    if (*mount_command) return mount(mount_options);
     if (*check_command) return check(check_options);
     if (*backup_command) return backup(backup_options);
     return *serve_command ? serve(serve_options) : load(load_options);

@@ -15,17 +15,6 @@ namespace {
 
 using Action = sql::TransactionControl::Action;
 
-Address address_in(std::string_view url) {
-    if (!url.starts_with("http://")) {
-        throw Error(ErrorCode::unsupported, "this program speaks only http://")
-            .with_hint("reach a distant server through an SSH tunnel");
-    }
-    url.remove_prefix(std::string_view("http://").size());
-    if (url.ends_with('/')) url.remove_suffix(1);
-    return Address::parse(url.find(':') == std::string_view::npos ? std::string(url) + ":80"
-                                                                  : std::string(url));
-}
-
 /// What a statement means for the transaction that is being held.
 struct Role {
     explicit Role(std::string_view text) {
@@ -58,9 +47,9 @@ class RemoteTarget final : public Target {
 public:
     RemoteTarget(std::string_view url, TargetOptions options)
         : options_(std::move(options)),
-          client_(address_in(url), {options_.abandoned, [this](const server::Headers& headers) {
-                                        show_progress(headers);
-                                    }}) {
+          client_(server::address_in(url),
+                  {options_.abandoned,
+                   [this](const server::Headers& headers) { show_progress(headers); }}) {
         if (options_.token_file) {
             headers_.emplace_back("Authorization", "Bearer " + read_token(*options_.token_file));
         }

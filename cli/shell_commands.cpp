@@ -6,6 +6,7 @@
 #include "cli/shell.h"
 #include "cli/terminal.h"
 #include "core/json.h"
+#include "sql/schema_text.h"
 #include "storage/schema.h"
 
 namespace vicinity::cli {
@@ -24,16 +25,6 @@ std::string unquoted(std::string_view text) {
     const bool is_quoted = text.size() > 1 && text.front() == text.back() &&
                            (text.front() == '\'' || text.front() == '"');
     return std::string(is_quoted ? text.substr(1, text.size() - 2) : text);
-}
-
-/// As SQL would declare it, in place of SQLite's own spelling.
-std::string as_declared(std::string sql) {
-    const std::string_view stored = storage::declaration_of(ColumnType::timestamp);
-    for (std::size_t at = sql.find(stored); at != std::string::npos; at = sql.find(stored, at)) {
-        const bool is_padded = sql.find_first_of(",)", at) == at + stored.size() + 1;
-        sql.replace(at, stored.size() + (is_padded ? 1 : 0), "TIMESTAMP");
-    }
-    return sql;
 }
 
 }  // namespace
@@ -108,35 +99,15 @@ void Shell::tables(const std::string& argument) {
 }
 
 void Shell::schema(const std::string& argument) {
-    // A table without a rows view is a virtual table, and what declared it is kept with its head.
-    constexpr std::string_view query = R"sql(
-        WITH s AS (SELECT *, '_vicinity_head_' || id AS head, format('"%w"', name) AS quoted
-                   FROM _vicinity_storage)
-        SELECT sql FROM (
-          SELECT sql, tbl_name AS name, type <> 'table' AS place FROM sqlite_schema
-            WHERE name NOT IN (SELECT name FROM s WHERE NOT has_rows)
-          UNION ALL SELECT replace(sql, '"' || head || '"', quoted), s.name, 0
-            FROM sqlite_schema t JOIN s ON t.name = head
-          UNION ALL SELECT format('CREATE STORAGE VIEW "%w" ON %s USING %s WITH (%s)', v.name,
-              quoted, kind, iif(cells, 'cells = ' || cells || ', ', '') ||
-              iif(slices, 'slices = ' || slices || ', ', '') ||
-              iif(time <> '', 'time = ' || quote(time) || ', ', '') ||
-              format('layout = %Q, codec = %Q', layout, codec)), s.name, 2
-            FROM _vicinity_storage_views v JOIN s ON s.id = storage_id
-          UNION ALL SELECT 'DROP STORAGE VIEW rows ON ' || quoted, name, 3 FROM s WHERE NOT has_rows
-          UNION ALL SELECT source, name, 4 FROM _vicinity_networks)
-        WHERE name LIKE {} AND sql NOT NULL AND name NOT GLOB '_vicinity*'
-          AND name NOT GLOB 'sqlite_*'
-        ORDER BY place = 4, name, place)sql";
-    const std::vector<std::string> statements =
-        target_->texts(fmt::format(query, enclose(argument.empty() ? "%" : argument, '\'')));
+    const std::vector<std::string> statements = target_->texts(
+        sql::schema_query("name LIKE " + enclose(argument.empty() ? "%" : argument, '\'')));
     if (statements.empty() && !argument.empty()) {
         throw Error(ErrorCode::not_found, "no such table or network: {}", argument)
             .with_hint(did_you_mean(argument, target_->texts("SHOW TABLES")));
     }
     for (const std::string& statement : statements) {
         std::vector<std::string> lines;
-        const std::string declared = as_declared(statement);
+        const std::string declared = sql::as_declared(statement);
         for (const std::string_view line : split(declared, '\n')) {
             lines.push_back(terminal_width(fileno(output())) ? printable(line) : std::string(line));
         }

@@ -4,7 +4,8 @@ import re
 import sys
 from pathlib import Path
 
-LAYERS = ["core", "storage", "datasets", "index", "search", "planner", "sql", "server", "cli"]
+LAYERS = ["core", "storage", "datasets", "index", "search", "planner", "sql", "server",
+          "fsbridge", "cli"]
 HEAVY = ("boost/", "osmium/", "nlohmann/json.hpp", "CLI/")
 INCLUDE = re.compile(r'#include\s*(["<])([^">]+)')
 

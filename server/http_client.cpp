@@ -109,6 +109,17 @@ struct HttpClient::State {
     std::string block = std::string(1 << 16, '\0');
 };
 
+Address address_in(std::string_view url) {
+    if (!url.starts_with("http://")) {
+        throw Error(ErrorCode::unsupported, "this program speaks only http://")
+            .with_hint("reach a distant server through an SSH tunnel");
+    }
+    url.remove_prefix(std::string_view("http://").size());
+    if (url.ends_with('/')) url.remove_suffix(1);
+    return Address::parse(url.find(':') == std::string_view::npos ? std::string(url) + ":80"
+                                                                  : std::string(url));
+}
+
 HttpClient::HttpClient(Address address, Hooks hooks) : state_(std::make_unique<State>()) {
     state_->address = std::move(address);
     state_->hooks = std::move(hooks);

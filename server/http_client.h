@@ -44,4 +44,8 @@ private:
     std::unique_ptr<State> state_;
 };
 
+/// Of a server's URL.
+/// @throws Error `unsupported` or `invalid_argument`
+Address address_in(std::string_view url);
+
 }  // namespace vicinity::server

@@ -86,7 +86,8 @@ HttpResponse Api::query(const Call& call) {
         throw Error(ErrorCode::invalid_argument, "the request has no SQL")
             .with_hint("POST it as the body, or GET /v1/query?sql=...");
     }
-    return run(call, {query.sql, std::move(query.parameters), call.request.method != "POST"});
+    return run(call, {query.sql, std::move(query.parameters),
+                      call.request.method != "POST" || call.request.flag("read_only")});
 }
 
 HttpResponse Api::upload(const Call& call) {

@@ -2,6 +2,7 @@
 
 #include <sqlite3.h>
 
+#include "sql/binding.h"
 #include "sql/database.h"
 #include "sql/functions.h"
 #include "sql/head.h"
@@ -37,6 +38,9 @@ Context::Context(Database& database)
     define_map_functions(*this);
     define_system_tables(*this);
     define_scan_tables(*this);
+    define_function(*this, "data_version", 0, 0,
+                    [&database](Arguments) { return database.data_version(); },
+                    {.is_deterministic = false});
 }
 
 index::TableState Context::table_state(const std::string& name) {

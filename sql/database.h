@@ -5,6 +5,7 @@
 #include <functional>
 #include <thread>
 
+#include "core/token.h"
 #include "index/indexes.h"
 #include "planner/view_costs.h"
 #include "sql/commit_queue.h"
@@ -47,6 +48,15 @@ public:
     planner::ViewCosts& view_costs() { return view_costs_; }
     CommitQueue& commits() { return commits_; }
 
+    /// Differs after any write, and after a restart.
+    std::string data_version() const { return fmt::format("{}-{}", instance_, writes_.load()); }
+
+    /// Once a writing transaction has ended, and before its caller hears of that.
+    void note_write() {
+        ++writes_;
+        request_maintenance();
+    }
+
     /// Asks for background work, after a write, a new index or damage.
     void request_maintenance();
 
@@ -65,6 +75,8 @@ private:
     index::Indexes indexes_;
     planner::ViewCosts view_costs_;
     CommitQueue commits_;
+    const std::string instance_ = random_digits(12);
+    std::atomic<std::uint64_t> writes_ = 0;
     std::mutex mutex_;
     std::condition_variable changed_;
     bool is_requested_ = false;

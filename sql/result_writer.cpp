@@ -69,7 +69,7 @@ void ResultWriter::add(const Row& row) {
         }
         text_ += ']';
     } else if (format_ == ResultFormat::geojson) {
-        if (!is_first) text_ += ',';
+        if (!is_first) text_ += ",\n";  // So that grep finds a feature, not the file.
         add_feature(row);
     } else if (format_ == ResultFormat::ndjson) {
         add_members(row, std::nullopt);

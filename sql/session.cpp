@@ -259,7 +259,7 @@ private:
     void end_transaction() {
         const bool wrote = transaction_ && transaction_->writes();
         transaction_.reset();
-        if (wrote) database_.request_maintenance();
+        if (wrote) database_.note_write();
     }
 
     /// Undoes the request. A transaction that was open before it stays open, if SQLite lets it.

@@ -27,6 +27,18 @@ void Descriptor::write(std::string_view bytes) const {
     }
 }
 
+std::string Descriptor::read_at(std::uint64_t offset, std::size_t count) const {
+    std::string bytes(count, '\0');
+    for (std::size_t done = 0; done < count;) {
+        const ssize_t size =
+            ::pread(number_, bytes.data() + done, count - done, static_cast<off_t>(offset + done));
+        if (size < 0 && errno != EINTR) fail("read");
+        if (size == 0) return bytes.substr(0, done);
+        if (size > 0) done += size;
+    }
+    return bytes;
+}
+
 void Descriptor::sync() const {
     if (::fsync(number_) != 0) fail("sync");
 }

@@ -18,6 +18,9 @@ public:
     void write(std::string_view bytes) const;
     void sync() const;
 
+    /// Fewer only at the file's end.
+    std::string read_at(std::uint64_t offset, std::size_t count) const;
+
     /// Holds it against other processes while this lives; false if one of them has it.
     bool try_lock() const;
 

@@ -30,17 +30,13 @@ RunBytes RunBytes::of_file(const std::filesystem::path& path) {
     posix_fadvise(file->number(), 0, 0, POSIX_FADV_RANDOM);
     const auto read = [file, name, size](Extent extent) {
         if (extent.size > size) throw damage_of(name, "it is cut short");
-        std::string bytes(extent.size, '\0');
-        for (std::size_t done = 0; done < extent.size;) {
-            const ssize_t count = ::pread(file->number(), bytes.data() + done, extent.size - done,
-                                          static_cast<off_t>(extent.offset + done));
-            if (count > 0) done += count;
-            if (count == 0 || (count < 0 && errno != EINTR)) {
-                throw damage_of(
-                    name, count == 0 ? "it is cut short" : std::generic_category().message(errno));
-            }
+        try {
+            std::string bytes = file->read_at(extent.offset, extent.size);
+            if (bytes.size() == extent.size) return bytes;
+        } catch (const Error& error) {
+            throw damage_of(name, error.message);
         }
-        return bytes;
+        throw damage_of(name, "it is cut short");
     };
     return {name, size, read, [file](Extent extent) {
                 posix_fadvise(file->number(), static_cast<off_t>(extent.offset),

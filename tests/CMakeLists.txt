@@ -24,6 +24,6 @@ file(GLOB programs CONFIGURE_DEPENDS */test_*.py)
 foreach(program ${programs})
   file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${program})
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${program})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_REGULAR_EXPRESSION "OK \\(skipped" ENVIRONMENT
     "VICINITY=$<TARGET_FILE:vicinity>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")
 endforeach()

@@ -12,9 +12,9 @@ ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) "
 
 
 class Server:
-    def __init__(self, database, *flags):
+    def __init__(self, database, *flags, port=0):
         self.process = subprocess.Popen(
-            [BINARY, "serve", database, "--listen", "127.0.0.1:0", *flags],
+            [BINARY, "serve", database, "--listen", f"127.0.0.1:{port}", *flags],
             stdout=subprocess.PIPE, text=True)
         self.url = self.process.stdout.readline().split()[-1]
         self.port = int(self.url.rsplit(":", 1)[1])

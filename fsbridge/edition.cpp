@@ -1,0 +1,81 @@
+#include "fsbridge/edition.h"
+
+#include <utility>
+
+namespace vicinity::fsbridge {
+namespace {
+
+constexpr std::chrono::seconds longest_measuring{2};
+constexpr std::chrono::seconds grace{1};
+constexpr std::chrono::milliseconds between_checks{20};
+
+}  // namespace
+
+void Edition::await(std::unique_lock<std::mutex>& lock, const Source::Abandoned& abandoned,
+                    Clock::time_point end) {
+    for (bool has_waited = false;
+         !size_ && !(has_waited && failure_) && Clock::now() < end && !abandoned();
+         has_waited = true) {
+        wanted_until_ = Clock::now() + grace;
+        if (!std::exchange(is_being_made_, true)) {
+            failure_.reset();
+            maker_ = std::jthread([this](const std::stop_token& stop) {
+                SharedSnapshot made;
+                std::optional<Error> failure;
+                bool is_given_up = false;
+                try {
+                    made = file_.make([&] {
+                        return is_given_up = is_given_up || stop.stop_requested() ||
+                                             Clock::now() > wanted_until_.load();
+                    });
+                } catch (...) {
+                    if (!is_given_up) failure = current_error();
+                }
+                const std::scoped_lock own(mutex_);
+                if (made) size_ = made->size();
+                bytes_ = std::move(made);
+                failure_ = std::move(failure);
+                is_being_made_ = false;
+                ended_.notify_all();
+            });
+        }
+        ended_.wait_for(lock, between_checks);
+    }
+}
+
+std::optional<std::uint64_t> Edition::size() const {
+    const std::scoped_lock lock(mutex_);
+    return size_;
+}
+
+std::optional<std::uint64_t> Edition::measure(const Source::Abandoned& abandoned) {
+    std::unique_lock lock(mutex_);
+    if (!is_slow_) await(lock, abandoned, Clock::now() + longest_measuring);
+    is_slow_ = is_slow_ || is_being_made_;
+    return size_;
+}
+
+SharedSnapshot Edition::open(const Source::Abandoned& abandoned) {
+    std::unique_lock lock(mutex_);
+    await(lock, abandoned, Clock::time_point::max());
+    if (size_) return bytes_;
+    if (failure_) throw Error(*failure_);
+    throw Refusal{EINTR};
+}
+
+bool Edition::is_large() const {
+    const std::scoped_lock lock(mutex_);
+    return bytes_ && bytes_->is_on_disk();
+}
+
+void Edition::drop() {
+    const std::scoped_lock lock(mutex_);
+    bytes_.reset();
+}
+
+bool Edition::is_dropped() const {
+    const std::scoped_lock lock(mutex_);
+    return size_ && !bytes_;
+}
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,103 @@
+// What a path leads to. Entries know nothing of FUSE, and are made anew for each request.
+#pragma once
+
+#include <algorithm>
+#include <cerrno>
+#include <chrono>
+#include <map>
+#include <variant>
+#include <vector>
+
+#include "fsbridge/snapshot.h"
+#include "fsbridge/source.h"
+
+namespace vicinity::fsbridge {
+
+using Path = std::vector<std::string>;
+using Moment = std::chrono::system_clock::time_point;
+
+/// Ends a request with this errno.
+struct Refusal {
+    int number;
+};
+
+/// One request.
+struct Visit {
+    Source::Abandoned abandoned;
+    std::map<const void*, std::string> versions;  ///< Of the targets that it has asked.
+    bool has_missed = false;  ///< A listing lacks what a target that is down has.
+};
+
+/// A file that can only be read.
+struct Generated {
+    static Generated of_text(const std::string& text);
+
+    std::string edition;  ///< Differs whenever its bytes may.
+    std::function<SharedSnapshot(const Source::Abandoned&)> make;
+    Moment modified = std::chrono::system_clock::now();
+};
+
+/// A file that can be written, which lies in a real one.
+class Draft {
+public:
+    virtual ~Draft() = default;
+    virtual std::filesystem::path file() const = 0;
+
+    /// @throws Refusal or Error unless it may be written now.
+    virtual void permit_writing(Visit& visit) = 0;
+
+    /// Its last writer has closed it. What this throws fails that close.
+    virtual void finish(Visit& visit) = 0;
+
+    /// A write has failed, or a process was killed while it had the file open to write.
+    virtual void spoil() {}
+};
+
+class Folder;
+using Entry =
+    std::variant<std::monostate, std::shared_ptr<Folder>, Generated, std::shared_ptr<Draft>>;
+
+class Folder {
+public:
+    /// Whether each is a folder.
+    using Listing = std::map<std::string, bool>;
+
+    virtual ~Folder() = default;
+    virtual Listing list(Visit& visit) = 0;
+
+    /// It may find more than it lists.
+    virtual Entry find(const std::string& name, Visit& visit) = 0;
+
+    virtual void make_file(const std::string& /*name*/, Visit& /*visit*/) { refuse(); }
+    virtual void make_folder(const std::string& /*name*/, Visit& /*visit*/) { refuse(); }
+    virtual void remove(const std::string& /*name*/, Visit& /*visit*/) { refuse(); }
+    virtual void rename(const std::string& /*name*/, Folder& /*to*/,
+                        const std::string& /*new_name*/, Visit& /*visit*/) {
+        refuse();
+    }
+
+protected:
+    [[noreturn]] virtual void refuse() const { throw Refusal{EACCES}; }
+};
+
+/// A folder of a few entries that are known beforehand.
+class FixedFolder : public Folder {
+public:
+    using Make = std::function<Entry(Visit&)>;
+
+    void add_file(const std::string& name, Make make) { members_[name] = {false, std::move(make)}; }
+    void add_folder(const std::string& name, Make make) {
+        members_[name] = {true, std::move(make)};
+    }
+
+    Listing list(Visit& visit) override;
+    Entry find(const std::string& name, Visit& visit) override;
+
+private:
+    std::map<std::string, std::pair<bool, Make>> members_;
+};
+
+/// What a `.error` file says.
+std::string describe(const Error& error);
+
+}  // namespace vicinity::fsbridge

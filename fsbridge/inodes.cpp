@@ -1,0 +1,102 @@
+#include "fsbridge/inodes.h"
+
+#include "core/text.h"
+#include "storage/codec.h"
+
+namespace vicinity::fsbridge {
+namespace {
+
+constexpr std::size_t large_files_kept = 4;
+
+std::string edition_of(const Entry& entry) {
+    if (const auto* file = std::get_if<Generated>(&entry)) return "generated " + file->edition;
+    const auto* draft = std::get_if<std::shared_ptr<Draft>>(&entry);
+    return draft != nullptr ? "draft " + (*draft)->file().string() : "folder";
+}
+
+}  // namespace
+
+Inodes::Inodes() {
+    adopt({}, std::shared_ptr<Folder>());
+}
+
+std::uint64_t Inodes::serial_of(const Path& path) {
+    return storage::checksum_of(join(path, "/")) >> 1 | 1;
+}
+
+std::shared_ptr<Inode> Inodes::adopt(const Path& path, const Entry& entry) {
+    std::string edition = edition_of(entry);
+    const std::scoped_lock lock(mutex_);
+    std::uint64_t& number = latest_[path];
+    if (const auto found = known_.find(number); found != known_.end()) {
+        const Inode& old = *found->second.inode;
+        if (old.edition == edition && !(old.generated && old.generated->is_dropped())) {
+            ++found->second.lookups;
+            return found->second.inode;
+        }
+    }
+    auto inode = std::make_shared<Inode>();
+    inode->number = number = next_number_++;
+    inode->serial = serial_of(path);
+    inode->edition = std::move(edition);
+    if (const auto* file = std::get_if<Generated>(&entry)) {
+        inode->generated = std::make_shared<Edition>(*file);
+    }
+    if (const auto* draft = std::get_if<std::shared_ptr<Draft>>(&entry)) inode->draft = *draft;
+    known_[number] = {inode, path, 1};
+    return inode;
+}
+
+void Inodes::forget(std::uint64_t number, std::uint64_t lookups) {
+    std::shared_ptr<Inode> gone;  // Declared first, so that it goes outside the lock.
+    const std::scoped_lock lock(mutex_);
+    const auto found = known_.find(number);
+    if (number == root || found == known_.end() || (found->second.lookups -= lookups) > 0) return;
+    if (const auto latest = latest_.find(found->second.path);
+        latest != latest_.end() && latest->second == number) {
+        latest_.erase(latest);
+    }
+    gone = std::move(found->second.inode);
+    known_.erase(found);
+}
+
+std::shared_ptr<Inode> Inodes::at(std::uint64_t number) const {
+    const std::scoped_lock lock(mutex_);
+    if (!known_.contains(number)) throw Refusal{ESTALE};
+    return known_.at(number).inode;
+}
+
+Path Inodes::path_of(std::uint64_t number) const {
+    const std::scoped_lock lock(mutex_);
+    if (!known_.contains(number)) throw Refusal{ESTALE};
+    return known_.at(number).path;
+}
+
+void Inodes::rename(const Path& from, const Path& to) {
+    const std::scoped_lock lock(mutex_);
+    for (auto& [number, own] : known_) {
+        if (own.path.size() < from.size() ||
+            !std::equal(from.begin(), from.end(), own.path.begin())) {
+            continue;
+        }
+        latest_.erase(own.path);
+        own.path.erase(own.path.begin(), own.path.begin() + std::ssize(from));
+        own.path.insert(own.path.begin(), to.begin(), to.end());
+        latest_[own.path] = number;
+    }
+}
+
+void Inodes::note_use(const std::shared_ptr<Edition>& edition) {
+    if (!edition->is_large()) return;
+    std::shared_ptr<Edition> oldest;
+    const std::scoped_lock lock(mutex_);
+    std::erase_if(large_, [&edition](const std::weak_ptr<Edition>& other) {
+        return other.expired() || (!other.owner_before(edition) && !edition.owner_before(other));
+    });
+    large_.push_front(edition);
+    if (large_.size() <= large_files_kept) return;
+    if ((oldest = large_.back().lock())) oldest->drop();
+    large_.pop_back();
+}
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,19 @@
+// Users' names as file names: each is one step of a path, is not hidden, and has at most 255 bytes.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace vicinity::fsbridge {
+
+/// For a table, a view or a target. Different names give different file names, none of which has an
+/// `@` or is one of the `taken`, a list separated by spaces.
+std::string escaped_name(std::string_view name, std::string_view taken = {});
+
+/// `LABEL.ID.geojson`, which the id makes unique.
+std::string row_file_name(std::string_view label, std::int64_t id);
+std::optional<std::int64_t> id_in_file_name(std::string_view name);
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,70 @@
+#include "fsbridge/open_file.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "fsbridge/processes.h"
+
+namespace vicinity::fsbridge {
+namespace {
+
+constexpr std::size_t read_ahead_window = 4 << 20;
+
+}  // namespace
+
+OpenFile::OpenFile(std::shared_ptr<Inode> inode, int flags, Visit& visit)
+    : inode_(std::move(inode)), writes_((flags & O_ACCMODE) != O_RDONLY) {
+    if (inode_->generated) {
+        if (writes_ || (flags & O_TRUNC) != 0) throw Refusal{EACCES};
+        snapshot_ = inode_->generated->open(visit.abandoned);
+        if (!snapshot_) throw Refusal{ESTALE};  // The kernel then looks the path up again.
+        return;
+    }
+    if (writes_) inode_->draft->permit_writing(visit);
+    file_.emplace(inode_->draft->file(),
+                  flags & (writes_ ? O_ACCMODE | O_TRUNC | O_APPEND : O_ACCMODE));
+    inode_->writers += writes_ ? 1 : 0;
+}
+
+// The kernel reads ahead of a sequential reader, and this does so ahead of the kernel.
+std::string OpenFile::read(std::uint64_t offset, std::size_t count) {
+    if (file_) return file_->read_at(offset, count);
+    if (next_offset_.exchange(offset + count) == offset && offset > 0 &&
+        offset + read_ahead_window / 2 > read_ahead_to_) {
+        snapshot_->read_ahead(offset, read_ahead_window);
+        read_ahead_to_ = offset + read_ahead_window;
+    }
+    return snapshot_->read(offset, count);
+}
+
+void OpenFile::write(std::uint64_t offset, std::string_view bytes, Visit& visit) {
+    inode_->draft->permit_writing(visit);
+    is_finished_ = false;
+    while (!bytes.empty()) {
+        const ssize_t written =
+            ::pwrite(file_->number(), bytes.data(), bytes.size(), static_cast<off_t>(offset));
+        if (written < 0) {
+            const Refusal refusal{errno};
+            inode_->draft->spoil();
+            throw Refusal(refusal);
+        }
+        bytes.remove_prefix(written);
+        offset += written;
+    }
+}
+
+void OpenFile::sync() const {
+    if (file_) file_->sync();
+}
+
+void OpenFile::close(const std::filesystem::path& path, pid_t process, Visit& visit) {
+    if (!writes_) return;
+    if (is_being_killed(process)) inode_->draft->spoil();
+    if (!is_held_open(path) && !is_finished_.exchange(true)) inode_->draft->finish(visit);
+}
+
+void OpenFile::release(Visit& visit) {
+    if (writes_ && --inode_->writers == 0 && !is_finished_) inode_->draft->finish(visit);
+}
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "fsbridge/inodes.h"
+
+namespace vicinity::fsbridge {
+
+/// One `open` of a file: a snapshot to read, or a draft. Thread-safe.
+class OpenFile {
+public:
+    /// `flags` are those of open(2).
+    OpenFile(std::shared_ptr<Inode> inode, int flags, Visit& visit);
+
+    /// Null for a draft.
+    const SharedSnapshot& snapshot() const { return snapshot_; }
+
+    std::string read(std::uint64_t offset, std::size_t count);
+    void write(std::uint64_t offset, std::string_view bytes, Visit& visit);
+    void sync() const;
+
+    /// That process has closed a descriptor of it. `path` is where processes see the file.
+    void close(const std::filesystem::path& path, pid_t process, Visit& visit);
+
+    /// No descriptor of it is left.
+    void release(Visit& visit);
+
+private:
+    const std::shared_ptr<Inode> inode_;
+    SharedSnapshot snapshot_;
+    std::optional<storage::Descriptor> file_;
+    bool writes_ = false;
+    std::atomic<bool> is_finished_ = false;
+    std::atomic<std::uint64_t> next_offset_ = 0;
+    std::atomic<std::uint64_t> read_ahead_to_ = 0;
+};
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,139 @@
+#include "fsbridge/pin.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "core/text.h"
+#include "fsbridge/target.h"
+#include "storage/bytes.h"
+#include "storage/codec.h"
+
+namespace vicinity::fsbridge {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t block_size = 1 << 20;
+
+/// Each block's XXH3 is hashed with the checksum so far. `take` is given the blocks.
+std::string checksum_of(const Snapshot& bytes, const std::function<void(std::string_view)>& take) {
+    std::uint64_t sum = bytes.size();
+    for (std::uint64_t offset = 0; offset < bytes.size(); offset += block_size) {
+        bytes.read_ahead(offset, 4 * block_size);
+        const std::string block = bytes.read(offset, block_size);
+        take(block);
+        std::string both;
+        storage::put_plain(both, std::array{sum, storage::checksum_of(block)});
+        sum = storage::checksum_of(both);
+    }
+    std::string text;
+    storage::put_plain(text, sum);
+    return text;
+}
+
+SharedSnapshot open_verified(const fs::path& place) {
+    auto bytes = std::make_shared<Snapshot>(place);
+    const std::uint64_t size = bytes->size() - std::min(bytes->size(), sizeof(std::uint64_t));
+    const std::string expected = bytes->read(size, sizeof(std::uint64_t));
+    bytes->cut(size);
+    if (checksum_of(*bytes, [](std::string_view) {}) != expected) {
+        throw Error(ErrorCode::corrupt, "the pinned copy {} is damaged", place.string());
+    }
+    return bytes;
+}
+
+}  // namespace
+
+Pin::Pin(Path given_path, const fs::path& state)
+    : path(std::move(given_path)),
+      folder_(state / "pins" / fmt::format("{:016x}", storage::checksum_of(join(path, "/")))) {}
+
+fs::path Pin::place_of(const Path& own) const {
+    fs::path place = folder_ / "tree";
+    for (const std::string& step : own) place /= step;
+    return place;
+}
+
+void Pin::refresh(const Entry& entry, Visit& visit) {
+    const auto start = fs::file_time_type::clock::now();
+    std::set<fs::path> kept;
+    copy(entry, path, visit, kept);
+    if (visit.has_missed) return;
+    std::vector<fs::path> gone{place_of(path)};
+    std::error_code absent;
+    for (const auto& own : fs::recursive_directory_iterator(place_of(path), absent)) {
+        gone.push_back(own);
+    }
+    for (const fs::path& place : gone) {
+        if (kept.contains(place)) continue;
+        fs::remove_all(place);
+        editions_.erase(place);
+    }
+    if (kept.empty()) {
+        fs::remove(folder_ / "current");
+        return;
+    }
+    const storage::Descriptor mark(folder_ / "current", O_WRONLY | O_CREAT);
+    fs::last_write_time(folder_ / "current", start);
+}
+
+void Pin::copy(const Entry& entry, const Path& own, Visit& visit, std::set<fs::path>& kept) {
+    const fs::path place = place_of(own);
+    if (const auto* file = std::get_if<Generated>(&entry)) {
+        try {
+            copy_file(*file, place, visit);
+            kept.insert(place);
+        } catch (const Error& error) {
+            // Any other is a query's own mistake, and leaves it with no result to keep.
+            if (error.code >= ErrorCode::timeout) throw;
+        }
+    } else if (const auto* folder = std::get_if<std::shared_ptr<Folder>>(&entry)) {
+        kept.insert(place);
+        storage::make_folder(place);
+        for (const auto& [name, is_folder] : (*folder)->list(visit)) {
+            if (visit.abandoned()) throw Error(ErrorCode::timeout, "the mount has ended");
+            Path inner = own;
+            inner.push_back(name);
+            copy((*folder)->find(name, visit), inner, visit, kept);
+        }
+    }
+}
+
+void Pin::copy_file(const Generated& file, const fs::path& place, Visit& visit) {
+    if (editions_[place] == file.edition) return;
+    const SharedSnapshot bytes = file.make(visit.abandoned);
+    replace_file(
+        place, folder_ / fmt::format("draft-{}", ::getpid()),
+        [&bytes](const storage::Descriptor& out) {
+            out.write(checksum_of(*bytes, [&out](std::string_view block) { out.write(block); }));
+        });
+    editions_[place] = file.edition;
+}
+
+std::optional<Moment> Pin::current_at() const {
+    std::error_code absent;
+    const auto time = fs::last_write_time(folder_ / "current", absent);
+    return absent ? std::nullopt : std::optional(fs::file_time_type::clock::to_sys(time));
+}
+
+std::optional<Folder::Listing> Pin::list(const Path& folder) const {
+    std::error_code absent;
+    const fs::directory_iterator entries(place_of(folder), absent);
+    if (absent) return std::nullopt;
+    Folder::Listing listing;
+    for (const auto& entry : entries) listing[entry.path().filename()] = entry.is_directory();
+    return listing;
+}
+
+std::optional<Generated> Pin::file(const Path& own) const {
+    const fs::path place = place_of(own);
+    std::error_code absent;
+    const auto written = fs::last_write_time(place, absent);
+    if (absent || !fs::is_regular_file(place, absent)) return std::nullopt;
+    const Moment age =
+        std::max(current_at().value_or(Moment()), fs::file_time_type::clock::to_sys(written));
+    return Generated{fmt::format("pinned {}", age.time_since_epoch().count()),
+                     [place](const Source::Abandoned&) { return open_verified(place); }, age};
+}
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,178 @@
+// queries/: NAME.sql gives NAME.csv and NAME.geojson, or NAME.error once it has failed. It runs on
+// the first target, or as NAME@TARGET.sql on that one. The files that users write, an editor's own
+// among them, are real ones in the first target's state.
+#include <fcntl.h>
+
+#include "core/text.h"
+#include "fsbridge/branches.h"
+
+namespace vicinity::fsbridge {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t longest_query = 1 << 20;
+constexpr std::size_t longest_stem = 255 - std::string_view(".geojson").size();
+
+/// Most mistakes show within this time of running a query that has just been saved.
+constexpr std::chrono::milliseconds trial{200};
+
+class Queries final : public Folder {
+public:
+    explicit Queries(const Targets& targets)
+        : targets_(targets), place_(targets.front()->state / "queries") {}
+
+    Listing list(Visit& visit) override {
+        Listing listing;
+        std::error_code absent;
+        for (const auto& entry : fs::directory_iterator(place_, absent)) {
+            listing[entry.path().filename()] = false;
+            if (entry.path().extension() != ".sql") continue;
+            const std::string stem = entry.path().stem();
+            try {
+                target_for(stem).version(visit);
+                listing[stem + ".csv"] = listing[stem + ".geojson"] = false;
+                if (!error_of(stem).empty()) listing[stem + std::string(error_extension)] = false;
+            } catch (const Error& error) {
+                if (error.code != ErrorCode::unavailable) throw;
+                visit.has_missed = true;
+            }
+        }
+        return listing;
+    }
+
+    Entry find(const std::string& name, Visit& visit) override {
+        if (exists(name)) return std::make_shared<Written>(*this, name);
+        const std::string stem = fs::path(name).stem();
+        if (!is_made_here(name) || !exists(stem + ".sql")) return {};
+        if (!name.ends_with(error_extension)) {
+            return result_of(
+                stem, name.ends_with(".csv") ? sql::ResultFormat::csv : sql::ResultFormat::geojson,
+                visit);
+        }
+        const std::string error = error_of(stem);
+        return error.empty() ? Entry() : Generated::of_text(error);
+    }
+
+    void make_file(const std::string& name, Visit& visit) override {
+        require_usable(name, visit);
+        const storage::Descriptor made(storage::make_folder(place_) / name, O_WRONLY | O_CREAT);
+    }
+
+    void remove(const std::string& name, Visit& visit) override {
+        require_usable(name, visit);
+        fs::remove(place_ / name);
+    }
+
+    void rename(const std::string& name, Folder& to, const std::string& new_name,
+                Visit& visit) override {
+        if (&to != this) throw Refusal{EXDEV};
+        require_usable(name, visit);
+        require_usable(new_name, visit);
+        fs::rename(place_ / name, place_ / new_name);
+        try_out(new_name, visit);
+    }
+
+private:
+    class Written final : public Draft {
+    public:
+        Written(Queries& folder, std::string name) : folder_(folder), name_(std::move(name)) {}
+
+        fs::path file() const override { return folder_.place_ / name_; }
+        void permit_writing(Visit& visit) override { folder_.require_usable(name_, visit); }
+        void finish(Visit& visit) override { folder_.try_out(name_, visit); }
+
+    private:
+        Queries& folder_;
+        std::string name_;
+    };
+
+    static bool is_made_here(const std::string& name) {
+        return is_one_of(fs::path(name).extension().string(), ".csv .geojson .error");
+    }
+
+    bool exists(const std::string& name) const {
+        std::error_code absent;
+        return fs::is_regular_file(place_ / name, absent);
+    }
+
+    Target& target_for(const std::string& stem) const {
+        const auto named = std::ranges::find_if(
+            targets_, [&stem](const auto& target) { return stem.ends_with("@" + target->name); });
+        return named == targets_.end() ? *targets_.front() : **named;
+    }
+
+    void require_usable(const std::string& name, Visit& visit) const {
+        if (is_made_here(name)) refuse();
+        const std::string stem = fs::path(name).stem();
+        if (stem.size() > longest_stem) throw Refusal{ENAMETOOLONG};
+        target_for(stem).version(visit);
+    }
+
+    std::string text_of(const std::string& stem) const {
+        std::string text = Snapshot(place_ / (stem + ".sql")).read(0, longest_query + 1);
+        return text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0);
+    }
+
+    std::string error_of(const std::string& stem) {
+        const std::string text = text_of(stem);
+        const std::scoped_lock lock(mutex_);
+        const auto found = errors_.find(stem);
+        return found != errors_.end() && found->second.first == text ? found->second.second : "";
+    }
+
+    Generated result_of(const std::string& stem, sql::ResultFormat format, Visit& visit) {
+        const std::string text = text_of(stem);
+        Generated file = target_for(stem).file_of(text, format, visit);
+        file.make = [this, stem, text, make = file.make](const Source::Abandoned& abandoned) {
+            const auto note = [&](std::string error) {
+                const std::scoped_lock lock(mutex_);
+                errors_[stem] = {text, std::move(error)};
+            };
+            try {
+                if (text.size() > longest_query - 3) {
+                    throw Error(ErrorCode::too_large, "the query is over {} bytes",
+                                longest_query - 3);
+                }
+                SharedSnapshot result = make(abandoned);
+                note("");
+                return result;
+            } catch (const Error& error) {
+                if (!abandoned()) note(describe(error));
+                throw;
+            }
+        };
+        return file;
+    }
+
+    /// A mistake does not fail the close, or an editor would take the text for lost.
+    void try_out(const std::string& name, Visit& visit) {
+        if (!exists(name)) return;
+        for (const fs::path& path : {place_ / name, place_}) {
+            storage::Descriptor(path, O_RDONLY).sync();
+        }
+        if (fs::path(name).extension() != ".sql") return;
+        try {
+            result_of(fs::path(name).stem(), sql::ResultFormat::csv, visit)
+                .make([end = std::chrono::steady_clock::now() + trial] {
+                    return std::chrono::steady_clock::now() > end;
+                });
+        } catch (const Error&) {
+            // It is in NAME.error by now, unless the trial was only too short.
+        }
+    }
+
+    const Targets& targets_;
+    const fs::path place_;
+    std::mutex mutex_;
+    std::map<std::string, std::pair<std::string, std::string>>
+        errors_;  // By stem: a query, and its error.
+};
+
+}  // namespace
+
+std::shared_ptr<Folder> queries_folder(const Targets& targets) {
+    return std::make_shared<Queries>(targets);
+}
+
+}  // namespace vicinity::fsbridge

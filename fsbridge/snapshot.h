@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "storage/descriptor.h"
+
+namespace vicinity::fsbridge {
+
+/// A file's bytes at one moment: in memory if they are few, else on disk. Once it is written, any
+/// threads may read it.
+class Snapshot {
+public:
+    /// Empty. If it grows, it moves to a file in `TMPDIR` that has no name.
+    Snapshot() = default;
+
+    /// A file that is only ever replaced, never changed.
+    explicit Snapshot(const std::filesystem::path& path);
+
+    void append(std::string_view bytes);
+
+    /// Forgets the bytes from there on.
+    void cut(std::uint64_t size);
+
+    std::uint64_t size() const { return size_; }
+    bool is_on_disk() const { return file_.has_value(); }
+
+    /// Fewer at the end. It reads nothing ahead.
+    std::string read(std::uint64_t offset, std::size_t count) const;
+    void read_ahead(std::uint64_t offset, std::size_t count) const;
+
+private:
+    std::string held_;
+    std::optional<storage::Descriptor> file_;
+    std::uint64_t size_ = 0;
+};
+
+using SharedSnapshot = std::shared_ptr<const Snapshot>;
+
+SharedSnapshot snapshot_of(std::string_view text);
+
+}  // namespace vicinity::fsbridge

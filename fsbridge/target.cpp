@@ -1,0 +1,155 @@
+#include "fsbridge/target.h"
+
+#include <fcntl.h>
+
+#include "core/json.h"
+#include "core/text.h"
+#include "core/token.h"
+#include "fsbridge/names.h"
+
+namespace vicinity::fsbridge {
+namespace {
+
+namespace fs = std::filesystem;
+using Clock = std::chrono::steady_clock;
+
+/// A server that takes longer to give its version is down, and is left alone for as long again.
+constexpr std::chrono::seconds patience{3};
+
+constexpr const char* tables_file = "tables.json";
+
+/// A result's warnings and timings are no part of a file's data.
+void cut_trailer(Snapshot& geojson) {
+    const std::uint64_t start = geojson.size() - std::min<std::uint64_t>(geojson.size(), 1 << 20);
+    const std::size_t trailer = geojson.read(start, 1 << 20).rfind(R"(],"warnings":)");
+    if (trailer == std::string::npos) return;
+    geojson.cut(start + trailer);
+    geojson.append("]}\n");
+}
+
+}  // namespace
+
+Target::Target(std::string given_name, std::unique_ptr<Source> source, fs::path given_state,
+               bool guards_formulas)
+    : name(std::move(given_name)),
+      state(std::move(given_state)),
+      source_(std::move(source)),
+      guards_formulas_(guards_formulas) {
+    if (std::error_code failure; !fs::exists(state / tables_file, failure)) return;
+    const Snapshot saved(state / tables_file);
+    known_tables_ = parse_json_texts(saved.read(0, saved.size())).value_or(known_tables_);
+}
+
+std::string Target::version(Visit& visit) {
+    if (const auto known = visit.versions.find(this); known != visit.versions.end()) {
+        return known->second;
+    }
+    const Clock::time_point end = Clock::now() + patience;
+    std::unique_lock lock(mutex_);
+    if (Clock::now() >= silent_until_) {
+        lock.unlock();
+        try {
+            return visit.versions[this] = to_text(
+                       source_->ask("SELECT data_version()", [end] { return Clock::now() > end; })
+                           .rows.at(0)
+                           .at(0));
+        } catch (const Error& error) {
+            if (error.code != ErrorCode::timeout) throw;
+        }
+        lock.lock();
+        silent_until_ = Clock::now() + patience;
+    }
+    throw Error(ErrorCode::unavailable, "{} does not answer", name);
+}
+
+std::vector<std::string> Target::texts(const std::string& query, Visit& visit) {
+    version(visit);
+    std::vector<std::string> texts;
+    for (const Row& row : source_->ask(query, visit.abandoned).rows) {
+        texts.push_back(to_text(row.at(0)));
+    }
+    return texts;
+}
+
+std::map<std::string, bool> Target::tables(Visit& visit) {
+    version(visit);
+    std::map<std::string, bool> tables;
+    std::vector<std::string> names;
+    for (const Row& row : source_->ask("SHOW TABLES", visit.abandoned).rows) {
+        tables[names.emplace_back(to_text(row.at(0)))] = to_text(row.at(1)) == "table";
+    }
+    const std::scoped_lock lock(mutex_);
+    if (std::exchange(known_tables_, names) == names) return tables;
+    try {
+        replace_file(
+            state / tables_file, state / random_digits(8),
+            [&names](const storage::Descriptor& file) { file.write(to_json_array(names)); });
+    } catch (const Error&) {
+        // Then only a later mount, while this target is down, may give a table another name.
+    }
+    return tables;
+}
+
+std::vector<std::string> Target::last_known_tables() {
+    const std::scoped_lock lock(mutex_);
+    return known_tables_;
+}
+
+Generated Target::file_of(const std::string& query, sql::ResultFormat format, Visit& visit) {
+    return {version(visit) + query,
+            [this, wanted = Source::Export{query, format, guards_formulas_}](
+                const Source::Abandoned& abandoned) {
+                auto snapshot = std::make_shared<Snapshot>();
+                source_->send(
+                    wanted, [&snapshot](std::string_view bytes) { snapshot->append(bytes); },
+                    abandoned);
+                if (wanted.format == sql::ResultFormat::geojson) cut_trailer(*snapshot);
+                return snapshot;
+            }};
+}
+
+std::map<std::string, MountedTable> mounted_tables(
+    const std::vector<std::unique_ptr<Target>>& targets, Visit& visit) {
+    std::vector<MountedTable> reachable;
+    std::map<std::string, int> owners;
+    for (const auto& target : targets) {
+        try {
+            for (const auto& [name, is_table] : target->tables(visit)) {
+                reachable.push_back({target.get(), name, is_table});
+            }
+        } catch (const Error& error) {
+            if (error.code != ErrorCode::unavailable) throw;
+            visit.has_missed = true;
+        }
+        for (const std::string& name : target->last_known_tables()) ++owners[name];
+    }
+    std::map<std::string, MountedTable> tables;
+    for (const MountedTable& table : reachable) {
+        tables[escaped_name(table.name) +
+               (owners[table.name] > 1 ? "@" + table.target->name : "")] = table;
+    }
+    return tables;
+}
+
+std::optional<MountedTable> find_table(const std::vector<std::unique_ptr<Target>>& targets,
+                                       const std::string& file_name, Visit& visit) {
+    for (const auto& [own, table] : mounted_tables(targets, visit)) {
+        if (file_name == own || file_name == own + "@" + table.target->name) return table;
+    }
+    if (visit.has_missed) {
+        throw Error(ErrorCode::unavailable, "a target that may have {} is down", file_name);
+    }
+    return std::nullopt;
+}
+
+void replace_file(const fs::path& path, const fs::path& draft,
+                  const std::function<void(const storage::Descriptor&)>& write) {
+    storage::make_folder(path.parent_path());
+    const std::shared_ptr<void> removal(nullptr, [&draft](void*) { ::remove(draft.c_str()); });
+    const storage::Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    write(file);
+    file.sync();
+    if (::rename(draft.c_str(), path.c_str()) != 0) file.fail("rename");
+}
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <mutex>
+
+#include "fsbridge/entry.h"
+
+namespace vicinity::fsbridge {
+
+/// One of the mounted databases. While it is down, whatever asks it is an Error `unavailable`.
+/// Thread-safe.
+class Target {
+public:
+    /// `given_state` is a local folder, for what outlasts the mount.
+    Target(std::string given_name, std::unique_ptr<Source> source,
+           std::filesystem::path given_state, bool guards_formulas);
+
+    Source& source() { return *source_; }
+
+    /// Differs after any write. It is asked once in a visit.
+    std::string version(Visit& visit);
+
+    /// The first column of a query's rows.
+    std::vector<std::string> texts(const std::string& query, Visit& visit);
+
+    /// Its tables and SQL views, each with whether it is a table.
+    std::map<std::string, bool> tables(Visit& visit);
+
+    /// The names that it had when it last answered, in this mount or an earlier one.
+    std::vector<std::string> last_known_tables();
+
+    /// A query's result as it now is.
+    Generated file_of(const std::string& query, sql::ResultFormat format, Visit& visit);
+
+    const std::string name;
+    const std::filesystem::path state;
+
+private:
+    const std::unique_ptr<Source> source_;
+    const bool guards_formulas_;
+    std::mutex mutex_;
+    std::chrono::steady_clock::time_point silent_until_;
+    std::vector<std::string> known_tables_;
+};
+
+/// A table under the name that it has in the tree.
+struct MountedTable {
+    Target* target;
+    std::string name;
+    bool is_table;  ///< Or an SQL view.
+};
+
+/// Those of the targets that are up, by file name. A name that several targets have gets `@` and
+/// the target's after it, whether or not the others are up.
+std::map<std::string, MountedTable> mounted_tables(
+    const std::vector<std::unique_ptr<Target>>& targets, Visit& visit);
+
+/// Also by a name with a suffix that it does not need.
+/// @throws Error `unavailable` if a target that is down may have it.
+std::optional<MountedTable> find_table(const std::vector<std::unique_ptr<Target>>& targets,
+                                       const std::string& file_name, Visit& visit);
+
+/// Replaces the file durably and at once with what `write` gives, by way of the `draft`.
+void replace_file(const std::filesystem::path& path, const std::filesystem::path& draft,
+                  const std::function<void(const storage::Descriptor&)>& write);
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,176 @@
+#include "fsbridge/tree.h"
+
+#include "core/text.h"
+#include "core/timestamp.h"
+
+namespace vicinity::fsbridge {
+namespace {
+
+/// Between two refreshes of the pins. It also rests four times as long as the last one took.
+constexpr std::chrono::seconds shortest_rest{1};
+
+}  // namespace
+
+/// Its entries are found through the tree.
+class Tree::PinnedFolder final : public Folder {
+public:
+    explicit PinnedFolder(Listing listing) : listing_(std::move(listing)) {}
+
+    Listing list(Visit& /*visit*/) override { return listing_; }
+    Entry find(const std::string& /*name*/, Visit& /*visit*/) override { return {}; }
+
+private:
+    [[noreturn]] void refuse() const override { throw Refusal{EROFS}; }
+
+    Listing listing_;
+};
+
+Tree::Tree(Targets targets, const std::vector<Path>& pinned) : targets_(std::move(targets)) {
+    for (const auto& [name, folder] : {std::pair("tables", tables_folder(targets_)),
+                                       {"search", search_folder(targets_)},
+                                       {"queries", queries_folder(targets_)}}) {
+        root_->add_folder(name, [own = folder](Visit&) { return own; });
+    }
+    root_->add_file("status.txt", [this](Visit&) { return Generated::of_text(status()); });
+    for (const Path& path : pinned) {
+        if (Visit none; path.empty() || !root_->list(none)[path.front()]) {
+            throw Error(ErrorCode::invalid_argument, "{} cannot be pinned",
+                        excerpt(join(path, "/")))
+                .with_hint("give a path under tables, search or queries");
+        }
+        pins_.emplace_back(path, targets_.front()->state);
+    }
+    bool has_anything =
+        std::ranges::any_of(pins_, [](const Pin& pin) { return pin.current_at().has_value(); });
+    for (const auto& target : targets_) {
+        try {
+            Visit visit;
+            target->tables(visit);
+            has_anything = true;
+        } catch (const Error& error) {
+            if (error.code != ErrorCode::unavailable ||
+                (!has_anything && target == targets_.back())) {
+                throw;
+            }
+        }
+    }
+    refresh_pins({});
+    if (!pins_.empty()) {
+        keeper_ = std::jthread([this](const std::stop_token& stop) { keep_pins(stop); });
+    }
+}
+
+Entry Tree::find_live(const Path& path, Visit& visit) const {
+    Entry entry = root_;
+    for (const std::string& step : path) {
+        const auto* folder = std::get_if<std::shared_ptr<Folder>>(&entry);
+        if (folder == nullptr) return {};
+        entry = std::shared_ptr(*folder)->find(step, visit);
+    }
+    return entry;
+}
+
+std::optional<Folder::Listing> Tree::list_pinned(const Path& path) const {
+    std::optional<Folder::Listing> all;
+    for (const Pin& pin : pins_) {
+        if (auto own = pin.list(path)) (all ? *all : all.emplace()).merge(*own);
+    }
+    return all;
+}
+
+Entry Tree::find_pinned(const Path& path) const {
+    for (const Pin& pin : pins_) {
+        if (auto file = pin.file(path)) return std::move(*file);
+    }
+    auto listing = list_pinned(path);
+    return listing ? std::make_shared<PinnedFolder>(std::move(*listing)) : Entry();
+}
+
+Entry Tree::find(const Path& path, Visit& visit) {
+    try {
+        return find_live(path, visit);
+    } catch (const Error& error) {
+        if (error.code != ErrorCode::unavailable) throw;
+        Entry pinned = find_pinned(path);
+        // In a pinned folder it is simply absent, so an attempt to make it gets the right refusal.
+        const auto is_inside = [&path](const Pin& pin) {
+            return pin.path.size() < path.size() &&
+                   std::ranges::equal(pin.path, std::span(path).first(pin.path.size()));
+        };
+        if (pinned.index() == 0 && std::ranges::none_of(pins_, is_inside)) throw;
+        return pinned;
+    }
+}
+
+std::shared_ptr<Folder> Tree::folder(const Path& path, Visit& visit) {
+    const Entry entry = find(path, visit);
+    if (const auto* own = std::get_if<std::shared_ptr<Folder>>(&entry)) return *own;
+    throw Refusal{entry.index() == 0 ? ENOENT : ENOTDIR};
+}
+
+Folder::Listing Tree::list(const Path& path, Visit& visit) {
+    const std::shared_ptr<Folder> own = folder(path, visit);
+    visit.has_missed = false;
+    Folder::Listing listing = own->list(visit);
+    if (auto pinned = visit.has_missed ? list_pinned(path) : std::nullopt) listing.merge(*pinned);
+    return listing;
+}
+
+std::string Tree::status() {
+    std::string text;
+    for (const auto& target : targets_) {
+        try {
+            Visit visit;
+            target->version(visit);
+            text += fmt::format("{} is up\n", target->name);
+        } catch (const Error& error) {
+            text += fmt::format("{} is down: {}\n", target->name, error.message);
+        }
+    }
+    const std::scoped_lock lock(mutex_);
+    for (const Pin& pin : pins_) {
+        text += join(pin.path, "/");
+        if (const auto moment = pin.current_at()) {
+            text +=
+                fmt::format(" is pinned as of {}, {} s ago",
+                            format_instant(floor<std::chrono::seconds>(*moment)),
+                            floor<std::chrono::seconds>(Moment::clock::now() - *moment).count());
+        } else {
+            text += " has no pinned copy yet";
+        }
+        text += pin_troubles_[&pin].empty() ? "\n" : ": " + pin_troubles_[&pin] + "\n";
+    }
+    return text;
+}
+
+void Tree::refresh_pins(const std::stop_token& stop) {
+    for (Pin& pin : pins_) {
+        std::string trouble;
+        try {
+            Visit visit{[&stop] { return stop.stop_requested(); }};
+            const Entry entry = find_live(pin.path, visit);
+            visit.has_missed = false;
+            pin.refresh(entry, visit);
+            if (entry.index() == 0) trouble = "there is no such file or folder";
+        } catch (...) {
+            trouble = current_error().message;
+        }
+        const std::scoped_lock lock(mutex_);
+        pin_troubles_[&pin] = trouble;
+    }
+}
+
+void Tree::keep_pins(const std::stop_token& stop) {
+    using Clock = std::chrono::steady_clock;
+    for (Clock::duration rest = shortest_rest;;) {
+        if (std::unique_lock lock(mutex_);
+            stopped_.wait_for(lock, stop, rest, [&stop] { return stop.stop_requested(); })) {
+            return;
+        }
+        const auto start = Clock::now();
+        refresh_pins(stop);
+        rest = shortest_rest + 4 * (Clock::now() - start);
+    }
+}
+
+}  // namespace vicinity::fsbridge

@@ -1,0 +1,15 @@
+// The statements that would make a database's tables and networks again, for any client to ask for.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace vicinity::sql {
+
+/// A query with a row for each statement of those whose `name` meets the condition.
+std::string schema_query(std::string_view condition);
+
+/// One of those, in SQL's spelling rather than SQLite's own.
+std::string as_declared(std::string sql);
+
+}  // namespace vicinity::sql

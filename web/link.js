@@ -47,6 +47,7 @@ export function readState() {
   }
   const places = record(saved.places);
   const needs = record(saved.location);
+  const matches = record(saved.matches);
   return {
     tab: text(saved.tab),
     centre: position(saved.centre),
@@ -59,6 +60,14 @@ export function readState() {
       keywords: texts(places.keywords),
       balance: Math.round(number(places.balance, 0, 8) ?? 4),
       count: Math.round(number(places.count, 1, 100) ?? 10),
+    },
+    matches: {
+      table: text(matches.table),
+      text: text(matches.text) ?? "",
+      about: list(matches.about)
+        .slice(0, 8)
+        .map((detail) => [0, 1].map((part) => text(list(detail)[part]) ?? "")),
+      around: position(matches.around),
     },
     location: {
       /** @type {Criterion[]} */

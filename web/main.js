@@ -5,12 +5,13 @@ import { EditorPanel } from "./editor.js";
 import { linkTo, readState, saveState } from "./link.js";
 import { LocationPanel } from "./location.js";
 import { MapView, toLatLng, toPosition } from "./map.js";
+import { MatchesPanel } from "./matches.js";
 import { PlacesPanel } from "./places.js";
 import { Results } from "./results.js";
 import { coordinates, name } from "./sql.js";
 import { Uploader } from "./upload.js";
 
-const TABS = ["places", "location", "sql"];
+const TABS = ["places", "location", "matches", "sql"];
 
 class Console {
   /**
@@ -28,6 +29,7 @@ class Console {
     this.panels = {
       places: new PlacesPanel(this),
       location: new LocationPanel(this),
+      matches: new MatchesPanel(this),
       sql: this.editor,
     };
     this.tab =
@@ -71,7 +73,7 @@ class Console {
     const { places, settings } = this.catalog;
     this.map.adopt(this.catalog);
     byId("choose-file").hidden = settings.read_only;
-    byId("places").inert = byId("location").inert = places.length === 0;
+    for (const tab of ["places", "location", "matches"]) byId(tab).inert = places.length === 0;
     document.getElementById("welcome")?.remove();
     if (places.length > 0) return;
     notify(

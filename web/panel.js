@@ -1,4 +1,4 @@
-// What the three tabs have in common.
+// What the tabs have in common.
 import { button, make } from "./dom.js";
 import { tokenize } from "./sql.js";
 
@@ -18,6 +18,31 @@ import { tokenize } from "./sql.js";
  * @property {(keepsView: boolean) => void} enter Also called again when the catalog has changed.
  * @property {() => void} leave
  */
+
+/**
+ * Runs one search at a time, and the next takes the form as it then is. So typing or dragging gets
+ * answers as fast as the server gives them, and no queue grows.
+ */
+export class Searches {
+  isRunning = false;
+  /** Whether the form has changed since the present search began. */
+  isStale = false;
+
+  /** @param {() => Promise<void> | false} search */
+  constructor(search) {
+    this.search = search;
+  }
+
+  async renew() {
+    this.isStale = true;
+    if (this.isRunning) return;
+    for (this.isRunning = true; this.isStale; ) {
+      this.isStale = false;
+      await this.search();
+    }
+    this.isRunning = false;
+  }
+}
 
 /**
  * SQL in colour.

@@ -6,7 +6,7 @@ import { placeName, quantity } from "./format.js";
 import { KeywordField } from "./keywords.js";
 import { position } from "./link.js";
 import { toLatLng, toPosition } from "./map.js";
-import { labelOf, showSql, wayBetween } from "./panel.js";
+import { labelOf, Searches, showSql, wayBetween } from "./panel.js";
 import * as sql from "./sql.js";
 
 /** How far one would go for one more keyword, at each stop of the slider. */
@@ -23,7 +23,8 @@ export class PlacesPanel {
   constructor(page) {
     this.page = page;
     this.form = page.state.places;
-    this.isShown = this.isRunning = this.isStale = this.mayMove = false;
+    this.isShown = this.mayMove = false;
+    this.searches = new Searches(() => this.isShown && this.search());
     this.marker = L.marker([0, 0], {
       icon: L.divIcon({ className: "origin", iconSize: [20, 20] }),
       draggable: true,
@@ -164,12 +165,8 @@ export class PlacesPanel {
     this.update(mayMove);
   }
 
-  /**
-   * One search runs at a time, and the next takes the form as it then is. So a drag gets answers as
-   * fast as the server gives them, and no queue grows.
-   * @param {boolean} mayMove Whether the map may move to show the answer.
-   */
-  async update(mayMove) {
+  /** @param {boolean} mayMove Whether the map may move to show the answer. */
+  update(mayMove) {
     const { map, catalog, save } = this.page;
     const { origin, keywords } = this.form;
     save();
@@ -185,14 +182,8 @@ export class PlacesPanel {
       keywords.length < 2
         ? "Needs two keywords"
         : `A keyword is worth ${quantity(this.worth, this.unit)}`;
-    this.isStale = true;
     this.mayMove = mayMove;
-    if (this.isRunning) return;
-    for (this.isRunning = true; this.isStale && this.isShown; ) {
-      this.isStale = false;
-      await this.search();
-    }
-    this.isRunning = false;
+    this.searches.renew();
   }
 
   /**
@@ -269,8 +260,9 @@ export class PlacesPanel {
         pin,
         empty: "Nothing that matches can be reached from here.",
       });
-      if (this.mayMove && !this.isStale) map.reveal(bounds.extend(this.marker.getLatLng()));
-      byId("results").setAttribute("aria-busy", String(this.isStale));
+      if (this.mayMove && !this.searches.isStale)
+        map.reveal(bounds.extend(this.marker.getLatLng()));
+      byId("results").setAttribute("aria-busy", String(this.searches.isStale));
     } catch (error) {
       if (this.isShown) results.showError(error);
     }

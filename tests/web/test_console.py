@@ -104,6 +104,30 @@ class ConsoleTest(ProgramTest):
         page.type("#places-origin", "45.006, -9.99" + ENTER)
         page.wait("#rows .problem", "swap")
 
+    def test_search(self):
+        page = self.page
+        self.open_town(tab="matches")
+        page.wait("#rows .empty", "best matches")
+        page.type("#matches-text", "it's pziza sea")
+        rows = self.ran("matches", "FOR 'it''s pziza sea'")
+        self.assertEqual(page.texts("tbody td:nth-child(2)"), [row[0] for row in rows])
+        self.assertEqual(page.texts("tbody .chip")[0],
+                         "pziza as pizza (slip), sea as seating (unfinished)")
+        page.click("#add-detail")
+        page.type("#matches-about input", "/amenity/pizzeria" + ENTER)
+        page.click("#matches-near")
+        self.ran("matches", r"ABOUT category = '/amenity/pizzeria'\s+AROUND")
+        self.assertEqual(page.texts("tbody .chip")[1], "category: /amenity//*")
+        self.assertEqual(len(page.texts(".pin")), 20)
+
+        shown = page.texts("tbody td")
+        page.until(lambda: "around" in page.run("return location.hash"), "the link")
+        page.open(page.run("return location.href"))
+        page.wait(ROWS)
+        self.assertEqual(page.texts("tbody td"), shown)
+        page.click("#matches-about button")
+        self.ran("matches", r"sea'\s+AROUND")
+
     def test_find_a_location(self):
         page = self.page
         self.open_town()
@@ -243,8 +267,9 @@ class ConsoleTest(ProgramTest):
     def test_a_narrow_screen_needs_no_sideways_scrolling(self):
         self.addCleanup(self.page.resize, 1280, 800)
         self.page.resize(360, 700)
-        self.open_town(places={"origin": [-9.99, 45.006]}, sql="SELECT * FROM places")
-        for tab in ["places", "location", "sql"]:
+        self.open_town(places={"origin": [-9.99, 45.006]}, matches={"text": "pizza"},
+                       sql="SELECT * FROM places")
+        for tab in ["places", "location", "matches", "sql"]:
             self.page.click(f"#tab-{tab}")
             self.page.wait(ROWS)
             self.assertLessEqual(self.page.run("return document.documentElement.scrollWidth"), 360)

@@ -1,10 +1,9 @@
 """The commands worker and store, and a worker's routes."""
 import http.client
 import json
-import subprocess
 import unittest
 
-from program import BINARY, ProgramTest
+from program import ProgramTest
 
 TABLE = """
 CREATE TABLE t WITH (views = 'packed', store = 'east', copies = 2) AS
@@ -18,12 +17,7 @@ class Stores(ProgramTest):
         self.token = self.write("token", "a secret\n")
 
     def worker(self, name):
-        process = subprocess.Popen(
-            [BINARY, "worker", self.folder / name, "--listen", "127.0.0.1:0", "--host", name,
-             "--token-file", self.token], stdout=subprocess.PIPE, text=True)
-        self.addCleanup(process.communicate)
-        self.addCleanup(process.terminate)
-        return process.stdout.readline().split()[-1]
+        return super().worker(name, "--host", name, "--token-file", self.token)
 
     def store(self, action, *words):
         return self.run_program("store", action, self.database, *words)

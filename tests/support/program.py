@@ -59,6 +59,15 @@ class ProgramTest(unittest.TestCase):
         self.addCleanup(server.kill)
         return server
 
+    def worker(self, name, *flags):
+        """The URL of a new storage worker, which keeps that folder."""
+        process = subprocess.Popen(
+            [BINARY, "worker", self.folder / name, "--listen", "127.0.0.1:0", *flags],
+            stdout=subprocess.PIPE, text=True)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.terminate)
+        return process.stdout.readline().split()[-1]
+
     def write(self, name, content):
         path = self.folder / name
         path.parent.mkdir(exist_ok=True)

@@ -1,0 +1,57 @@
+-- A small database with every kind of table, view and index. See test_formats.py.
+CREATE TABLE n AS WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 599) SELECT i FROM n;
+
+CREATE TABLE places (id INTEGER PRIMARY KEY, name TEXT NOT NULL, category TEXT, tags TEXT, seats INTEGER,
+  opened TIMESTAMP, geom GEOMETRY);
+INSERT INTO places
+SELECT i, printf('%s %d', '["Café", "Royal Oak", "School", "Bäckerei", "学校"]' ->> (i % 5), i),
+  '["/amenity/cafe", "/amenity/pub", "/amenity/school", "/shop/bakery", null]' ->> (i % 5),
+  json_object('cuisine', iif(i % 7, 'tea', 'pizza;pasta')), i * 13 % 90, date('2020-01-01', (i * 5) || ' days'),
+  ST_Point(8 + i * 37 % 101 / 1e4, 47 + i * i % 103 / 1e4)
+FROM n WHERE i BETWEEN 1 AND 90;
+CREATE UNIQUE INDEX names ON places (name);
+
+CREATE TABLE plots (id INTEGER PRIMARY KEY, owner TEXT, note TEXT, geom GEOMETRY(0));
+ALTER TABLE plots SET KEYWORDS (owner);
+INSERT INTO plots VALUES (1, 'north', 'south', 'POLYGON((0 0, 4 0, 4 3, 0 0))'), (2, 'south', NULL, 'POINT(9 9)'),
+  (3, 'south', '', NULL);
+
+CREATE NETWORK roads AS
+SELECT ST_MakeLine(ST_Point(8 + i % 6 / 500.0, 47 + i / 6 / 500.0),
+  ST_Point(8 + (i % 6 + column1) / 500.0, 47 + (i / 6 + 1 - column1) / 500.0)) AS geom
+FROM n, (VALUES (0), (1)) WHERE i < 36;
+
+CREATE INDEX cells ON places USING voronoi MATCHING 'school';
+CREATE INDEX served ON places USING voronoi MATCHING 'school' ALONG roads;
+CREATE INDEX daily USING movd (places MATCHING 'school' AS school, places MATCHING 'cafe' AS cafe);
+CREATE VIEW teas AS SELECT id FROM (FIND 3 NEAREST places TO ST_Point(8, 47) MATCHING 'tea' ALONG roads);
+CREATE TABLE neighbours (id, nearest);
+CREATE TRIGGER greet AFTER INSERT ON places BEGIN
+  INSERT INTO neighbours SELECT new.id, id FROM (FIND 1 NEAREST places TO new.geom MATCHING 'royal oak');
+END;
+
+CREATE TABLE fixes (id INTEGER PRIMARY KEY, bus TEXT, at TIMESTAMP, speed REAL, extra, geom GEOMETRY)
+  WITH (views = 'log,packed');
+INSERT INTO fixes
+SELECT i, 'bus ' || (i % 7), datetime('2021-03-01', (i * 17) || ' minutes'), iif(i % 50, i % 31 / 4.0, NULL),
+  CASE i % 4 WHEN 0 THEN i WHEN 1 THEN 'é' || i WHEN 2 THEN x'00ff' END,
+  ST_Point(8 + i % 97 / 1e4, 47 + i % 89 / 1e4)
+FROM n;
+CREATE STORAGE VIEW fine ON fixes USING packed WITH (cells = 4, slices = 2, codec = 'xz');
+CREATE STORAGE VIEW plain ON fixes USING packed WITH (layout = 'row', codec = 'none');
+CREATE TABLE pings WITH (views = 'rows,log') AS SELECT bus, at, geom FROM fixes WHERE id < 50;
+CHECKPOINT;
+SELECT count(*) FROM fixes WHERE at < '2021-03-02';
+SELECT count(*) FROM teas, (FIND 1 NEAREST places TO ST_Point(8, 47) ALONG roads USING hierarchy);
+SELECT count(*) FROM (FIND 1 NEAREST places TO ST_Point(8, 47) ALONG roads REVERSED USING voronoi);
+SELECT length(road_tile('roads', 0, 0, 0));
+SELECT count(*) FROM (FIND MATCHES IN places FOR 'oak' ABOUT category = '/shop', seats = 5, opened = 2020);
+CREATE STORAGE VIEW far ON fixes USING packed WITH (cells = 2, slices = 2, store = 'east');
+ADVISE PLACEMENT ON fixes APPLY;
+
+-- A second run, and then changes that only the journal knows.
+UPDATE fixes SET speed = 99 WHERE id % 100 = 1;
+CHECKPOINT;
+DELETE FROM fixes WHERE id BETWEEN 10 AND 19;
+UPDATE places SET geom = ST_Point(8.0001, 47.0002) WHERE id = 2;
+DELETE FROM places WHERE id = 7;

@@ -51,7 +51,9 @@ void Inodes::forget(std::uint64_t number, std::uint64_t lookups) {
     std::shared_ptr<Inode> gone;  // Declared first, so that it goes outside the lock.
     const std::scoped_lock lock(mutex_);
     const auto found = known_.find(number);
-    if (number == root || found == known_.end() || (found->second.lookups -= lookups) > 0) return;
+    if (number == root || found == known_.end()) return;
+    found->second.lookups -= lookups;
+    if (found->second.lookups > 0) return;
     if (const auto latest = latest_.find(found->second.path);
         latest != latest_.end() && latest->second == number) {
         latest_.erase(latest);
@@ -95,7 +97,8 @@ void Inodes::note_use(const std::shared_ptr<Edition>& edition) {
     });
     large_.push_front(edition);
     if (large_.size() <= large_files_kept) return;
-    if ((oldest = large_.back().lock())) oldest->drop();
+    oldest = large_.back().lock();
+    if (oldest) oldest->drop();
     large_.pop_back();
 }
 

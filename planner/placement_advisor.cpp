@@ -71,6 +71,7 @@ private:
     void divide(std::span<File> files, std::size_t first, std::size_t end) {
         if (end - first < 2 || files.empty()) return;
         std::vector<double> shares;
+        shares.reserve(subspace.axes.size());
         for (const Subspace::Axis axis : subspace.axes) {
             shares.push_back(whole_[axis.column] > 0 ? spread(files, axis) / whole_[axis.column]
                                                      : 0);

@@ -161,9 +161,9 @@ void remove_store(const fs::path& database, const std::string& name,
         empty_workers(*open, *store, cancellation);
     }
     StoreRecord record = store->record();
-    for (auto node = leaving.rbegin(); node != leaving.rend(); ++node) {
-        record.nodes.erase(record.nodes.begin() + static_cast<std::ptrdiff_t>(*node));
-    }
+    std::for_each(leaving.rbegin(), leaving.rend(), [&record](std::size_t node) {
+        record.nodes.erase(record.nodes.begin() + static_cast<std::ptrdiff_t>(node));
+    });
     open.reset();
     storage::Directory directory(database, false);
     change_catalog(directory, [&](storage::Connection& connection) {

@@ -178,26 +178,26 @@ void Store::probe_all(Cancellation& cancellation) {
     for (std::size_t place = 0; place < size(); ++place) probe(place, cancellation);
 }
 
-void Store::probe(std::size_t place, Cancellation& cancellation) {
+void Store::probe(std::size_t node, Cancellation& cancellation) {
     std::optional<NodeFacts> facts;
     try {
-        facts = node(place).probe(cancellation);
+        facts = this->node(node).probe(cancellation);
         // Taking one worker for two would have its only copy removed as a spare.
         const std::vector<Status> others = statuses();
         for (std::size_t i = 0; i < size(); ++i) {
-            if (i != place && others[i].is_up() && others[i].last_probe &&
+            if (i != node && others[i].is_up() && others[i].last_probe &&
                 others[i].facts.instance == facts->instance) {
                 throw Error(ErrorCode::unavailable, "it is the same worker as {}", url(i));
             }
         }
-        note_success(place);
+        note_success(node);
     } catch (const Error& error) {
         if (error.code == ErrorCode::timeout) throw;
         facts.reset();
-        note_failure(place, error);
+        note_failure(node, error);
     }
     const std::scoped_lock lock(mutex_);
-    Status& status = statuses_[place];
+    Status& status = statuses_[node];
     const Clock::time_point now = Clock::now();
     if (const double seconds = Seconds(now - status.last_probe.value_or(now)).count();
         seconds <= longest_watch) {

@@ -180,7 +180,8 @@ TEST(Spelling, ASlipIsOneEditAndSharesAKey) {
     std::vector<std::vector<std::string>> words{{}};
     for (std::size_t i = 0; words[i].size() < 5; ++i) {
         for (const std::string& letter : letters) {
-            words.emplace_back(std::vector(words[i])).push_back(letter);
+            words.push_back(words[i]);
+            words.back().push_back(letter);
         }
     }
     for (const std::vector<std::string>& word : words) {

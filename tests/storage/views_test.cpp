@@ -33,25 +33,26 @@ public:
     /// Without a store's URLs, the views are local.
     explicit Trial(int seed, const sql::StoreSettings& store = {},
                    sql::DatabaseOptions given_options = {})
-        : dice(seed),
-          has_rows(seed % 2 == 0),
-          is_mixed(seed % 4 >= 2),
-          options(std::move(given_options)) {
+        : dice_(seed),
+          has_rows_(seed % 2 == 0),
+          is_mixed_(seed % 4 >= 2),
+          options_(std::move(given_options)) {
         const std::string home = store.urls.empty()
                                      ? "store = 'local'"
                                      : fmt::format("store = 'far', copies = {}", 1 + seed % 3);
-        if (!store.urls.empty()) db.add_far_store(store);
-        db.reopen(options);
-        db.run(fmt::format(
+        if (!store.urls.empty()) db_.add_far_store(store);
+        db_.reopen(options_);
+        db_.run(fmt::format(
             "CREATE TABLE plain {0}; CREATE TABLE t {0} WITH (views = '{1}', time = '{2}', {3})",
-            columns, has_rows ? "rows,log,packed" : "log,packed", dice.one_of("at|at|n|r"), home));
-        change("INSERT INTO {} " + rows(dice.between(0, 3) * 700 + 1));
+            columns, has_rows_ ? "rows,log,packed" : "log,packed", dice_.one_of("at|at|n|r"),
+            home));
+        change("INSERT INTO {} " + rows(dice_.between(0, 3) * 700 + 1));
         for (const char* name : {"a", "b"}) {
-            db.run(
+            db_.run(
                 fmt::format("CREATE STORAGE VIEW {} ON t USING packed WITH (cells = {}, slices = "
                             "{}, layout = '{}', codec = '{}', {})",
-                            name, dice.between(1, 20), dice.between(1, 9),
-                            dice.one_of("row|column"), dice.one_of("none|lz4|zstd|xz"), home));
+                            name, dice_.between(1, 20), dice_.between(1, 9),
+                            dice_.one_of("row|column"), dice_.one_of("none|lz4|zstd|xz"), home));
         }
     }
 
@@ -70,27 +71,27 @@ public:
 private:
     /// Half of the seeds keep each column to its own type, so that its bounds are of use.
     std::string value(const std::string& usual, std::string_view odd) {
-        if (dice.one_in(25)) return "NULL";
-        return is_mixed && dice.one_in(200) ? dice.one_of(odd) : usual;
+        if (dice_.one_in(25)) return "NULL";
+        return is_mixed_ && dice_.one_in(200) ? dice_.one_of(odd) : usual;
     }
 
     std::string whole() {
-        return value(std::to_string(dice.between(-5, 20)), "'x'|2.5|x'00'|''|1099511627776");
+        return value(std::to_string(dice_.between(-5, 20)), "'x'|2.5|x'00'|''|1099511627776");
     }
     std::string real() {
-        return value(fmt::format("{}", dice.between(-40, 400) / 8.0),
+        return value(fmt::format("{}", dice_.between(-40, 400) / 8.0),
                      "'fast'|-0.0|0.0009765625|x''");
     }
     std::string text() {
-        return value(dice.one_of("'a'|'A'|'b'|''|'é'|'12'|'long prefix 1'|'long prefix 2'"),
+        return value(dice_.one_of("'a'|'A'|'b'|''|'é'|'12'|'long prefix 1'|'long prefix 2'"),
                      "12|x'61'|1.5");
     }
     std::string instant() {
-        return value(fmt::format("'2024-03-{:02}T{:02}:00:{}'", dice.between(1, 9),
-                                 dice.between(0, 23), dice.one_of("00Z|00+02:00|00.25Z|30")),
+        return value(fmt::format("'2024-03-{:02}T{:02}:00:{}'", dice_.between(1, 9),
+                                 dice_.between(0, 23), dice_.one_of("00Z|00+02:00|00.25Z|30")),
                      "'0001-01-01'|'9999-12-31 23:59:59.999999'");
     }
-    double degrees() { return dice.between(0, 40) / 100.0; }
+    double degrees() { return dice_.between(0, 40) / 100.0; }
     std::string point() { return fmt::format("ST_Point({}, {})", degrees(), degrees()); }
     std::string shape() {
         return value(point(),
@@ -106,11 +107,11 @@ private:
     std::string rows(int count, bool has_ids = false) {
         std::vector<std::string> list(count);
         for (std::string& row : list) {
-            row =
-                join(std::vector{has_ids ? std::to_string(dice.between(-3, 2500)) : "NULL", whole(),
-                                 real(), text(), instant(), shape(),
-                                 dice.one_of("1|2|2.5|'1'|x'31'|NULL"), dice.one_of("'a'|'B'|'c'")},
-                     ", ");
+            row = join(
+                std::vector{has_ids ? std::to_string(dice_.between(-3, 2500)) : "NULL", whole(),
+                            real(), text(), instant(), shape(),
+                            dice_.one_of("1|2|2.5|'1'|x'31'|NULL"), dice_.one_of("'a'|'B'|'c'")},
+                ", ");
             row = fmt::format("({})", row);
         }
         return "(id, n, r, s, at, geom, other, folded) VALUES " + join(list, ", ");
@@ -118,59 +119,59 @@ private:
 
     std::string operand(const std::string& column) {
         if (column == "at") return instant();
-        if (dice.one_in(8)) {
-            return dice.one_of("NULL|'3'|3.5|'a'|x'61'|9223372036854775807|1e300|-0.0|1 + 2");
+        if (dice_.one_in(8)) {
+            return dice_.one_of("NULL|'3'|3.5|'a'|x'61'|9223372036854775807|1e300|-0.0|1 + 2");
         }
-        if (column == "id" || column == "rowid") return std::to_string(dice.between(-5, 2500));
+        if (column == "id" || column == "rowid") return std::to_string(dice_.between(-5, 2500));
         return column == "r" ? real() : column == "s" || column == "folded" ? text() : whole();
     }
 
     std::string condition() {
-        const std::string column = dice.one_of("id|rowid|n|n|r|r|s|at|at|other|folded");
+        const std::string column = dice_.one_of("id|rowid|n|n|r|r|s|at|at|other|folded");
         const std::string first = operand(column);
         const std::string second = operand(column);
-        const std::string sign = dice.one_of("=|<>|<|<=|>|>=|IS|IS NOT");
-        switch (dice.between(0, 14)) {
+        const std::string sign = dice_.one_of("=|<>|<|<=|>|>=|IS|IS NOT");
+        switch (dice_.between(0, 14)) {
             case 8:
                 return fmt::format("has_keyword({}, {})", column,
-                                   dice.one_of("'a'|'E'|'long prefix'|12|''|NULL|'2024'"));
+                                   dice_.one_of("'a'|'E'|'long prefix'|12|''|NULL|'2024'"));
             case 9:
             case 10: return fmt::format("({} {} {} OR {})", column, sign, first, condition());
             case 0:
-                return fmt::format("{} {}BETWEEN {} AND {}", column, dice.one_of("||NOT "), first,
+                return fmt::format("{} {}BETWEEN {} AND {}", column, dice_.one_of("||NOT "), first,
                                    second);
             case 1:
-                return fmt::format("{} {}IN ({}, {})", column, dice.one_of("||NOT "), first,
+                return fmt::format("{} {}IN ({}, {})", column, dice_.one_of("||NOT "), first,
                                    second);
             case 2:
-                return fmt::format("{} {}", dice.one_in(4) ? "geom" : column,
-                                   dice.one_of("IS NULL|IS NOT NULL|NOTNULL"));
+                return fmt::format("{} {}", dice_.one_in(4) ? "geom" : column,
+                                   dice_.one_of("IS NULL|IS NOT NULL|NOTNULL"));
             case 3: return fmt::format("{} {} {}", first, sign, column);
             case 4:
-                return dice.one_of("ST_Intersects|ST_Within") + fmt::format("(geom, {})", box());
+                return dice_.one_of("ST_Intersects|ST_Within") + fmt::format("(geom, {})", box());
             case 5:
-                return dice.one_of("ST_Intersects|ST_Contains") +
+                return dice_.one_of("ST_Intersects|ST_Contains") +
                        fmt::format("({}, geom)",
-                                   dice.one_in(2) ? box() : "'POLYGON((0 0, 0.4 0, 0 0.4, 0 0))'");
+                                   dice_.one_in(2) ? box() : "'POLYGON((0 0, 0.4 0, 0 0.4, 0 0))'");
             case 6: return fmt::format("ST_DWithin(geom, {}, {})", point(), 9000);
             case 7:
-                return dice.one_of(
+                return dice_.one_of(
                     "n % 2 = 0|n = 1 OR r > 9|s LIKE 'l%'|n < r|NOT n > 3|s = 'a' COLLATE NOCASE");
             default: return fmt::format("{} {} {}", column, sign, first);
         }
     }
 
     std::string where() {
-        std::vector<std::string> parts(dice.between(1, 3));
+        std::vector<std::string> parts(dice_.between(1, 3));
         for (std::string& part : parts) part = condition();
-        return dice.one_in(8) ? "" : " WHERE " + join(parts, " AND ");
+        return dice_.one_in(8) ? "" : " WHERE " + join(parts, " AND ");
     }
 
     std::string query() {
         const std::string filter = where();
-        const std::string key = dice.one_of("n|r|s|at|folded|id");
-        const std::string limit = dice.one_of("0|1|7|300|-1|5 OFFSET 3|2, 4");
-        switch (dice.between(0, 7)) {
+        const std::string key = dice_.one_of("n|r|s|at|folded|id");
+        const std::string limit = dice_.one_of("0|1|7|300|-1|5 OFFSET 3|2, 4");
+        switch (dice_.between(0, 7)) {
             case 0: return "SELECT * FROM {}" + filter + " ORDER BY id";
             case 1:
                 return "SELECT count(*), count(r), sum(n), avg(r), total(other), min(at), max(at), "
@@ -185,7 +186,7 @@ private:
                        " GROUP BY 1, s HAVING count(*) > 1 ORDER BY min(id)";
             case 4:
                 return fmt::format("SELECT id, s FROM {{}}{} ORDER BY {} {}, id LIMIT {}", filter,
-                                   key, dice.one_of("ASC|DESC"), limit);
+                                   key, dice_.one_of("ASC|DESC"), limit);
             case 5:
                 return "SELECT count(*) FROM (SELECT n FROM {}" + filter + " LIMIT " + limit + ")";
             case 6: return "SELECT DISTINCT s, n FROM {}" + filter + " ORDER BY 1, 2";
@@ -193,7 +194,7 @@ private:
                 return fmt::format(
                     "SELECT count(*), total(x.id) FROM (SELECT {} AS v UNION SELECT 3) w JOIN {{}} "
                     "x ON x.{} {} w.v",
-                    operand(key), key, dice.one_of("=|<|>="));
+                    operand(key), key, dice_.one_of("=|<|>="));
         }
     }
 
@@ -207,7 +208,7 @@ private:
     /// The rows, or the kind of error.
     std::vector<std::string> outcome(const std::string& sql) {
         try {
-            return exactly(db.run(sql));
+            return exactly(db_.run(sql));
         } catch (const Error& error) {
             EXPECT_EQ(error.code, ErrorCode::constraint) << sql.substr(0, 300) << '\n'
                                                          << error.message;
@@ -226,16 +227,16 @@ private:
 
     void take_a_step() {
         const std::string filter = where();
-        switch (dice.between(0, 11)) {
+        switch (dice_.between(0, 11)) {
             case 0:
-                return change("INSERT INTO {} " + rows(dice.between(1, 400)) +
+                return change("INSERT INTO {} " + rows(dice_.between(1, 400)) +
                               "; SELECT changes(), last_insert_rowid()");
             case 1:
-                return change("INSERT " + dice.one_of("|OR REPLACE|OR IGNORE") + " INTO {} " +
+                return change("INSERT " + dice_.one_of("|OR REPLACE|OR IGNORE") + " INTO {} " +
                               rows(3, true));
             case 2:
                 return change("DELETE FROM {}" + filter +
-                              (filter.empty() && !dice.one_in(3) ? " WHERE id % 7 = 0" : "") +
+                              (filter.empty() && !dice_.one_in(3) ? " WHERE id % 7 = 0" : "") +
                               "; SELECT changes()");
             case 3: return change("DELETE FROM {} WHERE id > (SELECT max(id) - 3 FROM {})");
             case 4:
@@ -245,7 +246,7 @@ private:
             case 6:
                 return change(fmt::format(
                     "UPDATE {{}} SET id = id + {} WHERE id = (SELECT min(id) FROM {{}})",
-                    dice.between(1, 3000)));
+                    dice_.between(1, 3000)));
             case 7:
                 return change("BEGIN; DELETE FROM {} WHERE n > 3; INSERT INTO {} " + rows(2) +
                               "; CHECKPOINT; ROLLBACK");
@@ -254,13 +255,13 @@ private:
                     "INSERT INTO {} (n, at, geom) SELECT n, at, geom FROM {} ORDER BY id LIMIT "
                     "200");
             case 9:
-                options.cache_bytes = static_cast<std::size_t>(dice.between(0, 2)) << 20;
-                return db.reopen(options);
+                options_.cache_bytes = static_cast<std::size_t>(dice_.between(0, 2)) << 20;
+                return db_.reopen(options_);
             case 10:
-                db.run("SELECT sum(r) FROM t@a WHERE ST_Within(geom, " + box() +
-                       "); ADVISE PLACEMENT ON t APPLY");
+                db_.run("SELECT sum(r) FROM t@a WHERE ST_Within(geom, " + box() +
+                        "); ADVISE PLACEMENT ON t APPLY");
                 return;
-            default: db.run("CHECKPOINT");
+            default: db_.run("CHECKPOINT");
         }
     }
 
@@ -271,11 +272,11 @@ private:
         }
     }
 
-    Dice dice;
-    const bool has_rows;
-    const bool is_mixed;
-    sql::DatabaseOptions options;
-    TestDatabase db;
+    Dice dice_;
+    const bool has_rows_;
+    const bool is_mixed_;
+    sql::DatabaseOptions options_;
+    TestDatabase db_;
 };
 
 /// VICINITY_SEEDS multiplies the seeds, for a longer search.

@@ -53,9 +53,8 @@ Process::Process(const std::vector<std::string>& words, int farewell) {
     std::ranges::transform(words, arguments.begin(),
                            [](const std::string& word) { return const_cast<char*>(word.c_str()); });
     std::array<int, 2> ends{};
-    if (::pipe2(ends.data(), O_CLOEXEC) != 0 || (id_ = ::fork()) < 0) {
-        throw Error(ErrorCode::internal, "cannot start {}", words.front());
-    }
+    id_ = ::pipe2(ends.data(), O_CLOEXEC) == 0 ? ::fork() : -1;
+    if (id_ < 0) throw Error(ErrorCode::internal, "cannot start {}", words.front());
     if (id_ == 0) {
         ::prctl(PR_SET_PDEATHSIG, farewell);
         ::dup2(ends[1], STDOUT_FILENO);

@@ -2,7 +2,7 @@
 BUILD ?= build
 export DATA LISTEN
 
-.PHONY: all demo test bench lint install package configure clean
+.PHONY: all demo test sanitize bench lint install package configure clean
 
 all: configure
 	cmake --build $(BUILD) --target vicinity vicinity-town
@@ -14,6 +14,16 @@ test: configure
 	@scripts/install-packages.sh test
 	cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc)
+
+# An OSD cannot load an instrumented class, the comparisons of views outlast their time limit, and the
+# tests in Python would count the sanitizer's memory as ours.
+sanitize: BUILD = build-address
+sanitize: CMAKE_FLAGS = -DCMAKE_BUILD_TYPE=None \
+	'-DCMAKE_CXX_FLAGS=-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer'
+sanitize: configure
+	@scripts/install-packages.sh test
+	cmake --build $(BUILD) --target vicinity vicinity-town vicinity-tests
+	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc) -E 'Ceph|^Views\.|\.py$$'
 
 bench: configure
 	@scripts/install-packages.sh bench

@@ -19,6 +19,23 @@ private:
     std::string message_;
 };
 
+/// What SQLite is given. A FIND that reaches itself through a view has a statement that holds its
+/// own table, so if that table owned the FIND, neither would ever go.
+class BorrowedFind final : public TableFunction {
+public:
+    explicit BorrowedFind(const std::shared_ptr<TableFunction>& function) : function_(function) {}
+    const std::vector<Column>& columns() const override { return function().columns(); }
+    std::shared_ptr<Rows> call(Arguments arguments) override { return function().call(arguments); }
+
+private:
+    TableFunction& function() const {
+        if (const auto own = function_.lock()) return *own;
+        throw Error(ErrorCode::internal, "a FIND was used after the schema had changed");
+    }
+
+    std::weak_ptr<TableFunction> function_;
+};
+
 std::vector<std::string> finds_named_in(std::string_view sql) {
     std::vector<std::string> names;
     if (sql.find(storage::reserved_prefix) == std::string_view::npos) return names;
@@ -42,7 +59,8 @@ const TableFunction& FindRegistry::require(const std::string& name) {
     if (const auto known = functions_.find(name); known != functions_.end()) return *known->second;
     const bool is_index = name.starts_with(index_prefix);
     const auto function = is_index ? make_index_function(context_, name) : make_find_function(name);
-    define_table_function(context_, name, functions_[name] = function, !is_index);
+    functions_[name] = function;
+    define_table_function(context_, name, std::make_shared<BorrowedFind>(function), !is_index);
     return *function;
 }
 

@@ -164,6 +164,17 @@ TEST_F(Stored, NoStatementKeepsItsConnectionOpen) {
     }
 }
 
+TEST_F(Stored, NorDoesAFindThatReachesItself) {
+    db.run(
+        "CREATE VIEW one AS SELECT 1 AS id; CREATE VIEW other AS SELECT 1 AS id FROM "
+        "(FIND 1 NEAREST shops TO 'POINT(0 0)' WHERE 1 IN (SELECT id FROM one))");
+    const Error error =
+        db.error("DROP VIEW one; CREATE VIEW one AS SELECT * FROM other; SELECT * FROM one");
+    EXPECT_THAT(error.message, HasSubstr("depends on itself"));
+    db.close();
+    EXPECT_FALSE(fs::exists(db.path() / "vicinity.db-wal"));
+}
+
 TEST_F(Stored, ASecondOpeningIsRefused) {
     const Error error = error_of([&] { const sql::Database second(db.path()); });
     EXPECT_EQ(error.code, ErrorCode::busy);

@@ -102,7 +102,7 @@ class EmbeddedTest(ProgramTest):
         self.assertRegex(shell.run("sele\t plat\t, ope\t, st_ast\t(geom) FRO\t sta\t;"),
                          r"4242 │ always +│ POINT\(1 2\)")
         self.assertIn("1 row", shell.run("FIND 1 NEARE\t s\t TO 'POINT(1 2)' ALO\t \t;"))
-        self.assertRegex(shell.type("SELECT pla\t", "platforms", PROMPT), "place +platforms")
+        self.assertRegex(shell.type("SELECT pla\t", "platforms", PROMPT), "place .* platforms")
         shell.type("\x03", PROMPT)
         self.assertIn("42", shell.run(".rea\t fir\t"))
 

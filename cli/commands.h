@@ -5,6 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "core/memory_budget.h"
+#include "server/http_server.h"
+#include "sql/limits.h"
 #include "sql/store_admin.h"
 
 namespace vicinity::cli {
@@ -26,11 +29,16 @@ struct ServeOptions {
     std::optional<std::string> token_file;
     std::vector<std::string> allowed_origins;
     bool read_only = false;
-    std::size_t threads = 64;
+    std::optional<std::string> request_log;
+    server::HttpLimits http;
+    sql::Limits limits = sql::Limits::for_server();
     double timeout = 60;
     double load_timeout = 3600;
-    std::optional<std::string> request_log;
+    double request_timeout = 3600;
     std::size_t max_upload = std::size_t{16} << 30;
+    std::size_t max_result = std::size_t{16} << 30;
+    std::size_t max_memory = available_memory() / 4;
+    std::size_t max_total_memory = available_memory() / 4 * 3;
     double max_expansion = 200;
     std::size_t cache = std::size_t{256} << 20;
     std::vector<std::string> memcached;
@@ -56,6 +64,7 @@ struct WorkerOptions {
     std::optional<std::string> token_file;
     std::optional<std::string> host;
     std::size_t threads = 16;
+    double idle_timeout = server::HttpLimits().patience;
     double timeout = 30;
     std::size_t cache = std::size_t{256} << 20;
 };

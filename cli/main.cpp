@@ -8,20 +8,62 @@ namespace {
 
 constexpr int usage_status = 2;
 
-void add_cache(CLI::App& command, std::size_t& bytes) {
-    command.add_option("--cache", bytes, "Memory for the blocks of storage views")
+CLI::Option* add_size(CLI::App& command, const char* flag, std::size_t& bytes,
+                      const std::string& job) {
+    return command.add_option(flag, bytes, job)
         ->transform(CLI::AsSizeValue(false).description(""))
         ->type_name("SIZE")
-        ->default_str("256MB");
+        ->default_str(bytes % (1 << 30) == 0 ? fmt::format("{}GB", bytes >> 30)
+                                             : fmt::format("{}MB", bytes >> 20));
 }
 
-void add_listening(CLI::App& command, auto& options) {
+CLI::Option* add_number(CLI::App& command, const char* flag, auto& number, const std::string& job,
+                        double least = 0, double most = 1e9) {
+    return command.add_option(flag, number, job)
+        ->check(CLI::Range(least, most).description(""))
+        ->capture_default_str();
+}
+
+void add_cache(CLI::App& command, std::size_t& bytes) {
+    add_size(command, "--cache", bytes, "Memory for the blocks of storage views");
+}
+
+void add_limits(CLI::App& command, ServeOptions& options) {
+    const auto positive = CLI::PositiveNumber.description("");
+    command.option_defaults()->group("Limits");
+    add_number(command, "--timeout", options.timeout, "Seconds for a statement; 0 is no limit");
+    add_number(command, "--load-timeout", options.load_timeout,
+               "Seconds for a load, a network or VACUUM");
+    add_number(command, "--request-timeout", options.request_timeout,
+               "Seconds for a request's other statements together");
+    add_number(command, "--idle-timeout", options.http.patience,
+               "Seconds that a client may be idle, or take over 64 KiB", 0.001);
+    add_number(command, "--max-connections", options.http.connections, "Open connections", 1);
+    add_number(command, "--max-waiting", options.http.waiting, "Requests that wait for a thread");
+    add_size(command, "--max-request", options.http.body_bytes, "A query's body")->check(positive);
+    add_size(command, "--max-upload", options.max_upload, "An upload")->check(positive);
+    add_number(command, "--max-expansion", options.max_expansion,
+               "Times its size that an archive may expand to, beyond 256 MiB");
+    add_size(command, "--max-result", options.max_result, "A result, before compression");
+    add_size(command, "--max-memory", options.max_memory, "Memory for a request");
+    add_size(command, "--max-total-memory", options.max_total_memory,
+             "Memory for all requests together, loads included");
+    Limit& sql = options.limits.sql_bytes;
+    add_size(command, sql.flag, sql.most, "The SQL of a request");
+    for (Limit* limit : options.limits.counts()) {
+        const bool is_capped = limit->ceiling != 0;
+        add_number(command, limit->flag, limit->most, fmt::format("The most {}", limit->counted),
+                   is_capped ? 1 : 0, is_capped ? static_cast<double>(limit->ceiling) : 1e15);
+    }
+}
+
+void add_listening(CLI::App& command, auto& options, std::size_t& threads) {
     command.add_option("--listen", options.listen, "Any address but loopback needs a token")
         ->type_name("ADDRESS")
         ->capture_default_str();
     command.add_option("--token-file", options.token_file, "Require the bearer token in this file")
         ->type_name("FILE");
-    command.add_option("--threads", options.threads, "Requests that may run at once")
+    command.add_option("--threads", threads, "Requests that may run at once")
         ->check(CLI::Range(1, 1024))
         ->capture_default_str();
 }
@@ -53,7 +95,7 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
         app.add_subcommand("serve", "Answer SQL over HTTP, and serve the map console");
     command->add_option("DB", options.database, "The database directory, made on first use")
         ->required();
-    add_listening(*command, options);
+    add_listening(*command, options, options.http.running);
     command
         ->add_option("--import-dir", options.import_directories,
                      "A folder that LOAD may read; repeatable")
@@ -65,28 +107,10 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
         ->type_name("ORIGIN")
         ->allow_extra_args(false);
     command->add_flag("--read-only", options.read_only, "Refuse every write");
-    command->add_option("--timeout", options.timeout, "Seconds for a statement; 0 is no limit")
-        ->check(CLI::Range(0.0, 1e9).description(""))
-        ->capture_default_str();
-    command
-        ->add_option("--load-timeout", options.load_timeout,
-                     "Seconds for a load, a network or VACUUM")
-        ->check(CLI::Range(0.0, 1e9).description(""))
-        ->capture_default_str();
     command
         ->add_option("--request-log", options.request_log,
                      "Append a line of JSON for each request; - is standard error")
         ->type_name("FILE");
-    command->add_option("--max-upload", options.max_upload, "The largest upload")
-        ->transform(CLI::AsSizeValue(false).description(""))
-        ->check(CLI::PositiveNumber.description(""))
-        ->type_name("SIZE")
-        ->default_str("16GB");
-    command
-        ->add_option("--max-expansion", options.max_expansion,
-                     "Times its size that an archive may expand to, beyond 256 MiB; 0 is no limit")
-        ->check(CLI::Range(0.0, 1e9).description(""))
-        ->capture_default_str();
     add_cache(*command, options.cache);
     command
         ->add_option("--memcached", options.memcached,
@@ -102,6 +126,7 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
         ->type_name("URL");
     command->add_option("--tile-credit", options.tile_credit, "The credit that their terms ask for")
         ->needs("--tile-url");
+    add_limits(*command, options);
     command->footer("Example:\n  vicinity serve city.db --import-dir ~/Downloads");
     return command;
 }
@@ -143,14 +168,14 @@ CLI::App* add_worker(CLI::App& app, WorkerOptions& options) {
         app.add_subcommand("worker", "Keep parts of storage views, and scan them for a server");
     command->add_option("DIR", options.folder, "Where it keeps them, made on first use")
         ->required();
-    add_listening(*command, options);
+    add_listening(*command, options, options.threads);
     command
         ->add_option("--host", options.host,
                      "Workers of one host count as one copy; by default the machine's name")
         ->type_name("NAME");
-    command->add_option("--timeout", options.timeout, "Seconds for one call")
-        ->check(CLI::Range(1e-6, 1e9).description(""))
-        ->capture_default_str();
+    add_number(*command, "--timeout", options.timeout, "Seconds for one call", 1e-6);
+    add_number(*command, "--idle-timeout", options.idle_timeout,
+               "Seconds that a server may be idle, or not read", 0.001);
     add_cache(*command, options.cache);
     command->footer(
         "Example:\n  vicinity worker /srv/parcels --listen 10.0.0.2:7421 --token-file token");

@@ -37,10 +37,14 @@ int serve(const ServeOptions& options) {
     }
     const std::vector<std::filesystem::path> folders(options.import_directories.begin(),
                                                      options.import_directories.end());
-    sql::SessionOptions sessions{true, datasets::FileAccess(folders),
-                                 Cancellation::Seconds(options.timeout),
-                                 Cancellation::Seconds(options.load_timeout)};
-
+    sql::SessionOptions sessions{
+        .files = datasets::FileAccess(folders),
+        .timeout = Cancellation::Seconds(options.timeout),
+        .load_timeout = Cancellation::Seconds(options.load_timeout),
+        .request_timeout = Cancellation::Seconds(options.request_timeout),
+        .limits = options.limits,
+        .memory = options.max_memory,
+        .memory_pool = std::make_shared<MemoryPool>(options.max_total_memory)};
     sessions.files.most_expansion = options.max_expansion;
     const auto tiles = options.tile_url
                            ? server::OutsideTiles(*options.tile_url, options.tile_credit)
@@ -49,11 +53,12 @@ int serve(const ServeOptions& options) {
 
     hold_signals(true);
     std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);  // A limit on files' size is then as a full disk.
     sql::Database database(options.database, {options.read_only, print_background_error,
                                               options.cache, options.memcached, !options.fetches});
     server::Api api(database, {std::move(sessions), std::move(access), options.max_upload,
-                               std::move(log), tiles});
-    const server::HttpServer http(address, api, {.running = options.threads});
+                               options.max_result, std::move(log), tiles});
+    const server::HttpServer http(address, api, options.http);
     print(fmt::format("Vicinity is serving {} at http://{}\n", options.database,
                       http.address().text()));
     wait_for_termination();

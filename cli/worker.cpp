@@ -25,6 +25,7 @@ int worker(const WorkerOptions& options) {
     access.require_token_beyond_loopback(address);
     hold_signals(true);
     std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);  // A limit on files' size is then as a full disk.
     const Cancellation::Seconds longest(options.timeout);
     server::Worker handler(options.folder,
                            {std::move(access),
@@ -32,8 +33,10 @@ int worker(const WorkerOptions& options) {
                             {.cache_bytes = options.cache,
                              .slice = std::min(longest / 4, Cancellation::Seconds(1)),
                              .longest = longest}});
-    const server::HttpServer http(
-        address, handler, {.running = options.threads, .body_bytes = server::Worker::largest_body});
+    const server::HttpServer http(address, handler,
+                                  {.running = options.threads,
+                                   .body_bytes = server::Worker::largest_body,
+                                   .patience = options.idle_timeout});
     print(fmt::format("Vicinity's worker keeps {} at http://{}\n", options.folder,
                       http.address().text()));
     wait_for_termination();

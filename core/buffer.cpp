@@ -18,14 +18,55 @@ Geometry world() {
     return make_envelope({-180, -90}, {180, 90}, sphere);
 }
 
-Geometry planar_buffer(const Geometry& geometry, double radius) {
+Geometry geos_buffer(const Geometry& geometry, double radius) {
     const Geos geos;
     const auto result =
         geos.own(GEOSBuffer_r(geos.context(), geos.convert(geometry).get(), radius, sides / 4));
     return geos.convert_back(result.get(), geometry.space);
 }
 
-/// The polygon inside a ring that bounds at most a hemisphere, wherever on the sphere it lies.
+/// Adds the line, in two pieces if it is closed. Says whether it was.
+bool add_opened(Geometry& lines, const std::vector<Point>& points) {
+    const auto turn = std::ranges::find_if(points, [&](Point one) { return one != points[0]; });
+    const bool is_loop = turn != points.end() && points.front() == points.back();
+    if (is_loop) lines.parts.push_back(make_line({points.begin(), turn + 1}, lines.space));
+    lines.parts.push_back(make_line({is_loop ? turn : points.begin(), points.end()}, lines.space));
+    return is_loop;
+}
+
+/// GEOS 3.11 misjudges the inner side of a ring: a loop gets a false hole, and a polygon or its
+/// hole may vanish. So whatever has an inner side is buffered as open lines.
+Geometry planar_buffer(const Geometry& geometry, double radius) {
+    if (radius == 0) return geos_buffer(geometry, 0);
+    Geometry lines{GeometryType::multi_line, geometry.space};
+    if (radius < 0) {
+        const Geometry whole = geos_buffer(geometry, 0);
+        whole.for_each_simple([&](const Geometry& part) {
+            for (const Geometry& ring : part.parts) add_opened(lines, ring.points);
+        });
+        return lines.empty() ? whole : difference(whole, geos_buffer(lines, -radius));
+    }
+    Geometry rest{GeometryType::collection, geometry.space};
+    bool has_inner_side = false;
+    geometry.for_each_simple([&](const Geometry& part) {
+        if (part.type == GeometryType::line) {
+            has_inner_side = add_opened(lines, part.points) || has_inner_side;
+            return;
+        }
+        if (part.parts.size() <= 1) return rest.parts.push_back(part);
+        has_inner_side = true;
+        for (const Geometry& ring : part.parts) add_opened(lines, ring.points);
+    });
+    if (!has_inner_side) return geos_buffer(geometry, radius);
+    return dissolve(
+        {GeometryType::collection,
+         geometry.space,
+         {},
+         {geos_buffer(lines, radius), geos_buffer(rest, radius), geos_buffer(geometry, 0)}});
+}
+
+}  // namespace
+
 Geometry fill_ring(const std::vector<Vector>& corners) {
     std::vector<Point> ring;
     double height = 0;
@@ -51,6 +92,8 @@ Geometry fill_ring(const std::vector<Vector>& corners) {
     }
     return dissolve(copies);
 }
+
+namespace {
 
 Geometry disc(Vector centre, double radius) {
     if (radius >= half_circumference) return world();

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/error.h"
+#include "core/memory_budget.h"
 
 namespace vicinity {
 namespace {
@@ -27,6 +28,7 @@ void Cancellation::allow(Seconds limit) {
 }
 
 void Cancellation::check() {
+    MemoryBudget::check();
     if (!deadline_ && !abandoned_ && !listener_) return;
     const auto now = Clock::now();
     if (listener_ && !progress_.stage.empty() && now >= next_report_) {

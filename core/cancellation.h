@@ -10,9 +10,9 @@
 
 namespace vicinity {
 
-/// Ends a statement that has run too long or whose caller has left. Every loop whose length the
-/// user controls calls `poll` or `check`, which is also when the caller hears of its progress. It
-/// belongs to the thread that runs the statement.
+/// Ends a statement that has run too long or whose caller has left. A loop that can cost much
+/// more than reading its input calls `poll` or `check`, which is also when the caller hears of its
+/// progress. It belongs to the thread that runs the statement.
 class Cancellation {
 public:
     using Clock = std::chrono::steady_clock;
@@ -26,7 +26,7 @@ public:
     /// Starts the clock for a statement. Zero is no limit.
     void allow(Seconds limit);
 
-    /// @throws Error `timeout`
+    /// @throws Error `timeout`, or what this thread's MemoryBudget does.
     void check();
 
     /// As `check`, for inner loops: all but one call in 256 return at once.

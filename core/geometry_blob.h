@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "core/geometry.h"
+#include "core/limit.h"
 #include "core/value.h"
 
 namespace vicinity {
@@ -20,5 +21,9 @@ std::optional<Geometry> decode_geometry(std::string_view bytes);
 /// The same two for a point that is not empty, at a fraction of the cost.
 Blob encode_point(Point point, Space space);
 std::optional<Point> decode_point(std::string_view bytes, Space space);
+
+/// Any value but a geometry passes.
+/// @throws Error `too_large`
+void require_vertices_within(const Limit& limit, const Value& value);
 
 }  // namespace vicinity

@@ -1,11 +1,22 @@
 #include "core/geos.h"
 
 #include <array>
+#include <utility>
 
 #include "core/error.h"
+#include "core/topology.h"
 
 namespace vicinity {
 namespace {
+
+// GEOS has one interrupt callback for the whole process, and gives it no context.
+constinit thread_local Cancellation* watched = nullptr;
+
+/// It throws, since GEOS_interruptRequest would end whichever thread's operation asked next. GEOS's
+/// C interface catches that, and reports a failure.
+void check_watched() {
+    if (watched != nullptr) watched->check();
+}
 
 /// GEOS's code for each GeometryType, from 1.
 constexpr std::array<int, 7> geos_types = {
@@ -41,6 +52,16 @@ Geometry with_lines_cut(const Geometry& geometry) {
 
 }  // namespace
 
+GeometryWatch::GeometryWatch(Cancellation& cancellation)
+    : outer_(std::exchange(watched, &cancellation)) {
+    [[maybe_unused]] static GEOSInterruptCallback* const registered =
+        GEOS_interruptRegisterCallback(check_watched);
+}
+
+GeometryWatch::~GeometryWatch() {
+    watched = outer_;
+}
+
 Geos::Geos() : context_(GEOS_init_r()) {
     GEOSContext_setErrorMessageHandler_r(
         context_, [](const char* text, void* self) { static_cast<Geos*>(self)->message_ = text; },
@@ -52,6 +73,7 @@ Geos::~Geos() {
 }
 
 void Geos::fail() const {
+    check_watched();
     throw Error(ErrorCode::invalid_argument, "the geometry operation failed: {}", message_);
 }
 

@@ -1,10 +1,14 @@
 #include "core/keyword.h"
 
+#include "core/error.h"
 #include "core/json.h"
 #include "core/text.h"
 
 namespace vicinity {
 namespace {
+
+/// Matching a phrase can cost its words times the text's.
+constexpr std::size_t most_words = 1000;
 
 std::string heading_for(std::string_view name) {
     return heading_mark + WordSplitter::fold(trim(name));
@@ -18,8 +22,6 @@ void add_items(Terms& terms, std::string_view name, std::string_view text, WordS
     for (const std::string_view word : words) terms.emplace_back(word.empty() ? heading : word);
 }
 
-}  // namespace
-
 void add_terms(Terms& terms, std::string_view column, std::string_view text,
                WordSplitter& splitter) {
     const auto tags = equal_ignoring_case(column, "tags") ? parse_json_tags(text) : std::nullopt;
@@ -29,6 +31,8 @@ void add_terms(Terms& terms, std::string_view column, std::string_view text,
         if (equal_ignoring_case(value, "yes")) add_items(terms, "", key, splitter);
     }
 }
+
+}  // namespace
 
 void add_terms_of(Terms& terms, std::string_view column, const Value& value, bool takes_numbers,
                   WordSplitter& splitter) {
@@ -56,6 +60,9 @@ Keyword Keyword::parse(std::string_view text, WordSplitter& splitter) {
     bool after_break = false;
     for (const std::string_view word : splitter.split(text)) {
         if (!word.empty()) keyword.pattern.words.push_back({std::string(word), after_break});
+        if (keyword.pattern.words.size() > most_words) {
+            throw Error(ErrorCode::too_large, "a keyword has at most {} words", most_words);
+        }
         after_break = word.empty();
         keyword.key.append(word).push_back(' ');
     }

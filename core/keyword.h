@@ -21,12 +21,9 @@ inline bool is_heading(std::string_view term) {
     return term.starts_with(heading_mark);
 }
 
-/// Adds a column's items. JSON in a column called `tags` adds each tag's items instead, and the
-/// key of each tag that is `yes`.
-void add_terms(Terms& terms, std::string_view column, std::string_view text,
-               WordSplitter& splitter);
-
-/// The same for a column's value. A number counts only with `takes_numbers`, and a blob never.
+/// Adds the items of a column's value. JSON in a column called `tags` adds each tag's items
+/// instead, and the key of each tag that is `yes`. A number counts only with `takes_numbers`, and a
+/// blob never.
 void add_terms_of(Terms& terms, std::string_view column, const Value& value, bool takes_numbers,
                   WordSplitter& splitter);
 

@@ -111,7 +111,8 @@ struct Moment {
 };
 
 /// Adds a fan of signed triangles from the ring's first corner; `sign` is -1 for a hole.
-void add_ring(Moment& moment, const std::vector<Point>& ring, Space space, double sign) {
+void add_ring(Moment& moment, const std::vector<Point>& ring, Space space, double sign,
+              Cancellation& cancellation) {
     const Vector apex = to_vector(ring.front(), space);
     if (ring_area(ring, space) < 0) sign = -sign;
     const auto add_triangle = [&](Point from, Point to) {
@@ -124,6 +125,7 @@ void add_ring(Moment& moment, const std::vector<Point>& ring, Space space, doubl
         moment.mass = norm(moment.sum);
     };
     for (std::size_t i = 1; i < ring.size(); ++i) {
+        cancellation.poll();
         for_each_piece(ring[i - 1], ring[i], space == Space::plane ? infinity : 0.01, add_triangle);
     }
 }
@@ -168,7 +170,7 @@ double area(const Geometry& geometry) {
     return sum;
 }
 
-Geometry centroid(const Geometry& geometry) {
+Geometry centroid(const Geometry& geometry, Cancellation& cancellation) {
     const Space space = geometry.space;
     if (geometry.type == GeometryType::point) return geometry;
     Moment areas;
@@ -176,7 +178,7 @@ Geometry centroid(const Geometry& geometry) {
     Moment points;
     geometry.for_each_simple([&](const Geometry& part) {
         for (const Geometry& ring : part.parts) {
-            add_ring(areas, ring.points, space, &ring == part.parts.data() ? 1 : -1);
+            add_ring(areas, ring.points, space, &ring == part.parts.data() ? 1 : -1, cancellation);
         }
     });
     for (const Piece& piece : pieces_of(geometry)) {

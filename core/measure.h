@@ -21,7 +21,7 @@ double length(const Geometry& geometry);
 double area(const Geometry& geometry);
 
 /// The centre of mass of its parts of the highest dimension; empty if it is.
-Geometry centroid(const Geometry& geometry);
+Geometry centroid(const Geometry& geometry, Cancellation& cancellation);
 
 /// Calls `visit` with the ends of equal pieces of an edge that is straight in longitude and
 /// latitude, none spanning more than `degrees`.

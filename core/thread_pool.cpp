@@ -2,6 +2,8 @@
 
 #include <atomic>
 
+#include "core/memory_budget.h"
+
 namespace vicinity {
 
 struct ThreadPool::Job {
@@ -16,6 +18,7 @@ struct ThreadPool::Job {
 
     const std::size_t count;
     const std::function<void(std::size_t)>& task;
+    MemoryBudget* const budget = MemoryBudget::current();
     std::atomic<std::size_t> next = 0;
     std::atomic<bool> has_failed = false;
     std::exception_ptr failure;
@@ -53,7 +56,10 @@ void ThreadPool::help() {
         Job* job = jobs_.front();
         ++job->helping;
         lock.unlock();
-        job->work();
+        {
+            const MemoryBudget::Binding charged(job->budget);
+            job->work();
+        }
         lock.lock();
         jobs_.remove(job);
         if (--job->helping == 0) left_.notify_all();

@@ -65,6 +65,11 @@ bool PreparedGeometry::intersects(Point point) const {
 bool PreparedGeometry::intersects(const Geometry& other) const {
     require_same_space(state_->space, other.space);
     if (other.type == GeometryType::point && !other.empty()) return intersects(other.points[0]);
+    // GEOS 3.11's prepared line overlooks the points of a mixed collection.
+    if (other.type == GeometryType::collection) {
+        return std::ranges::any_of(other.parts,
+                                   [this](const Geometry& part) { return intersects(part); });
+    }
     const Geos& geos = state_->geos;
     return geos.truth(GEOSPreparedIntersects_r(geos.context(), state_->prepared.get(),
                                                geos.convert(other).get()));

@@ -4,9 +4,22 @@
 
 #include <memory>
 
+#include "core/cancellation.h"
 #include "core/geometry.h"
 
 namespace vicinity {
+
+/// While it lives, the operations that this thread runs end as the Cancellation says.
+class GeometryWatch {
+public:
+    explicit GeometryWatch(Cancellation& cancellation);
+    ~GeometryWatch();
+    GeometryWatch(const GeometryWatch&) = delete;
+    GeometryWatch& operator=(const GeometryWatch&) = delete;
+
+private:
+    Cancellation* outer_;
+};
 
 /// A geometry made ready for many tests against it. Not thread-safe.
 class PreparedGeometry {

@@ -86,7 +86,8 @@ private:
                 geometry.points.push_back(coordinates());
             } else if (type == GeometryType::collection) {
                 geometry.parts.push_back(read_tagged(depth + 1));
-            } else if (type == GeometryType::multi_point && rest_.find_first_of("(Ee") != 0) {
+            } else if (type == GeometryType::multi_point &&
+                       rest_.substr(0, 1).find_first_of("(Ee") != 0) {
                 geometry.parts.push_back(make_point(coordinates(), space_));
             } else {
                 geometry.parts.push_back(read_body(part_type(type), depth));

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "core/at_exit.h"
 #include "fsbridge/branches.h"
 #include "storage/temporary_folder.h"
 
@@ -42,8 +43,7 @@ public:
 
     /// Leaves the file empty, whatever comes of it.
     void append_to(Target& target, const std::string& table, std::string name) {
-        const std::shared_ptr<void> emptying(
-            nullptr, [this](void*) { std::ignore = ::truncate(file().c_str(), 0); });
+        const AtExit emptying([this] { std::ignore = ::truncate(file().c_str(), 0); });
         if (is_spoilt_) {
             throw Error(ErrorCode::bad_input,
                         "{} is not whole: a write failed, or its writer was killed", name);

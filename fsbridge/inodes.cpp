@@ -42,7 +42,11 @@ std::shared_ptr<Inode> Inodes::adopt(const Path& path, const Entry& entry) {
     if (const auto* file = std::get_if<Generated>(&entry)) {
         inode->generated = std::make_shared<Edition>(*file);
     }
-    if (const auto* draft = std::get_if<std::shared_ptr<Draft>>(&entry)) inode->draft = *draft;
+    if (const auto* draft = std::get_if<std::shared_ptr<Draft>>(&entry)) {
+        inode->draft = *draft;
+        // It outlasts a rename, and another file may then take its first name.
+        inode->serial = serial_of({inode->draft->file().string()});
+    }
     known_[number] = {inode, path, 1};
     return inode;
 }

@@ -88,7 +88,12 @@ public:
         if (const auto inode = inodes_.at(number); (fields & FUSE_SET_ATTR_SIZE) != 0) {
             if (!inode->draft) throw Refusal{EACCES};
             inode->draft->permit_writing(visit_);
-            fs::resize_file(inode->draft->file(), wanted->st_size);
+            // A draft goes by the name that it had, which another file may have by now.
+            if (info != nullptr) {
+                handle<OpenFile>(info)->resize(wanted->st_size);
+            } else {
+                fs::resize_file(inode->draft->file(), wanted->st_size);
+            }
         }
         get_attributes(number, info);
     }

@@ -53,6 +53,10 @@ void OpenFile::write(std::uint64_t offset, std::string_view bytes, Visit& visit)
     }
 }
 
+void OpenFile::resize(off_t size) const {
+    if (::ftruncate(file_->number(), size) != 0) throw Refusal{errno};
+}
+
 void OpenFile::sync() const {
     if (file_) file_->sync();
 }

@@ -15,6 +15,7 @@ public:
 
     std::string read(std::uint64_t offset, std::size_t count);
     void write(std::uint64_t offset, std::string_view bytes, Visit& visit);
+    void resize(off_t size) const;
     void sync() const;
 
     /// That process has closed a descriptor of it. `path` is where processes see the file.

@@ -8,10 +8,12 @@
 namespace vicinity::fsbridge {
 namespace {
 
-constexpr std::uint64_t block_size = 1 << 18;
+using Clock = std::chrono::steady_clock;
 
-/// A server too old to know the first of these would still keep nothing.
-constexpr std::string_view query_route = "/v1/query?read_only=true&rollback=true";
+constexpr std::uint64_t block_size = 1 << 18;
+constexpr std::chrono::seconds between_probes{3};
+
+constexpr std::string_view query_route = "/v1/query?read_only=true";
 
 struct Connection {
     explicit Connection(const Address& address)
@@ -69,7 +71,14 @@ public:
                                                 sent += block.size();
                                                 return block;
                                             }};
-        use(nullptr, [&](Connection& connection) {
+        // A load may take any time, and its writer cannot be killed while its `close` waits for it.
+        const auto probe = [this, next = Clock::now() + between_probes]() mutable {
+            if (Clock::now() < next) return false;
+            require_answer();
+            next = Clock::now() + between_probes;
+            return false;
+        };
+        use(probe, [&](Connection& connection) {
             connection.client.start(
                 {"POST",
                  fmt::format("/v1/tables/{}/rows?filename={}", server::percent_encoded(table),
@@ -82,6 +91,16 @@ public:
     }
 
 private:
+    void require_answer() const {
+        const auto is_late = [this, end = Clock::now() + between_probes] {
+            if (Clock::now() < end) return false;
+            throw Error(ErrorCode::unavailable,
+                        "the server at {} does not answer, and may yet load the file",
+                        address_.text());
+        };
+        server::HttpClient(address_, {is_late}).send({"GET", "/health"});
+    }
+
     /// A connection on which something has failed is dropped.
     void use(const Abandoned& abandoned, const std::function<void(Connection&)>& work) {
         std::unique_lock lock(mutex_);

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 
+#include "core/at_exit.h"
 #include "core/json.h"
 #include "core/text.h"
 #include "core/token.h"
@@ -18,7 +19,7 @@ constexpr std::chrono::seconds patience{3};
 
 constexpr const char* tables_file = "tables.json";
 
-/// A result's warnings and timings are no part of a file's data.
+/// A result's warnings and timings are no part of a file's data, and a server always sends them.
 void cut_trailer(Snapshot& geojson) {
     const std::uint64_t start = geojson.size() - std::min<std::uint64_t>(geojson.size(), 1 << 20);
     const std::size_t trailer = geojson.read(start, 1 << 20).rfind(R"(],"warnings":)");
@@ -72,13 +73,16 @@ std::vector<std::string> Target::texts(const std::string& query, Visit& visit) {
 }
 
 std::map<std::string, bool> Target::tables(Visit& visit) {
-    version(visit);
+    std::string now = version(visit);
+    if (const std::scoped_lock lock(mutex_); now == listed_version_) return listed_;
     std::map<std::string, bool> tables;
     std::vector<std::string> names;
     for (const Row& row : source_->ask("SHOW TABLES", visit.abandoned).rows) {
         tables[names.emplace_back(to_text(row.at(0)))] = to_text(row.at(1)) == "table";
     }
     const std::scoped_lock lock(mutex_);
+    listed_ = tables;
+    listed_version_ = std::move(now);
     if (std::exchange(known_tables_, names) == names) return tables;
     try {
         replace_file(
@@ -145,7 +149,7 @@ std::optional<MountedTable> find_table(const std::vector<std::unique_ptr<Target>
 void replace_file(const fs::path& path, const fs::path& draft,
                   const std::function<void(const storage::Descriptor&)>& write) {
     storage::make_folder(path.parent_path());
-    const std::shared_ptr<void> removal(nullptr, [&draft](void*) { ::remove(draft.c_str()); });
+    const AtExit removal([&draft] { ::remove(draft.c_str()); });
     const storage::Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC);
     write(file);
     file.sync();

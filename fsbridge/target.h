@@ -40,6 +40,8 @@ private:
     std::mutex mutex_;
     std::chrono::steady_clock::time_point silent_until_;
     std::vector<std::string> known_tables_;
+    std::map<std::string, bool> listed_;
+    std::string listed_version_;
 };
 
 /// A table under the name that it has in the tree.

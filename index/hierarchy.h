@@ -22,7 +22,6 @@ public:
 
     explicit Hierarchy(storage::Arrays arrays);
 
-    const storage::Arrays& arrays() const { return arrays_; }
     std::size_t size() const { return nodes_.size(); }
     Node node(VertexId vertex) const { return nodes_[vertex.value]; }
 

@@ -1,6 +1,6 @@
 #include "index/indexes.h"
 
-#include <set>
+#include "core/memory_budget.h"
 
 namespace vicinity::index {
 namespace {
@@ -13,12 +13,6 @@ using storage::ViewKey;
 
 /// Transactions that overlap see a few different states of a table.
 constexpr std::size_t states_kept = 4;
-
-/// Every search reads the whole tail, so the background replaces the base past this many rows...
-constexpr std::size_t longest_tail = 1024;
-
-/// ...or past this many journal entries, which a restart would have to read.
-constexpr std::size_t longest_journal = 16'384;
 
 /// Past this, a new base costs less than the tail would, and the statement builds it at once.
 std::size_t unbearable_tail(const TableIndex& base) {
@@ -192,6 +186,7 @@ TableState Indexes::table(Catalog& catalog, RowReaders& readers, const TableReco
     const std::shared_ptr<Recent> known = recent(table.id);
     if (auto state = reach(catalog, readers, table, *known, cancellation)) return std::move(*state);
     const Cancellation::Pause pause(cancellation);
+    const MemoryBudget::Binding uncharged(nullptr);
     const auto building = cancellation.acquire(known->building);
     if (auto state = reach(catalog, readers, table, *known, cancellation)) return std::move(*state);
     TableState state = rebuild(catalog, table, cancellation);
@@ -239,6 +234,7 @@ std::shared_ptr<const Movd> Indexes::movd(Catalog& catalog, Serial index,
                                           std::span<const Sites> sets, Space space,
                                           Cancellation& cancellation) {
     const Cancellation::Pause pause(cancellation);
+    const MemoryBudget::Binding uncharged(nullptr);
     std::shared_ptr<const Movd> old;
     try {
         if (const Serial position = newest_overlay(catalog, index); position != 0) {
@@ -257,77 +253,6 @@ std::shared_ptr<const Movd> Indexes::movd(Catalog& catalog, Serial index,
     return views_.obtain<Movd>(catalog,
                                {kind::movd, 0, catalog.directory().next_serial(), 0, index},
                                cancellation, [&] { return revised->arrays(); });
-}
-
-void Indexes::catch_up(Catalog& catalog, Cancellation& cancellation) {
-    for (const TableRecord& table : catalog.tables()) {
-        const Serial base = newest_base(catalog, table.id);
-        if (base == 0 ||
-            (count_rows(catalog.journal().changes_since(table.id, base).value()) <= longest_tail &&
-             catalog.journal().length(table.id) <= longest_journal)) {
-            continue;
-        }
-        const std::shared_ptr<Recent> known = recent(table.id);
-        const auto building = cancellation.acquire(known->building);
-        const TableState state = rebuild(catalog, table, cancellation);
-        for (const storage::ViewRecord& view : catalog.views()) {
-            const ViewKey& key = view.key;
-            if (key.table != table.id) continue;
-            if (key.network == 0) {
-                renew_for_matches(catalog, table.name, state, key.kind, cancellation);
-                continue;
-            }
-            placed_rows(catalog, state, key.network, cancellation);
-            if (key.kind == kind::placement) continue;
-            voronoi(catalog, state, key.network, key.index,
-                    key.kind == kind::voronoi ? Direction::forward : Direction::reverse,
-                    cancellation);
-        }
-        remember(*known, state);
-    }
-}
-
-void Indexes::save(Catalog& catalog) {
-    // Readers go on building meanwhile. What they finish from here on is for the next call.
-    const std::vector<ViewKey> judged = views_.keys();
-    std::map<Serial, Serial> bases;  // By table.
-    for (const TableRecord& table : catalog.tables()) {
-        const Serial base = bases[table.id] = newest_base(catalog, table.id);
-        if (base != 0) {
-            catalog.journal().trim(table.id, base);
-        } else if (const auto known = recent(table.id);
-                   std::unique_lock(known->building, std::try_to_lock) &&
-                   catalog.journal().length(table.id) > longest_tail) {
-            catalog.journal().trim(table.id, table.position);  // No view needs its history.
-        }
-    }
-    std::set<Serial> networks{0};
-    for (const storage::NetworkRecord& network : catalog.networks()) networks.insert(network.id);
-    std::map<Serial, Serial> overlays{{0, 0}};  // By named index.
-    for (const storage::IndexRecord& index : catalog.indexes()) {
-        overlays[index.id] = newest_overlay(catalog, index.id);
-    }
-    const auto is_current = [&](const ViewKey& key) {
-        if (!networks.contains(key.network) || !overlays.contains(key.index)) return false;
-        if (key.kind == kind::movd) return key.position == overlays[key.index];
-        return key.table == 0 || (bases.contains(key.table) && key.position == bases[key.table]);
-    };
-    for (const storage::ViewRecord& view : catalog.views()) {
-        if (!is_current(view.key)) catalog.drop_view(view.id);
-    }
-    views_.store(catalog, judged, is_current);
-
-    const std::scoped_lock lock(mutex_);
-    std::erase_if(recent_, [&](const auto& entry) { return !bases.contains(entry.first); });
-    for (const auto& [table, known] : recent_) {
-        std::erase_if(known->states,
-                      [&catalog, id = table, base = bases[table]](const TableState& state) {
-                          return state.base_position < base ||
-                                 !catalog.journal().contains(id, state.base_position);
-                      });
-        std::erase_if(known->placed,
-                      [&](const auto& entry) { return !networks.contains(entry.first); });
-    }
 }
 
 }  // namespace vicinity::index

@@ -23,6 +23,9 @@ inline constexpr const char* movd = "movd";
 inline constexpr const char* words = "words";
 }  // namespace kind
 
+/// Every search reads the whole tail, so the background replaces the base past this many rows.
+inline constexpr std::size_t longest_tail = 1024;
+
 /// A table's snapshot, with the journal positions that it and its base reflect.
 struct TableState {
     storage::Serial table = 0;
@@ -97,6 +100,10 @@ private:
     TableState rebuild(storage::Catalog& catalog, const storage::TableRecord& table,
                        Cancellation& cancellation);
 
+    template <class View>
+    std::shared_ptr<const View> for_matches(storage::Catalog& catalog, const storage::ViewKey& key,
+                                            const TableState& state, Cancellation& cancellation,
+                                            const ViewCache::Build& build);
     void renew_for_matches(storage::Catalog& catalog, const std::string& table,
                            const TableState& state, const std::string& old_kind,
                            Cancellation& cancellation);

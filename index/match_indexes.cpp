@@ -44,11 +44,25 @@ std::string kind_for(ValueKind kind, const std::string& column) {
 
 }  // namespace
 
+/// One that a writer builds beside a long tail is not kept, since a rollback would leave it without
+/// those rows for good.
+template <class View>
+std::shared_ptr<const View> Indexes::for_matches(Catalog& catalog, const storage::ViewKey& key,
+                                                 const TableState& state,
+                                                 Cancellation& cancellation,
+                                                 const ViewCache::Build& build) {
+    if (state.snapshot->lag() > longest_tail && catalog.connection().is_writing() &&
+        std::ranges::count(known_views(catalog), key) == 0) {
+        return std::make_shared<const View>(build());
+    }
+    return views_.obtain<View>(catalog, key, cancellation, build);
+}
+
 std::shared_ptr<const WordIndex> Indexes::words(Catalog& catalog, const std::string& table,
                                                 const TableState& state,
                                                 Cancellation& cancellation) {
-    return views_.obtain<WordIndex>(
-        catalog, {kind::words, state.table, state.base_position}, cancellation, [&] {
+    return for_matches<WordIndex>(
+        catalog, {kind::words, state.table, state.base_position}, state, cancellation, [&] {
             const auto schema = storage::require_table(catalog.connection(), table, "main");
             RowIndexer indexer(schema.columns, catalog.keywords(state.table));
             WordIndex::Builder builder;
@@ -78,8 +92,9 @@ std::shared_ptr<const ValueIndex> Indexes::values(Catalog& catalog, const std::s
             });
         return ValueIndex::build(*rows, by_slot, std::move(stale));
     };
-    auto index = views_.obtain<ValueIndex>(
-        catalog, {kind_for(kind, column), state.table, state.base_position}, cancellation, build);
+    auto index =
+        for_matches<ValueIndex>(catalog, {kind_for(kind, column), state.table, state.base_position},
+                                state, cancellation, build);
     // They differ only if the words' file was lost, and built again after a write.
     return index->numbering() == rows->numbering() ? index
                                                    : std::make_shared<const ValueIndex>(build());

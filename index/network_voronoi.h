@@ -30,7 +30,6 @@ public:
 
     explicit NetworkVoronoi(storage::Arrays arrays);
 
-    const storage::Arrays& arrays() const { return arrays_; }
     std::uint32_t cell(VertexId vertex) const { return cells_[vertex.value]; }
     std::span<const Step> steps(VertexId entry) const { return steps_[entry.value]; }
     std::size_t step_count() const { return steps_.element_count(); }

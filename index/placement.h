@@ -34,7 +34,6 @@ public:
 
     explicit Placement(storage::Arrays arrays);
 
-    const storage::Arrays& arrays() const { return arrays_; }
     const Place& place(Slot slot) const { return places_[slot]; }
     std::size_t off_network_count() const { return summary_.front().off_network; }
     double widest_gap() const { return summary_.front().widest_gap; }

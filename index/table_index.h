@@ -35,7 +35,6 @@ public:
 
     explicit TableIndex(storage::Arrays arrays);
 
-    const storage::Arrays& arrays() const { return arrays_; }
     Slot size() const { return static_cast<Slot>(ids_.size()); }
 
     /// Nothing if it has no rows.

@@ -23,8 +23,6 @@ public:
 
     explicit ValueIndex(storage::Arrays arrays);
 
-    const storage::Arrays& arrays() const { return arrays_; }
-
     /// As a WordIndex has them.
     std::uint64_t numbering() const { return numbering_.front(); }
     std::span<const storage::RowRange> stale() const { return stale_; }

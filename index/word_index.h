@@ -33,7 +33,6 @@ public:
 
     explicit WordIndex(storage::Arrays arrays);
 
-    const storage::Arrays& arrays() const { return arrays_; }
     std::span<const RowId> ids() const { return ids_; }
 
     /// The same for two indexes that give the same rows the same slots.

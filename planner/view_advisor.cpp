@@ -1,7 +1,5 @@
 #include "planner/view_advisor.h"
 
-#include <numeric>
-
 #include "planner/replica_choice.h"
 #include "storage/partitioner.h"
 

@@ -24,13 +24,15 @@ public:
         best_.cost = infinity;
     }
 
-    Location run() && {
+    Location run(const Limit& steps) && {
         const Box& box = hull_.coordinates;
         const Box lines{{std::floor(box.low.x / spacing_), std::floor(box.low.y / spacing_)},
                         {std::ceil(box.high.x / spacing_), std::ceil(box.high.y / spacing_)}};
         if (std::max({-lines.low.x, -lines.low.y, lines.high.x, lines.high.y}) > 0x1p48) {
             throw Error(ErrorCode::too_large, "the step {} makes too fine a grid", step_);
         }
+        steps.require(static_cast<std::size_t>(
+            std::max(lines.high.x - lines.low.x, lines.high.y - lines.low.y)));
         scan(probe(lines));
         best_.lower_bound = std::max(0.0, best_.cost - slope_ * step_ / std::numbers::sqrt2);
         return best_;
@@ -91,8 +93,9 @@ private:
 
 }  // namespace
 
-Location locate_on_grid(const LocationQuery& query, double step, Effort effort) {
-    return GridScan(query, step, effort).run();
+Location locate_on_grid(const LocationQuery& query, double step, const Limit& steps,
+                        Effort effort) {
+    return GridScan(query, step, effort).run(steps);
 }
 
 }  // namespace vicinity::search

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/geometry.h"
+#include "core/limit.h"
 #include "index/movd.h"
 #include "index/placement.h"
 #include "search/workspace.h"
@@ -92,7 +93,7 @@ Location locate_in_overlay(const LocationQuery& query, const index::Movd& movd,
 
 /// The best point of a grid (SSL). It is within step / sqrt(2) times the summed slopes of the
 /// optimum.
-Location locate_on_grid(const LocationQuery& query, double step, Effort effort);
+Location locate_on_grid(const LocationQuery& query, double step, const Limit& steps, Effort effort);
 
 std::vector<Location> locate_among(const LocationQuery& query, const Candidates& candidates,
                                    Effort effort);

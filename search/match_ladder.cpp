@@ -112,8 +112,15 @@ std::unique_ptr<Condition> match_date(const MatchRows& rows, MatchColumn column,
     const sys_days monday = today - (weekday(today) - Monday);
     std::vector<Rung> rungs;
     const auto add = [&rungs](const char* name, sys_seconds first, sys_seconds end) {
-        rungs.push_back({name, static_cast<double>(first.time_since_epoch().count()),
-                         static_cast<double>(end.time_since_epoch().count() - 1)});
+        Rung rung{name, static_cast<double>(first.time_since_epoch().count()),
+                  static_cast<double>(end.time_since_epoch().count() - 1)};
+        // Each must hold the one before, though a week may leave its month, and three months their
+        // year. Else the wider could have fewer rows, and score more.
+        if (!rungs.empty()) {
+            rung.low = std::min(rung.low, rungs.back().low);
+            rung.high = std::max(rung.high, rungs.back().high);
+        }
+        rungs.push_back(std::move(rung));
     };
     const bool is_year = trim(wanted).size() == 4;
     const bool is_month =

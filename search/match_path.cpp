@@ -210,6 +210,7 @@ private:
 
 std::unique_ptr<Condition> match_path(const MatchRows& rows, MatchColumn column,
                                       std::string_view wanted, Cancellation& cancellation) {
+    if (steps_of(wanted).empty()) return nullptr;
     return std::make_unique<PathCondition>(rows, column, wanted, cancellation);
 }
 

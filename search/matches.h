@@ -91,7 +91,7 @@ std::unique_ptr<Condition> match_date(const MatchRows& rows, MatchColumn column,
                                       const std::string& wanted);
 
 /// By the best relaxation of the path that a row's meets. Text without a slash is a path of one
-/// step.
+/// step. Null if it has no steps.
 std::unique_ptr<Condition> match_path(const MatchRows& rows, MatchColumn column,
                                       std::string_view wanted, Cancellation& cancellation);
 

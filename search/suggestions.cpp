@@ -40,7 +40,11 @@ private:
         std::vector<std::pair<std::string_view, std::span<const Slot>>> lists;
         table_.base().keywords().for_each_word(
             words_.front(), [&](std::string_view word, std::span<const Slot> slots) {
-                if (words_.size() == 1 || word == words_.front()) lists.emplace_back(word, slots);
+                const auto is_dead = [this](Slot slot) { return table_.is_dead(slot); };
+                if ((words_.size() == 1 || word == words_.front()) &&
+                    !std::ranges::all_of(slots, is_dead)) {
+                    lists.emplace_back(word, slots);
+                }
             });
         const std::size_t kept = std::min(lists.size(), heading_ ? 20 * wanted_ : wanted_);
         std::ranges::partial_sort(lists, lists.begin() + static_cast<std::ptrdiff_t>(kept),

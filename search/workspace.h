@@ -36,7 +36,6 @@ struct Reached {
 struct Workspace {
     StampedArray<Cost> costs;
     StampedArray<Cost> exact_costs;
-    StampedArray<Cost> scratch;
     MinHeap<Reached> queue;
     std::vector<Reached> settled;
     SmallSet seen_rows;

@@ -11,6 +11,7 @@ struct ApiOptions {
     sql::SessionOptions sessions;
     AccessRules access;
     std::size_t upload_bytes = std::size_t{16} << 30;
+    std::size_t result_bytes = 0;  ///< Zero is no limit.
 
     /// Takes each line of the request log, on any thread. Empty for no log.
     std::function<void(std::string_view)> log;

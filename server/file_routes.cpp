@@ -24,9 +24,11 @@ HttpResponse Api::health(const Call& call) {
 }
 
 HttpResponse Api::metrics(const Call& call) {
+    const auto& pool = options_.sessions.memory_pool;
+    const std::int64_t held = pool ? std::max<std::int64_t>(pool->used, 0) : 0;
     return Reply(response_to(call.request, 200, "text/plain; version=0.0.4; charset=utf-8"),
                  call.request, call.responder)
-        .finish(metrics_.text(sessions_.lent(), database_.indexes().build_count()));
+        .finish(metrics_.text(sessions_.lent(), held, database_.indexes().build_count()));
 }
 
 HttpResponse Api::settings(const Call& call) {

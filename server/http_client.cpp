@@ -7,7 +7,6 @@
 #include <boost/asio/connect.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/write.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http/buffer_body.hpp>
 #include <boost/beast/http/parser.hpp>
@@ -47,12 +46,25 @@ struct HttpClient::State {
         }
     }
 
-    /// Stops early if the server has answered already, which is to refuse the rest.
-    void send_body(const Body& body) {
-        for (auto next = body.next(); !next.empty() && !is_readable(0); next = body.next()) {
+    /// False if the server has answered already, which is to refuse the rest.
+    bool write(std::string_view bytes) {
+        while (!bytes.empty()) {
             check();
-            asio::write(socket, asio::buffer(next));
+            pollfd entry{socket.native_handle(), POLLIN | POLLOUT, 0};
+            if (::poll(&entry, 1, 20) <= 0) continue;
+            if ((entry.revents & POLLIN) != 0) return false;
+            const ssize_t sent =
+                ::send(entry.fd, bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
+            if (sent < 0 && errno != EAGAIN && errno != EINTR) {
+                throw boost::system::system_error(errno, boost::system::system_category());
+            }
+            bytes.remove_prefix(std::max<ssize_t>(sent, 0));
         }
+        return true;
+    }
+
+    void send_body(const Body& body) {
+        for (auto next = body.next(); !next.empty() && write(next);) next = body.next();
     }
 
     void read_some() {
@@ -137,8 +149,7 @@ HttpResponse HttpClient::start(const HttpRequest& request, const Body* body) {
     text.append("\r\n").append(request.body);
     return state_->guarded([&] {
         state_->connect();
-        asio::write(state_->socket, asio::buffer(text));
-        if (body != nullptr) state_->send_body(*body);
+        if (state_->write(text) && body != nullptr) state_->send_body(*body);
         return state_->read_header();
     });
 }

@@ -1,6 +1,7 @@
 #include "server/http_server.h"
 
 #include <poll.h>
+#include <sys/resource.h>
 
 #include <utility>
 
@@ -34,6 +35,24 @@ constexpr int milliseconds_of_attendance = 2;
 
 constexpr std::size_t read_size = 1 << 14;
 
+/// A client that moves this much within the limit's patience is slow, and not stalled.
+constexpr std::size_t least_progress = 1 << 16;
+
+/// How many bodies of the largest size may be in memory at once.
+constexpr std::size_t most_whole_bodies = 16;
+
+/// Raises the process's limit on descriptors as far as it may go, and gives how many of those are
+/// for connections. The rest are the database's, and for telling further clients to come back.
+std::size_t room_for_connections() {
+    rlimit files{};
+    ::getrlimit(RLIMIT_NOFILE, &files);
+    if (const rlimit raised{files.rlim_max, files.rlim_max};
+        ::setrlimit(RLIMIT_NOFILE, &raised) == 0) {
+        files = raised;
+    }
+    return files.rlim_cur / 2;
+}
+
 class Peer;
 
 }  // namespace
@@ -56,7 +75,12 @@ struct HttpServer::State {
 
     Handler& handler;
     const HttpLimits limits;
+    const Clock::duration patience =
+        std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(limits.patience));
+    const std::size_t most_connections = std::min(limits.connections, room_for_connections());
     std::atomic<bool> is_stopping = false;
+    std::atomic<std::size_t> connections = 0;  // Those that have been let in.
+    std::atomic<std::size_t> held_bytes = 0;   // Of large bodies.
 
     std::mutex mutex;  // Guards the next three, and every use of the acceptor and the timers.
     std::unordered_set<Peer*> peers;
@@ -88,9 +112,21 @@ public:
     }
 
     ~Peer() override {
+        if (is_let_in_) --server_.connections;
+        server_.held_bytes -= held_bytes_;
         const std::scoped_lock lock(server_.mutex);
         server_.peers.erase(this);
         if (!socket_.is_open()) ::close(descriptor_);
+    }
+
+    /// A connection too many is told so at once, and has `linger_time` to hear it.
+    void begin() {
+        is_let_in_ = ++server_.connections <= server_.most_connections;
+        if (is_let_in_) return proceed();
+        --server_.connections;
+        start_ = Clock::now();
+        refuse(Error(ErrorCode::busy, "the server has its limit of {} connections",
+                     server_.most_connections));
     }
 
     /// Goes as far as the input that has come allows.
@@ -107,7 +143,7 @@ public:
     void interrupt_if_due(Clock::time_point now) {
         const Clock::time_point deadline = deadline_;
         if (deadline != not_waiting && (now >= deadline || server_.is_stopping)) {
-            ::shutdown(descriptor_, SHUT_RDWR);
+            ::shutdown(descriptor_, SHUT_RD);
         }
     }
 
@@ -192,8 +228,7 @@ private:
     void await_input() {
         if (phase_ == Phase::closing) buffer_.clear();
         if (deadline_.load() == not_waiting) {
-            deadline_ =
-                Clock::now() + (phase_ == Phase::closing ? linger_time : server_.limits.patience);
+            deadline_ = Clock::now() + (phase_ == Phase::closing ? linger_time : server_.patience);
         }
         ErrorNumber failure;
         if (!socket_.is_open()) socket_.assign(server_.protocol, descriptor_, failure);
@@ -202,8 +237,28 @@ private:
             buffer_.prepare(request_.spool ? 16 * read_size : read_size),
             [self = shared_from_this()](ErrorNumber read_failure, std::size_t size) {
                 self->buffer_.commit(size);
+                // Input that keeps coming is still read after a shutdown.
+                if (Clock::now() >= self->deadline_.load()) return self->give_up();
                 if (!read_failure) self->proceed();
             });
+    }
+
+    /// An idle connection is just closed.
+    void give_up() {
+        if (phase_ != Phase::reading || !parser_) return;
+        refuse(Error(ErrorCode::timeout, "the request came too slowly for the limit of {} s",
+                     server_.limits.patience)
+                   .with_hint("start the server with a longer --idle-timeout"));
+    }
+
+    /// Counts the body so far among those in memory, once it is large.
+    void hold_body() {
+        if (request_.body.size() < held_bytes_ + least_progress) return;
+        const std::size_t more =
+            request_.body.size() - std::exchange(held_bytes_, request_.body.size());
+        if ((server_.held_bytes += more) / most_whole_bodies > server_.limits.body_bytes) {
+            throw Error(ErrorCode::busy, "the server is receiving too many large requests");
+        }
     }
 
     /// The socket leaves the reactor meanwhile, or its input would wake that thread too.
@@ -236,9 +291,13 @@ private:
         const std::size_t used =
             parser_->put({static_cast<const char*>(buffer_.data().data()), buffer_.size()});
         buffer_.consume(used);
-        exchange_.bytes_received += used;
-        if (request_.spool) deadline_ = not_waiting;  // An upload may take as long as it goes on.
+        const std::size_t before =
+            std::exchange(exchange_.bytes_received, exchange_.bytes_received + used);
+        if (had_header && exchange_.bytes_received / least_progress > before / least_progress) {
+            deadline_ = not_waiting;
+        }
         keeps_alive_ = parser_->keeps_alive();
+        hold_body();
         if (!had_header && parser_->has_header()) take_header();
         if (parser_ && parser_->is_done()) {
             deadline_ = not_waiting;
@@ -296,7 +355,9 @@ private:
         exchange_.seconds = std::chrono::duration<double>(Clock::now() - start_).count();
         server_.handler.record(request_, exchange_);
         parser_.reset();
-        request_ = {};
+        // Assigning an empty request would keep the body's capacity.
+        std::ignore = std::exchange(request_, {});
+        server_.held_bytes -= std::exchange(held_bytes_, 0);
         exchange_ = {};
     }
 
@@ -307,14 +368,18 @@ private:
 
     void write(std::string_view bytes) {
         exchange_.bytes_sent += bytes.size();
+        std::size_t moved = 0;
         for (auto progress = Clock::now(); !bytes.empty();) {
             const ssize_t sent =
                 ::send(descriptor_, bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
             if (sent > 0) {
                 bytes.remove_prefix(sent);
-                if (!bytes.empty()) progress = Clock::now();
+                moved += sent;
+                if (moved < least_progress || bytes.empty()) continue;
+                moved = 0;
+                progress = Clock::now();
             } else if ((errno != EAGAIN && errno != EINTR) || server_.is_stopping ||
-                       Clock::now() - progress > server_.limits.patience) {
+                       Clock::now() - progress > server_.patience) {
                 throw Error(ErrorCode::timeout, "the client has left or stopped reading");
             } else {
                 wait_for(POLLOUT, 100);
@@ -333,6 +398,8 @@ private:
     Exchange exchange_;
     Clock::time_point start_;
     Phase phase_ = Phase::reading;
+    std::size_t held_bytes_ = 0;
+    bool is_let_in_ = false;
     bool keeps_alive_ = false;
     bool takes_chunks_ = true;
     bool has_begun_ = false;
@@ -346,7 +413,7 @@ void HttpServer::State::accept() {
     acceptor.async_accept([this](ErrorNumber failure, Tcp::socket socket) {
         if (!failure) {
             accept();
-            return std::make_shared<Peer>(*this, std::move(socket))->proceed();
+            return std::make_shared<Peer>(*this, std::move(socket))->begin();
         }
         // Out of descriptors, most likely; trying again at once would only spin.
         const std::scoped_lock retrying(mutex);
@@ -366,7 +433,7 @@ void HttpServer::State::watch() {
 
 void HttpServer::State::admit(const std::shared_ptr<Peer>& peer) {
     std::unique_lock lock(mutex);
-    if (waiting.size() >= limits.waiting) {
+    if (running == limits.running && waiting.size() >= limits.waiting) {
         lock.unlock();
         return peer->refuse(Error(ErrorCode::busy, "the server has too many requests waiting"));
     }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <functional>
 #include <memory>
 
@@ -65,8 +64,14 @@ public:
 struct HttpLimits {
     std::size_t running = 64;  ///< Requests being answered at once; more wait their turn.
     std::size_t waiting = 1024;
+    std::size_t connections = 10'000;
+
+    /// For a body that is kept in memory. All such bodies together may have 16 times as much.
     std::size_t body_bytes = std::size_t{64} << 20;
-    std::chrono::seconds patience{120};  ///< With a client that is idle, or does not read.
+
+    /// Seconds that a client has to begin a request, to send its header, and then to send or to
+    /// read each 64 KiB.
+    double patience = 120;
 };
 
 /// HTTP/1.1 with keep-alive. One pool of threads does both the input and the answering, so a quick

@@ -52,7 +52,8 @@ void Metrics::record(std::string_view route, const Exchange& exchange) {
     bytes_sent_ += exchange.bytes_sent;
 }
 
-std::string Metrics::text(std::size_t running, std::size_t index_builds) const {
+std::string Metrics::text(std::size_t running, std::size_t their_bytes,
+                          std::size_t index_builds) const {
     Exposition out;
     out.family("vicinity_build_info", "gauge", "The version that is running.");
     out.sample("{version=\"" VICINITY_VERSION "\"}", 1);
@@ -63,6 +64,8 @@ std::string Metrics::text(std::size_t running, std::size_t index_builds) const {
     out.single("process_resident_memory_bytes", "gauge", "Resident memory, mapped files included.",
                resident_bytes());
     out.single("vicinity_requests_running", "gauge", "Requests that are running SQL.", running);
+    out.single("vicinity_request_memory_bytes", "gauge", "What counts against --max-total-memory.",
+               their_bytes);
     out.single("vicinity_index_builds_total", "counter", "Indexes built.", index_builds);
 
     const std::scoped_lock lock(mutex_);

@@ -15,7 +15,7 @@ public:
     void record(std::string_view route, const Exchange& exchange);
 
     /// In Prometheus's text format.
-    std::string text(std::size_t running, std::size_t index_builds) const;
+    std::string text(std::size_t running, std::size_t their_bytes, std::size_t index_builds) const;
 
 private:
     static constexpr std::array bounds{0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025,

@@ -28,7 +28,8 @@ struct RequestParser::State final : http::basic_parser<true> {
     void require_room(std::uint64_t size) const {
         if (size <= limit) return;
         throw Error(ErrorCode::too_large, "the request's body is over {} bytes", limit)
-            .with_hint(file ? "start the server with a higher --max-upload" : "");
+            .with_hint(fmt::format("start the server with a higher {}",
+                                   file ? "--max-upload" : "--max-request"));
     }
 
     std::size_t take_body(Text bytes) {

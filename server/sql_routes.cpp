@@ -36,10 +36,11 @@ ResultFormat format_wanted(const HttpRequest& request) {
     return best;
 }
 
-/// Passes on as many rows as the parameter `max_rows` allows.
-class RowLimit final : public sql::ResultSink {
+/// Passes on as many rows as the parameter `max_rows` allows, and fails a result of too many bytes.
+class ResultLimit final : public sql::ResultSink {
 public:
-    RowLimit(const HttpRequest& request, sql::ResultSink& sink) : sink_(sink) {
+    ResultLimit(const HttpRequest& request, std::size_t bytes, sql::ResultWriter& sink)
+        : sink_(sink), bytes_{"--max-result", "bytes in a result", bytes} {
         if (const auto given = request.parameter("max_rows")) {
             most_ = parse_integer(*given).value_or(-1);
         }
@@ -52,13 +53,16 @@ public:
     void begin(const std::vector<Column>& columns) override { sink_.begin(columns); }
     void add(const Row& row) override {
         if (++count_ <= most_) sink_.add(row);
+        bytes_.require(sink_.size());
     }
+    void note_commit() override { bytes_.most = 0; }
     bool is_full() const override { return count_ > most_; }
 
     std::string warning() const { return fmt::format("the result was cut after {} rows", most_); }
 
 private:
-    sql::ResultSink& sink_;
+    sql::ResultWriter& sink_;
+    Limit bytes_;
     std::int64_t most_ = std::numeric_limits<std::int64_t>::max();
     std::int64_t count_ = 0;
 };
@@ -134,7 +138,7 @@ HttpResponse Api::run(const Call& call, sql::Request request) {
     sql::ResultWriter writer(format, streaming_threshold,
                              [&reply](std::string_view part) { reply.send_part(part); });
     writer.guard_formulas(call.request.flag("guard_formulas"));
-    RowLimit limit(call.request, writer);
+    ResultLimit limit(call.request, options_.result_bytes, writer);
     try {
         sql::Outcome outcome = sessions_.borrow()->execute(request, limit);
         if (limit.is_full()) outcome.warnings.push_back(limit.warning());

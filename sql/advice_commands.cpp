@@ -15,7 +15,8 @@ std::pair<StorageRecord, std::vector<storage::ScanRange>> workload_of(Context& c
                                                                       const TableName& name) {
     const std::string table = require_storable(context, name).name;
     const auto record = storage::ViewCatalog(context.catalog).find(table);
-    auto workload = context.views.runtime.workload(context.connection(), record ? record->id : 0);
+    auto workload =
+        context.views.runtime.workload.of(context.connection(), record ? record->id : 0);
     if (workload.empty()) {
         throw Error(ErrorCode::invalid_argument, "no scans of {} have been recorded to go by",
                     table)
@@ -63,6 +64,7 @@ void apply(Context& context, const StorageRecord& record, planner::Advice& advic
         return view.name.starts_with(planner::advised_prefix);
     };
     if (built.empty() && !record.has_rows && std::ranges::all_of(before->views, is_advised)) return;
+    if (built.empty()) mend_views_that_stay(context, *before, is_advised);
     for (const auto& view : before->views) {
         if (is_advised(view)) storage::ViewCatalog(context.catalog).drop_view(record.id, view.id);
     }

@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "core/geometry_blob.h"
 #include "sql/packing.h"
 #include "storage/schema.h"
 
@@ -31,12 +32,18 @@ void run_function(sqlite3_context* call, const auto& body) {
     }
 }
 
+void give_result(sqlite3_context* call, const Function& function, Arguments arguments) {
+    const Value result = function.body(arguments);
+    require_vertices_within(function.context.limits.vertices, result);
+    set_result(call, result);
+}
+
 void call_scalar(sqlite3_context* call, int count, sqlite3_value** values) {
     run_function(call, [&](Function& function) {
         Row arguments(count);
         std::transform(values, values + count, arguments.begin(), storage::value_of);
         if (function.traits.takes_null || std::ranges::none_of(arguments, is_null)) {
-            set_result(call, function.body(arguments));
+            give_result(call, function, arguments);
         }
     });
 }
@@ -56,7 +63,10 @@ void finish_aggregate(sqlite3_context* call) {
     run_function(call, [&](Function& function) {
         auto** held = static_cast<Row**>(sqlite3_aggregate_context(call, 0));
         const std::unique_ptr<Row> values(held == nullptr ? nullptr : *held);
-        if (values) set_result(call, function.body(*values));
+        // If time or memory has run out, the work would only be thrown away.
+        if (!values) return;
+        function.context.cancellation.check();
+        give_result(call, function, *values);
     });
 }
 

@@ -103,7 +103,13 @@ private:
             const StoredTable::View& view = table->views[i];
             const Cancellation::Stage stage(context_.cancellation,
                                             fmt::format("checking {}@{}", record.name, view.name));
-            if (!storage::verify(context_.views, view, &causes[i])) continue;
+            try {
+                if (!storage::verify(context_.views, view, &causes[i])) continue;
+            } catch (const Error& error) {
+                if (error.code != ErrorCode::unavailable) throw;
+                causes[i] = "it cannot be read now: " + error.message;
+                continue;
+            }
             const auto digest = digest_of(context_, *table, &view);
             if (!truth) source = view.name;
             truth = truth.value_or(digest);
@@ -115,11 +121,8 @@ private:
             }
         }
         for (std::size_t i = 0; i < causes.size(); ++i) {
-            note(record.name, table->views[i].name, causes[i], [&] {
-                install_revision(context_, record.id,
-                                 storage::rebuild(context_.views, context_.stored_table(record.id),
-                                                  table->views[i]));
-            });
+            note(record.name, table->views[i].name, causes[i],
+                 [&] { build_view(context_, record.id, table->views[i]); });
         }
     }
 

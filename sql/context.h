@@ -11,6 +11,7 @@
 #include "planner/plan.h"
 #include "planner/view_costs.h"
 #include "search/workspace.h"
+#include "sql/limits.h"
 
 namespace vicinity::sql {
 
@@ -58,10 +59,8 @@ public:
 
     storage::Connection& connection() const { return *connection_; }
 
-    /// As the statement first saw it: the changes that it makes later are not in it.
+    /// Each with every change so far.
     index::TableState table_state(const std::string& name);
-
-    /// With every change so far.
     std::shared_ptr<const storage::StoredTable> stored_table(storage::Serial storage);
 
     /// For writing to a table that has no `rows` view. It lasts for the statement.
@@ -103,6 +102,7 @@ public:
     index::Indexes& indexes;
     index::RowReaders row_readers;
     Cancellation cancellation;
+    Limits limits;
     storage::ViewAccess views;
     planner::ViewCosts& view_costs;
     search::WorkspacePool workspaces;

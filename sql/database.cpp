@@ -85,7 +85,7 @@ void Database::run_background() {
                                 : start < next_idle_moment ? Urgency::busy
                                                            : Urgency::idle;
         if (was_requested || (urgency == Urgency::idle && views_lag) ||
-            (urgency != Urgency::busy && view_runtime_.has_unsaved_workload())) {
+            (urgency != Urgency::busy && view_runtime_.workload.has_unsaved())) {
             views_lag = false;
             attempt(context, [&] {
                 views_lag = tend_views(*context, urgency, [this] { return is_closing_.load(); });

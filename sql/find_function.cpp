@@ -4,6 +4,8 @@ namespace vicinity::sql {
 
 FindFunction::FindFunction(Context& owner, FindSpec definition)
     : context(owner), spec(std::move(definition)) {
+    context.limits.criteria.require(spec.about.size());
+    context.limits.criteria.require(std::ranges::count(spec.sources, false, &SourceSpec::is_among));
     for (const SourceSpec& source : spec.sources) {
         sources.push_back(std::make_unique<FindSource>(context, source));
     }
@@ -22,7 +24,9 @@ std::size_t FindFunction::count(Arguments arguments, std::size_t absent) const {
         throw Error(ErrorCode::invalid_argument,
                     "the number of answers must be a whole number of at least 1, not {}", number);
     }
-    return static_cast<std::size_t>(std::min(number, 1e15));
+    const auto answers = static_cast<std::size_t>(std::min(number, 1e15));
+    context.limits.answers.require(answers);
+    return answers;
 }
 
 const Context::Network* FindFunction::network() const {
@@ -64,7 +68,7 @@ void FindFunction::run(const planner::Plan& plan,
         std::vector<std::string> names;
         names.reserve(spec.sources.size());
         for (const SourceSpec& source : spec.sources) {
-            names.push_back(source.alias.empty() ? source.table : source.alias);
+            names.push_back(source.name());
         }
         report = context.reports.insert(
             report,

@@ -22,7 +22,7 @@ public:
                                 {"lower_bound", ColumnType::real}};
         for (const SourceSpec& source : spec.sources) {
             if (!source.is_among) {
-                names_.push_back({source.alias.empty() ? source.table : source.alias});
+                names_.push_back({source.name()});
             }
         }
         storage::make_names_distinct(names_);
@@ -128,7 +128,7 @@ private:
                 throw Error(ErrorCode::invalid_argument,
                             "the step of ssl must be positive, and at most 1e15");
             }
-            return search::locate_on_grid(query, step, effort);
+            return search::locate_on_grid(query, step, context.limits.grid_steps, effort);
         }
         if (!fit) {
             return (method == Method::rrb ? search::locate_by_regions

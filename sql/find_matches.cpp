@@ -1,3 +1,4 @@
+#include "planner/matches_plan.h"
 #include "search/matches.h"
 #include "sql/find_function.h"
 #include "sql/functions.h"
@@ -9,10 +10,6 @@ using index::ValueKind;
 using planner::Method;
 
 constexpr std::size_t usual_count = 10;
-
-/// In microseconds: to read a row and split it into words, and for each row of an index.
-constexpr double loose_row_time = 5;
-constexpr double indexed_row_time = 0.005;
 
 /// A row for each match: its id, and then the computed columns.
 struct MatchTable final : Rows {
@@ -119,17 +116,9 @@ private:
     }
 
     planner::Plan plan() const {
-        const auto rows = static_cast<double>(source_.snapshot().slot_count());
-        std::vector<planner::Estimate> estimates;
-        if (!source_.indexed_table().empty()) {
-            estimates.push_back(
-                {Method::threshold,
-                 std::min(rows * loose_row_time,
-                          rows * indexed_row_time +
-                              static_cast<double>(source_.snapshot().lag()) * loose_row_time)});
-        }
-        estimates.push_back({Method::scan, rows * loose_row_time});
-        return {std::move(estimates), spec.method};
+        std::optional<std::size_t> lag;
+        if (!source_.indexed_table().empty()) lag = source_.snapshot().lag();
+        return planner::plan_matches(source_.snapshot().slot_count(), lag, spec.method);
     }
 
     std::vector<ValueKind> kinds_for(Arguments arguments) const {

@@ -182,6 +182,7 @@ std::unique_ptr<search::Matching> FindSource::matching(Arguments arguments,
         if (!listed) {
             throw Error(ErrorCode::invalid_argument, "MATCHING takes text, or an array of texts");
         }
+        context_.limits.keywords.require(terms.size() + listed->size());
         for (const std::string& text : *listed) {
             texts.push_back(text);
             terms.push_back({Keyword::parse(text, context_.splitter), weight});
@@ -218,8 +219,10 @@ bool FindSource::passes(Slot slot) {
 std::function<bool(RowId)> FindSource::condition_by_id() {
     if (spec_.where.empty()) return {};
     return [this](RowId id) {
-        const auto slot = snapshot().find(id);
-        return slot ? passes(*slot) : test_one(id);
+        if (const auto slot = snapshot().find(id)) return passes(*slot);
+        if (opened_->passes.empty() && !indexed_table_.empty()) return test_one(id);
+        if (opened_->passes.empty()) test_every_row();
+        return std::ranges::binary_search(opened_->passing_unplaced, id);
     };
 }
 
@@ -235,12 +238,17 @@ bool FindSource::test_one(RowId id) {
 void FindSource::test_every_row() {
     std::vector<Slot>& passing = opened_->passing;
     passing.clear();
+    opened_->passing_unplaced.clear();
     for (const Rewind all{statement(test_all_, id_, where_clause())}; all.statement.step();) {
-        if (const auto found = snapshot().find({all.statement.integer(0)})) {
+        const RowId id{all.statement.integer(0)};
+        if (const auto found = snapshot().find(id)) {
             passing.push_back(*found);
+        } else {
+            opened_->passing_unplaced.push_back(id);
         }
     }
     std::ranges::sort(passing);
+    std::ranges::sort(opened_->passing_unplaced);
     opened_->passes.assign(snapshot().slot_count() + 1, false);
     for (const Slot slot : passing) opened_->passes[slot] = true;
     where_share_ =
@@ -310,8 +318,7 @@ void FindSource::read_terms(search::Criterion& criterion) {
                             "PLUS must not be negative or above 1e50, but is {}", plus);
             }
         } catch (Error& error) {
-            error.message += fmt::format(", for row {} of {}", row.integer(0),
-                                         spec_.alias.empty() ? spec_.table : spec_.alias);
+            error.message += fmt::format(", for row {} of {}", row.integer(0), spec_.name());
             error.hint = "WHERE can leave such rows out, and coalesce() can give them a value";
             throw;
         }

@@ -29,7 +29,8 @@ public:
     /// Its columns, with `<table>_` before any name that `computed` has too.
     std::vector<Column> columns_beside(std::span<const Column> computed) const;
 
-    /// Call it before anything below, in each call of the FIND.
+    /// Call it before anything below, in each call of the FIND. The rows are as the statement's
+    /// first call saw them, so that an UPDATE does not search what it has half changed.
     void open(Arguments arguments);
 
     const index::TableSnapshot& snapshot() const { return *opened_->state.snapshot; }
@@ -85,6 +86,7 @@ private:
         std::unordered_map<Slot, bool> tested;
         std::vector<bool> passes;  // By slot, once it has been worth scanning for.
         std::vector<Slot> passing;
+        std::vector<RowId> passing_unplaced;  // Those without a geometry, ascending.
     };
 
     void read_unindexed();

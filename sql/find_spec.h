@@ -45,6 +45,7 @@ struct SourceSpec {
 
     /// What follows FROM to read the source.
     std::string from() const;
+    const std::string& name() const { return alias.empty() ? table : alias; }
 };
 
 struct FindSpec {

@@ -10,7 +10,6 @@ namespace {
 using Kind = FindSyntax::Kind;
 
 /// Each criterion is a few columns of the result and a few arguments.
-constexpr std::size_t most_criteria = 64;
 
 class FindParser {
 public:
@@ -170,10 +169,7 @@ private:
                    read_expression("WHERE", find_.sources.front().where);
         }
         do {
-            if (find_.about.size() == most_criteria) {
-                throw Error(ErrorCode::too_large, "ABOUT has at most {} columns", most_criteria)
-                    .at(in_.peek().offset);
-            }
+            require_room_after(find_.about.size());
             std::string column = in_.name("a column's name");
             in_.expect("=");
             const Span value = find_.about.emplace_back(std::move(column), in_.expression()).second;
@@ -205,11 +201,15 @@ private:
                read_expression("TOLERANCE", find_.tolerance);
     }
 
-    void read_criterion() {
-        if (find_.sources.size() == most_criteria) {
-            throw Error(ErrorCode::too_large, "a FIND has at most {} criteria", most_criteria)
-                .at(in_.peek().offset);
+    /// A session's own limit, if it is lower, is held when the FIND is compiled.
+    void require_room_after(std::size_t criteria) const {
+        if (const Limit limit = Limits().criteria; limit.is_passed_by(criteria + 1)) {
+            throw limit.refusal().at(in_.peek().offset);
         }
+    }
+
+    void read_criterion() {
+        require_room_after(find_.sources.size());
         SourceSyntax& source = find_.sources.emplace_back(SourceSyntax{in_.table_name()});
         for (;;) {
             if (starts("AS", source.alias.empty())) {

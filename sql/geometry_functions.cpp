@@ -155,8 +155,9 @@ void define_accessors(Context& context) {
     define("ST_IsEmpty", [](const Geometry& geometry) { return truth(geometry.empty()); });
     define("ST_Area", area);
     define("ST_Length", [](const Geometry& geometry) { return length(geometry); });
-    define("ST_Centroid",
-           [](const Geometry& geometry) { return encode_geometry(centroid(geometry)); });
+    define("ST_Centroid", [&context](const Geometry& geometry) {
+        return encode_geometry(centroid(geometry, context.cancellation));
+    });
     define("ST_ConvexHull",
            [](const Geometry& geometry) { return encode_geometry(convex_hull(geometry)); });
     define("ST_PointOnSurface", [](const Geometry& geometry) {

@@ -1,5 +1,7 @@
 #include "sql/head.h"
 
+#include "core/at_exit.h"
+
 namespace vicinity::sql {
 namespace {
 
@@ -50,7 +52,7 @@ std::int64_t Head::insert(const Row& row, bool is_known_to_be_new) {
         id != nullptr && !is_known_to_be_new) {
         thaw({*id});
     }
-    const std::shared_ptr<void> restore(nullptr, [this](void*) { is_inserting_new_ = false; });
+    const AtExit restore([this] { is_inserting_new_ = false; });
     is_inserting_new_ = true;
     insert_.reset();
     for (std::size_t i = 0; i < row.size(); ++i) insert_.bind(static_cast<int>(i) + 1, row[i]);

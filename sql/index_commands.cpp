@@ -23,10 +23,7 @@ std::vector<std::string> keywords_of(const Command& command, const SourceSyntax&
             (is_list ? parse_json_texts(text) : std::nullopt).value_or(std::vector{text}),
             std::back_inserter(texts));
     }
-    if (texts.size() > search::Matching::most_keywords) {
-        throw Error(ErrorCode::too_large, "MATCHING takes at most {} keywords",
-                    search::Matching::most_keywords);
-    }
+    command.context.limits.keywords.require(texts.size());
     return texts;
 }
 

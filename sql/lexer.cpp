@@ -8,9 +8,6 @@
 namespace vicinity::sql {
 namespace {
 
-/// The translator recurses over parentheses. SQLite's own parser gives up at about this depth.
-constexpr std::size_t deepest_nesting = 100;
-
 bool starts_word(char c) {
     return is_letter(c) || c == '_' || !is_ascii(c);
 }
@@ -139,7 +136,8 @@ std::string Token::name() const {
     return name;
 }
 
-Tokens tokenize(std::string_view text) {
+Tokens tokenize(std::string_view text, const Limits& limits) {
+    limits.sql_bytes.require(text.size());
     if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos) {
         throw Error(ErrorCode::syntax_error, "the SQL holds a NUL character").at(zero);
     }
@@ -162,10 +160,8 @@ Tokens tokenize(std::string_view text) {
             parameters = std::max(parameters, token.link);
         } else if (token.is("(")) {
             open.push_back(tokens.size() - 1);
-            if (open.size() > deepest_nesting) {
-                throw Error(ErrorCode::too_large, "parentheses are nested more than {} deep",
-                            deepest_nesting)
-                    .at(token.offset);
+            if (limits.nesting.is_passed_by(open.size())) {
+                throw limits.nesting.refusal().at(token.offset);
             }
         } else if (token.is(")")) {
             if (open.empty()) throw syntax_error(token, "this ) closes nothing");

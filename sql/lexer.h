@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/text.h"
+#include "sql/limits.h"
 
 namespace vicinity::sql {
 
@@ -48,7 +49,7 @@ struct Span {
 /// SQLite's tokens, without spaces and comments, and then one of kind `end`. Parentheses balance
 /// within each statement.
 /// @throws Error `syntax_error` or `too_large`, with its offset.
-Tokens tokenize(std::string_view text);
+Tokens tokenize(std::string_view text, const Limits& limits = {});
 
 /// The index of the token after this one, or after its whole group if it is `(`.
 inline std::size_t skip_group(const Tokens& tokens, std::size_t index) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "sql/token_reader.h"
 #include "storage/table_scan.h"
 

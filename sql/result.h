@@ -18,6 +18,10 @@ public:
 
     /// Whether it has no use for further rows, so that a query need not make them.
     virtual bool is_full() const { return false; }
+
+    /// Comes before `begin` if the rows are those of a write that has been committed. They must
+    /// then not be refused, since an error says that nothing was changed.
+    virtual void note_commit() {}
 };
 
 /// A result held whole.

@@ -79,6 +79,7 @@ void ResultWriter::add(const Row& row) {
     }
     if (text_.size() < flush_size_) return;
     flush_(text_);
+    flushed_ += text_.size();
     text_.clear();
 }
 

@@ -24,6 +24,9 @@ public:
     /// In CSV, puts an apostrophe before text that a spreadsheet would run as a formula.
     void guard_formulas(bool guards) { guards_formulas_ = guards; }
 
+    /// Text in all, flushed or not.
+    std::size_t size() const { return flushed_ + text_.size(); }
+
     void begin(const std::vector<Column>& columns) override;
     void add(const Row& row) override;
 
@@ -38,6 +41,7 @@ private:
     ResultFormat format_;
     std::size_t flush_size_;
     std::function<void(std::string_view)> flush_;
+    std::size_t flushed_ = 0;
     std::string text_;
     std::vector<std::string> keys_;  // Each column's name as a JSON key, with its colon.
     std::optional<std::size_t> geometry_;

@@ -7,8 +7,7 @@
 
 namespace vicinity::sql {
 
-/// A scan table has hidden columns for this many aggregates: `_vicinity_0` and so on, and the same
-/// again as `_vicinity_at_0`, which compare as instants.
+/// A scan table has hidden columns for this many aggregates: `_vicinity_0` and so on.
 inline constexpr std::size_t most_aggregates = 12;
 
 struct ScanCall {

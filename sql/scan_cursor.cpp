@@ -56,7 +56,7 @@ ScanCursor::ScanCursor(Context& context, std::shared_ptr<const storage::StoredTa
     if (is_at_end_) return;
     if (const auto range = planner::range_of(scan_);
         range && context.connection().author() == storage::Author::user) {
-        context.views.runtime.record(scan_.table().record.id, *range);
+        context.views.runtime.workload.record(scan_.table().record.id, *range);
     }
     fetch();
 }

@@ -143,6 +143,25 @@ void Scope::for_each_visible(const std::function<bool(const Scope&)>& visit) con
     }
 }
 
+ColumnType Scope::type_of(std::string_view reference) const {
+    const Tokens parts = tokenize(reference);
+    if (parts.size() < 2 || !parts[parts.size() - 2].is_name()) return ColumnType::any;
+    const std::string column = parts[parts.size() - 2].name();
+    const std::string alias = parts.size() > 3 ? parts[parts.size() - 4].name() : "";
+    std::optional<ColumnType> type;
+    for_each_visible([&](const Scope& scope) {
+        for (const Table& table : scope.tables_) {
+            if (!alias.empty() && !equal_ignoring_case(alias, table.alias)) continue;
+            const std::vector<Column> columns = scope.columns_of(table);
+            if (const auto place = storage::find_column(columns, column)) {
+                type = columns[*place].type;
+            }
+        }
+        return !type;
+    });
+    return type.value_or(ColumnType::any);
+}
+
 std::optional<std::string> Scope::table_with(const std::string& column) const {
     std::vector<std::string> found;
     for_each_visible([&](const Scope& scope) {

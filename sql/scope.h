@@ -53,6 +53,9 @@ public:
     /// @throws Error `invalid_argument` if two are as near.
     std::optional<std::string> table_with(const std::string& column) const;
 
+    /// Of the nearest column that `[table.]column` can mean; `any` for other text.
+    ColumnType type_of(std::string_view reference) const;
+
 private:
     struct CommonTable {
         std::string name;

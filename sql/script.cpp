@@ -272,13 +272,15 @@ bool StatementSyntax::writes() const {
            !std::holds_alternative<ShowNetworks>(form) && !std::holds_alternative<Describe>(form);
 }
 
-Script::Script(std::string sql) : text(std::move(sql)), tokens(tokenize(text)) {
+Script::Script(std::string sql, const Limits& limits)
+    : text(std::move(sql)), tokens(tokenize(text, limits)) {
     for (std::size_t begin = 0; begin + 1 < tokens.size();) {
         StatementEnd end;
         Span span{begin, begin};
         while (tokens[span.end].kind != TokenKind::end && !end.is_at(tokens[span.end])) ++span.end;
         begin = span.end + 1;
         if (span.empty()) continue;
+        limits.statements.require(statements.size() + 1);
         TokenReader in(tokens, span);
         statements.push_back({span, read_form(in)});
         in.expect_end();

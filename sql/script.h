@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "sql/find_syntax.h"
+#include "sql/limits.h"
 
 namespace vicinity::sql {
 
@@ -141,7 +142,7 @@ struct StatementSyntax {
 /// It owns its text, which its tokens point into.
 struct Script {
     /// @throws Error with its offset.
-    explicit Script(std::string sql);
+    explicit Script(std::string sql, const Limits& limits = {});
     Script(const Script&) = delete;
     Script& operator=(const Script&) = delete;
 

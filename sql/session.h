@@ -4,7 +4,9 @@
 #include <memory>
 
 #include "core/cancellation.h"
+#include "core/memory_budget.h"
 #include "datasets/file_access.h"
+#include "sql/limits.h"
 #include "sql/parameters.h"
 #include "sql/result.h"
 
@@ -21,6 +23,15 @@ struct SessionOptions {
     /// For each statement; zero is no limit. Loads, network builds and VACUUM have the second.
     Cancellation::Seconds timeout{};
     Cancellation::Seconds load_timeout{};
+
+    /// No statement starts once a request's statements of the first kind have taken this long.
+    Cancellation::Seconds request_timeout{};
+
+    Limits limits;
+
+    /// Bytes for a request; zero is no limit. Statements of the second kind have only the pool's.
+    std::size_t memory = 0;
+    std::shared_ptr<MemoryPool> memory_pool;
 };
 
 struct Request {

@@ -72,11 +72,6 @@ StorageView usual_view(const std::string& name, const std::string& kind) {
                                      is_log ? storage::Codec::lz4 : storage::Codec::zstd}}};
 }
 
-void build_view(Context& context, storage::Serial storage, const StorageView& view) {
-    install_revision(context, storage,
-                     storage::rebuild(context.views, context.stored_table(storage), view));
-}
-
 void drop_rows_view(Context& context, StorageRecord record) {
     auto obstacle = context.connection().cached(
         "SELECT 'its index, UNIQUE or PRIMARY KEY' FROM pragma_index_list(?1, 'main') WHERE name "
@@ -99,8 +94,7 @@ void drop_rows_view(Context& context, StorageRecord record) {
     }
     bring_up_to_date(context, record.id, true);
     storage::ViewCatalog(context.catalog).set_has_rows(record, false);
-    storage::trim(context.views, record.id);
-    context.discard_changes();
+    trim_storage(context, record.id);
 }
 
 void add_rows_view(Context& context, StorageRecord record) {
@@ -160,16 +154,9 @@ void drop_view(Context& context, const ChangeStorageView& change) {
             .with_hint("DROP TABLE removes the table");
     }
     if (is_rows) return drop_rows_view(context, record);
-    if (!record.has_rows) {  // It may be the only sound copy.
-        for (const auto& view : table->views) {
-            if (view.id != id && !storage::verify(context.views, view)) {
-                build_view(context, record.id, view);
-            }
-        }
-    }
+    mend_views_that_stay(context, *table, [id](const StorageView& view) { return view.id == id; });
     storage::ViewCatalog(context.catalog).drop_view(record.id, id);
-    storage::trim(context.views, record.id);
-    context.discard_changes();
+    trim_storage(context, record.id);
 }
 
 }  // namespace

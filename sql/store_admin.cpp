@@ -94,9 +94,7 @@ void empty_workers(Database& database, storage::Store& store, Cancellation& canc
                   [&](Context& context, const storage::StorageRecord& record,
                       const storage::StorageView& view) {
                       if (stranded.contains(record.name + "@" + view.name)) {
-                          install_revision(context, record.id,
-                                           storage::rebuild(context.views,
-                                                            context.stored_table(record.id), view));
+                          build_view(context, record.id, view);
                       }
                   });
     if (const auto left = database.store_keeper().tend(store, cancellation); !left.empty()) {

@@ -1,5 +1,6 @@
 #include "sql/table_writer.h"
 
+#include "core/geometry_blob.h"
 #include "sql/bulk_append.h"
 #include "storage/schema.h"
 
@@ -65,6 +66,7 @@ void create_table(Context& context, const TableName& table, std::span<const Colu
 
 TableWriter::TableWriter(Context& context, const TableName& table, std::vector<Target> targets)
     : targets_(std::move(targets)),
+      vertices_(context.limits.vertices),
       bulk_(start_bulk(context, table, targets_)),
       insert_(prepare_for_user(context, insert_into(context, table, targets_))) {}
 
@@ -75,6 +77,7 @@ void TableWriter::finish() {
 }
 
 void TableWriter::insert(const Row& row) {
+    for (const Value& value : row) require_vertices_within(vertices_, value);
     if (bulk_ && bulk_->add(row)) {
         ++count_;
         return;

@@ -36,6 +36,7 @@ public:
 
 private:
     std::vector<Target> targets_;
+    Limit vertices_;
     std::unique_ptr<BulkAppend> bulk_;  // For as long as the rows can go past SQLite.
     storage::Statement insert_;
     std::int64_t count_ = 0;

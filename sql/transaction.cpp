@@ -1,5 +1,7 @@
 #include "sql/transaction.h"
 
+#include "core/memory_budget.h"
+
 namespace vicinity::sql {
 
 Transaction::Transaction(Context& context, bool writes) : context_(context) {
@@ -49,11 +51,14 @@ void Transaction::control(const TransactionControl& statement) {
 
 void Transaction::commit() {
     // Once it is committed, it must not be reported as cancelled.
+    MemoryBudget::check();
+    MemoryBudget::lift();
     context_.cancellation = {};
     context_.connection().cached("COMMIT").run();
 }
 
 void Transaction::finish() noexcept {
+    MemoryBudget::lift();
     context_.cancellation = {};
     context_.discard_changes();
     try {

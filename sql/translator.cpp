@@ -1,6 +1,7 @@
 #include "sql/translator.h"
 
 #include "core/quantity.h"
+#include "sql/call_arguments.h"
 #include "sql/find_call.h"
 #include "sql/find_spec.h"
 #include "sql/functions.h"

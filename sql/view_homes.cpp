@@ -37,8 +37,7 @@ void move_view(Context& context, storage::Serial storage, const storage::Storage
     }
     storage::StorageView moved = view;
     moved.home = home;
-    install_revision(context, storage,
-                     storage::rebuild(context.views, context.stored_table(storage), moved));
+    build_view(context, storage, moved);
 }
 
 void set_redundancy(Context& context, storage::Serial storage, storage::StorageView view,
@@ -62,7 +61,25 @@ void warn_if_unmet(Context& context, const std::string& table, const storage::St
     const storage::Stores& stores = context.views.runtime.stores;
     if (view.home.store != 0) stores.with_id(view.home.store).probe_all(context.cancellation);
     const std::string cause = storage::shortfall_of(view.home, stores);
-    if (!cause.empty()) context.warn(fmt::format("{}@{} {}", table, view.name, cause));
+    if (!cause.empty()) return context.warn(fmt::format("{}@{} {}", table, view.name, cause));
+    if (view.home.store == 0) return;
+    // A node may answer, and yet have been unable to write.
+    storage::Store& store = stores.with_id(view.home.store);
+    const storage::Inventory inventory(store, context.cancellation);
+    const auto now =
+        context.stored_table(storage::ViewCatalog(context.catalog).find(table).value().id);
+    std::size_t short_of_copies = 0;
+    for (const storage::RunRecord& run : now->view(view.name).runs) {
+        const auto stub = context.views.runtime.open(run);
+        short_of_copies +=
+            std::ranges::count_if(stub->parcels(), [&](const storage::Parcel& parcel) {
+                return inventory.copies_of(parcel).size() <
+                       store.holders_for(parcel, view.home.redundancy).size();
+            });
+    }
+    if (short_of_copies == 0) return;
+    context.warn(fmt::format("{}@{} has too few copies of {} of its parcels", table, view.name,
+                             short_of_copies));
 }
 
 }  // namespace vicinity::sql

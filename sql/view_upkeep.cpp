@@ -24,11 +24,6 @@ std::optional<storage::Revision> revise(Context& context,
     return storage::rebuild(context.views, table, view);
 }
 
-void trim(Context& context, storage::Serial storage) {
-    storage::trim(context.views, storage);
-    context.discard_changes();
-}
-
 /// The keeper of the stores asks for work again when a node comes back.
 bool waits_for_store(const Context& context, const storage::StorageView& view) {
     const storage::ViewRuntime& runtime = context.views.runtime;
@@ -68,9 +63,29 @@ bool tend_view(Context& context, storage::Serial storage, storage::Serial view_i
 
 }  // namespace
 
+void trim_storage(Context& context, storage::Serial storage) {
+    storage::trim(context.views, storage);
+    context.discard_changes();
+}
+
 void install_revision(Context& context, storage::Serial storage,
                       const storage::Revision& revision) {
-    if (storage::install(context.views, storage, revision)) trim(context, storage);
+    if (storage::install(context.views, storage, revision)) trim_storage(context, storage);
+}
+
+void build_view(Context& context, storage::Serial storage, const storage::StorageView& view) {
+    install_revision(context, storage,
+                     storage::rebuild(context.views, context.stored_table(storage), view));
+}
+
+void mend_views_that_stay(Context& context, const StoredTable& table,
+                          const std::function<bool(const storage::StorageView&)>& goes) {
+    if (table.record.has_rows) return;
+    for (const auto& view : table.views) {
+        if (!goes(view) && !storage::verify(context.views, view)) {
+            build_view(context, table.record.id, view);
+        }
+    }
 }
 
 void bring_up_to_date(Context& context, storage::Serial storage, bool merges) {
@@ -78,10 +93,10 @@ void bring_up_to_date(Context& context, storage::Serial storage, bool merges) {
     bool has_changed = false;
     for (const StoredTable::View& view : table->views) {
         if (const auto revision = revise(context, table, view, merges)) {
-            has_changed = storage::install(context.views, storage, *revision);
+            has_changed = storage::install(context.views, storage, *revision) || has_changed;
         }
     }
-    if (has_changed) trim(context, storage);
+    if (has_changed) trim_storage(context, storage);
 }
 
 bool tend_views(Context& context, Urgency urgency, const std::function<bool()>& is_closing) {
@@ -104,11 +119,11 @@ bool tend_views(Context& context, Urgency urgency, const std::function<bool()>& 
         }
     }
     storage::ViewRuntime& runtime = context.views.runtime;
-    if (urgency != Urgency::busy && (runtime.has_unsaved_workload() || !without_views.empty())) {
+    if (urgency != Urgency::busy && (runtime.workload.has_unsaved() || !without_views.empty())) {
         Transaction writing(context, true);
-        runtime.save_workload(context.connection());
+        runtime.workload.save(context.connection());
         for (const storage::Serial storage : without_views) {
-            if (catalog.find(storage)) trim(context, storage);
+            if (catalog.find(storage)) trim_storage(context, storage);
         }
         writing.commit();
     }

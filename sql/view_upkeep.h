@@ -14,6 +14,17 @@ void bring_up_to_date(Context& context, storage::Serial storage, bool merges);
 /// needless.
 void install_revision(Context& context, storage::Serial storage, const storage::Revision& revision);
 
+/// In a writing transaction: writes the view anew from the others, and installs it.
+void build_view(Context& context, storage::Serial storage, const storage::StorageView& view);
+
+/// Drops what no view needs of the head and the journal. SQLite sees those rows go, and that must
+/// not be journalled as a DELETE.
+void trim_storage(Context& context, storage::Serial storage);
+
+/// Before the views for which `goes` holds are dropped, as one may be the only sound copy.
+void mend_views_that_stay(Context& context, const storage::StoredTable& table,
+                          const std::function<bool(const storage::StorageView&)>& goes);
+
 enum class Urgency {
     closing,  ///< Damaged views, and long tails.
     busy,     ///< The same, and compacts.

@@ -172,6 +172,11 @@ std::vector<std::string> back_up(const fs::path& source, const fs::path& destina
         if (!gathering.has(name)) copy_file(file, copy / "views" / name, cancellation);
     }
     gathering.make_local();
+    // Without these, SQLite cannot open the copy in a folder that is read-only.
+    for (const char* suffix : {"-wal", "-shm"}) {
+        Descriptor(copy / (std::string(Directory::database_file) + suffix), O_WRONLY | O_CREAT)
+            .sync();
+    }
     for (const fs::path& path : {copy / Directory::database_file, copy / "views", copy}) {
         Descriptor(path, O_RDONLY).sync();
     }

@@ -2,8 +2,8 @@
 //
 //   a number   seven bits to a byte, lowest first; the high bit says that more follow
 //   signed     the same, zigzagged
-//   a value    0 NULL | 1 a signed number | 2 eight bytes | 3 a length and text | 4 a length and a
-//   blob
+//   a value    0 NULL | 1 a signed number | 2 eight bytes | 3 a length and text
+//              | 4 a length and a blob
 #pragma once
 
 #include <cstring>

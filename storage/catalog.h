@@ -109,8 +109,9 @@ public:
 
     void drop_view(Serial view);
 
-    /// Whether a view was stored or dropped since the last call.
     void note_touched_files() { touched_files_ = true; }
+
+    /// Whether a view was stored or dropped since the last call.
     bool take_touched_files() { return std::exchange(touched_files_, false); }
 
 private:

@@ -16,6 +16,8 @@ Error error_for(int result, bool is_function) {
         case EBADMSG:
         case EIO: return {ErrorCode::corrupt, "the pool's copy is damaged"};
         case ETIMEDOUT: return {ErrorCode::unavailable, "its OSDs do not answer"};
+        case ENOSPC:
+        case EDQUOT: return {ErrorCode::unavailable, "the pool is full"};
         case EPERM:
         case EOPNOTSUPP:
             if (is_function) {

@@ -171,6 +171,7 @@ Directory::Lease Directory::lease() const {
 void Directory::sweep(Connection& connection) {
     const std::vector<std::string> named = files_named(connection);
     std::vector<fs::path> garbage;
+    std::set<fs::path> unnamed;
     std::error_code failure;
     for (const auto& entry : fs::directory_iterator(path_ / "views", failure)) {
         const fs::path& file = entry.path();
@@ -182,9 +183,12 @@ void Directory::sweep(Connection& connection) {
         const std::scoped_lock lock(era_mutex_);
         if (const auto held = reservations_.find(*number);
             held == reservations_.end() || held->second.expired()) {
-            garbage.push_back(file);
+            // A long reader keeps files on disk, and every later era would list them again.
+            if (!condemned_.contains(file)) garbage.push_back(file);
+            unnamed.insert(file);
         }
     }
+    condemned_ = std::move(unnamed);
     if (garbage.empty()) return;
     std::shared_ptr<Era> ended;  // Declared first, so files are removed outside the lock.
     const std::scoped_lock lock(era_mutex_);

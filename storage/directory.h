@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 
 #include "core/cancellation.h"
 #include "storage/descriptor.h"
@@ -69,6 +70,7 @@ private:
     mutable std::mutex era_mutex_;  // Guards the next two.
     std::map<Serial, std::weak_ptr<const void>> reservations_;
     std::shared_ptr<Era> era_;
+    std::set<std::filesystem::path> condemned_;  // In some era's garbage. Under the write lock.
 };
 
 std::filesystem::path run_file_in(const std::filesystem::path& folder, Serial run);

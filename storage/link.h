@@ -8,8 +8,8 @@
 
 namespace vicinity::storage {
 
-/// A TCP connection on which nothing waits without limit, or without looking at the Cancellation.
-/// Its failures are Error `unavailable`, with the bare cause.
+/// A TCP connection on which, once the name is resolved, nothing waits without limit or without
+/// looking at the Cancellation. Its failures are Error `unavailable`, with the bare cause.
 class Link {
 public:
     using Milliseconds = std::chrono::milliseconds;

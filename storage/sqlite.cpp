@@ -1,9 +1,11 @@
 #include "storage/sqlite.h"
 
+#include <malloc.h>
 #include <sqlite3.h>
 
 #include <utility>
 
+#include "core/memory_budget.h"
 #include "storage/schema.h"
 
 namespace vicinity::storage {
@@ -48,6 +50,21 @@ ErrorCode code_of(int result, std::string_view message) {
     }
 }
 
+/// It must come before SQLite's first use in the process.
+int configure_memory() {
+    static constexpr sqlite3_mem_methods metered = {
+        .xMalloc = [](int bytes) { return MemoryBudget::allocate(bytes); },
+        .xFree = MemoryBudget::release,
+        .xRealloc = [](void* block, int bytes) { return MemoryBudget::reallocate(block, bytes); },
+        .xSize = [](void* block) { return static_cast<int>(::malloc_usable_size(block)); },
+        .xRoundup = [](int bytes) { return (bytes + 7) & ~7; },
+        .xInit = [](void*) { return SQLITE_OK; },
+        .xShutdown = [](void*) {}};
+    // SQLite's own statistics take a process-wide lock in every allocation.
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    return sqlite3_config(SQLITE_CONFIG_MALLOC, &metered);
+}
+
 }  // namespace
 
 Value value_of(sqlite3_value* value) {
@@ -56,6 +73,8 @@ Value value_of(sqlite3_value* value) {
     if (type == SQLITE_INTEGER) return static_cast<std::int64_t>(sqlite3_value_int64(value));
     if (type == SQLITE_FLOAT) return sqlite3_value_double(value);
     const auto* data = static_cast<const char*>(sqlite3_value_blob(value));
+    // A zeroblob is only now given its bytes. If that fails, SQLite makes it NULL.
+    if (data == nullptr && sqlite3_value_type(value) == SQLITE_NULL) throw std::bad_alloc();
     std::string bytes(data, data + sqlite3_value_bytes(value));
     if (type == SQLITE_TEXT) return bytes;
     return Blob{std::move(bytes)};
@@ -122,7 +141,9 @@ std::vector<Column> Statement::columns() const {
     std::vector<Column> columns(column_count());
     for (int i = 0; i < column_count(); ++i) {
         const char* declared = sqlite3_column_decltype(handle(), i);
-        columns[i] = {sqlite3_column_name(handle(), i), type_declared(declared ? declared : "")};
+        const char* name = sqlite3_column_name(handle(), i);
+        if (name == nullptr) throw std::bad_alloc();
+        columns[i] = {name, type_declared(declared ? declared : "")};
     }
     return columns;
 }
@@ -141,6 +162,9 @@ double Statement::real(int column) const {
 
 std::string_view Statement::text(int column) const {
     const auto* data = static_cast<const char*>(sqlite3_column_blob(handle(), column));
+    if (data == nullptr && sqlite3_errcode(connection_->handle()) == SQLITE_NOMEM) {
+        throw std::bad_alloc();
+    }
     return {data, static_cast<std::size_t>(sqlite3_column_bytes(handle(), column))};
 }
 
@@ -158,8 +182,7 @@ void Connection::Close::operator()(sqlite3* handle) const {
 }
 
 Connection::Connection(const std::string& path, Mode mode) {
-    // SQLite's memory statistics take a process-wide lock in every allocation.
-    [[maybe_unused]] static const int configured = sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    [[maybe_unused]] static const int configured = configure_memory();
     const int access =
         mode == Mode::read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
     sqlite3* opened = nullptr;
@@ -172,6 +195,10 @@ Connection::Connection(const std::string& path, Mode mode) {
     // A misspelt "name" is an error, not a string.
     sqlite3_db_config(opened, SQLITE_DBCONFIG_DQS_DML, 0, nullptr);
     sqlite3_db_config(opened, SQLITE_DBCONFIG_DQS_DDL, 0, nullptr);
+    // The Bloom filter that 3.40 puts before a join takes no account of collations, and so loses
+    // the rows of a TIMESTAMP that is spelt another way. Its bit is in no header: a test holds it.
+    constexpr unsigned bloom_filter = 0x00080000;
+    sqlite3_test_control(SQLITE_TESTCTRL_OPTIMIZATIONS, opened, bloom_filter);
 }
 
 Connection::~Connection() = default;

@@ -69,8 +69,8 @@ std::vector<Keeping> read_keepings(Connection& connection, Serial store) {
     std::vector<Keeping> keepings;
     if (!has_stores(connection)) return keepings;
     Statement rows = connection.cached(
-        "SELECT t.name || '@' || v.name, h.copies, h.availability, r.id, r.bytes, t.has_rows OR "
-        "(SELECT count(*) > 1 FROM _vicinity_storage_views WHERE storage_id = t.id) "
+        "SELECT t.name || '@' || v.name, h.copies, h.availability, r.id, r.bytes, t.id, "
+        "t.has_rows + (SELECT count(*) FROM _vicinity_storage_views WHERE storage_id = t.id) "
         "FROM _vicinity_homes h JOIN _vicinity_storage_views v ON v.id = h.view_id JOIN "
         "_vicinity_storage t ON t.id = v.storage_id "
         "LEFT JOIN _vicinity_runs r ON r.view_id = v.id WHERE h.store_id = ? ORDER BY v.id, "
@@ -80,7 +80,8 @@ std::vector<Keeping> read_keepings(Connection& connection, Serial store) {
                             {store, {static_cast<std::size_t>(rows.integer(1)), rows.real(2)}},
                             rows.integer(3),
                             rows.integer(4),
-                            rows.integer(5) != 0});
+                            rows.integer(5),
+                            static_cast<std::size_t>(rows.integer(6))});
     }
     return keepings;
 }

@@ -54,7 +54,8 @@ struct Keeping {
     Home home;
     Serial run = 0;
     std::int64_t run_bytes = 0;
-    bool has_other_view = false;
+    Serial table = 0;
+    std::size_t views_of_table = 0;  ///< With `rows`.
 
     bool operator==(const Keeping&) const = default;
 };

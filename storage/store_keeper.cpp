@@ -83,6 +83,7 @@ public:
                 stranded.insert(keeping.view);
             }
         }
+        report_lost_runs();
         round_.next = Clock::now() + (may_trim_ && !round_.has_left_garbage ? long_interval : 0s);
         return stranded;
     }
@@ -103,10 +104,19 @@ private:
                     });
         }
         keeper_.runtime_.set_out_of_reach(stub.id(), !is_in_reach);
-        if (!is_in_reach && keeping.has_other_view && is_time_to_rebuild()) {
-            keeper_.runtime_.report_damage(stub.id());
-        }
+        if (!is_in_reach) lost_.push_back(&keeping);
         return stays;
+    }
+
+    /// Only where some view is left to rebuild from. Else the node's return is all that can help.
+    void report_lost_runs() const {
+        std::map<Serial, std::set<std::string_view>> views;  // By table.
+        for (const Keeping* one : lost_) views[one->table].insert(one->view);
+        for (const Keeping* one : lost_) {
+            if (views[one->table].size() < one->views_of_table && is_time_to_rebuild()) {
+                keeper_.runtime_.report_damage(one->run);
+            }
+        }
     }
 
     /// Whether no node is still being waited for, and one is there to take the new parcels.
@@ -128,6 +138,7 @@ private:
     Inventory inventory_;
     const bool may_trim_;
     std::map<Serial, std::shared_ptr<const Run>> stubs_;
+    std::vector<const Keeping*> lost_;  // Some parcel of each is on no node that answers.
 };
 
 StoreKeeper::StoreKeeper(Directory& directory, ViewRuntime& runtime,

@@ -17,6 +17,7 @@ Value default_of(Connection& connection, const TableSchema& table, const Column&
         constant.step();
         return canonical_value(with_affinity(constant.value(0), affinity), column.type);
     } catch (const Error& error) {
+        if (error.code == ErrorCode::invalid_argument) return {};  // No row can have taken it.
         if (error.code != ErrorCode::not_found) throw;
         return std::string(spelt.text(0));  // A bare word.
     }
@@ -37,8 +38,7 @@ StoredTable::StoredTable(Catalog& catalog, StorageRecord given)
             !is_geometry(column.type) &&
             equal_ignoring_case(declared.collation,
                                 column.type == ColumnType::timestamp ? "instant" : "BINARY"));
-        defaults.push_back(
-            record.has_rows ? Value() : default_of(connection, holder, column, affinities.back()));
+        defaults.push_back(default_of(connection, holder, column, affinities.back()));
     }
     if (const auto column = find_column(holder.columns, record.time)) time = column_for(*column);
     if (const auto column = find_geometry(holder.columns);

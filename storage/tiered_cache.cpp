@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/memory_budget.h"
+
 namespace vicinity::storage {
 namespace {
 
@@ -32,6 +34,7 @@ void TieredCache::move(Entries::iterator entry, Tier tier) {
 
 void TieredCache::remove(Entries::iterator entry, Entries& dropped) {
     figures_[entry->tier].bytes -= entry->bytes;
+    MemoryBudget::hand_over(-static_cast<std::int64_t>(entry->bytes));
     places_.erase(entry->key);
     dropped.splice(dropped.begin(), tiers_[entry->tier], entry);
 }
@@ -86,6 +89,8 @@ void TieredCache::insert(Key key, Item item, std::size_t bytes, Tier tier) {
     Entries dropped;
     const std::scoped_lock lock(mutex_);
     if (places_.contains(key)) return;
+    MemoryBudget::hand_over(static_cast<std::int64_t>(bytes));
+    const MemoryBudget::Binding uncharged(nullptr);
     tiers_[tier].push_front({key, std::move(item), bytes, tier});
     places_.emplace(key, tiers_[tier].begin());
     figures_[tier].bytes += bytes;

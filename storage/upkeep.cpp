@@ -1,5 +1,6 @@
 #include "storage/upkeep.h"
 
+#include "core/at_exit.h"
 #include "storage/inventory.h"
 #include "storage/parcels.h"
 #include "storage/table_scan.h"
@@ -55,7 +56,7 @@ void add_run(ViewAccess& access, Revision& revision, const RunRecord& record,
 /// The same for a run that nothing else has a use for.
 void add_new_run(ViewAccess& access, Revision& revision, NewRun run,
                  std::uint64_t bytes_to_come = 0) {
-    const std::shared_ptr<void> removal(nullptr, [&](void*) {
+    const AtExit removal([&] {
         std::error_code ignored;
         if (revision.after.home.store != 0) {
             std::filesystem::remove(access.catalog.directory().run_file(run.record.id), ignored);

@@ -2,6 +2,7 @@
 
 #include <sqlite3.h>
 
+#include "core/at_exit.h"
 #include "core/json.h"
 
 namespace vicinity::storage {
@@ -15,7 +16,7 @@ StorageRecord read_record(const Statement& row) {
 /// Under the old rules, views and triggers that name the table are left as they are.
 void rename_table(Connection& connection, const std::string& from, const std::string& to) {
     sqlite3_db_config(connection.handle(), SQLITE_DBCONFIG_LEGACY_ALTER_TABLE, 1, nullptr);
-    const std::shared_ptr<void> restore(nullptr, [&connection](void*) {
+    const AtExit restore([&connection] {
         sqlite3_db_config(connection.handle(), SQLITE_DBCONFIG_LEGACY_ALTER_TABLE, 0, nullptr);
     });
     connection.execute(

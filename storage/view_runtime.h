@@ -1,26 +1,14 @@
 #pragma once
 
-#include <map>
 #include <set>
 
 #include "core/thread_pool.h"
 #include "storage/shared_cache.h"
 #include "storage/store.h"
 #include "storage/view_catalog.h"
+#include "storage/workload.h"
 
 namespace vicinity::storage {
-
-/// What a scan asked for, as far as a view's shape matters to it.
-struct ScanRange {
-    Box box{{-infinity, -infinity}, {infinity, infinity}};
-    std::int64_t first = every_row.first.value;  ///< Of the time column, inclusive.
-    std::int64_t last = every_row.last.value;
-    std::int64_t columns = 0;  ///< How many it read.
-
-    /// Another column that it wanted one value of, or 0; and that value as ColumnBounds has it.
-    std::int64_t key_column = 0;
-    std::int64_t key = 0;
-};
 
 /// What all connections share for the storage views of one database. Thread-safe.
 class ViewRuntime {
@@ -62,17 +50,10 @@ public:
     /// Lets go of the runs that the catalog no longer names.
     void forget_dropped(Connection& connection);
 
-    /// Adds to the table's workload, of which the latest thousand scans are kept.
-    void record(Serial storage, const ScanRange& range);
-    std::vector<ScanRange> workload(Connection& connection, Serial storage) const;
-    bool has_unsaved_workload() const;
-
-    /// In a writing transaction.
-    void save_workload(Connection& connection);
-
     TieredCache cache;
     SharedCache shared_cache;
     ThreadPool pool;
+    Workload workload;
     const Stores stores;
     const bool offloads;
 
@@ -82,7 +63,6 @@ private:
     mutable std::mutex mutex_;
     std::set<Serial> damaged_;
     std::set<Serial> out_of_reach_;
-    std::map<Serial, std::list<ScanRange>> unsaved_;
 };
 
 }  // namespace vicinity::storage

@@ -144,15 +144,16 @@ public:
                 fmt::format("{} HTTP/1.1\r\nHost: {}\r\n{}Content-Length: {}\r\n\r\n{}", line,
                             node.address_.text(), node.authorization(), body.size(), body);
             link_ = node.take_idle();
-            may_be_stale_ = link_ != nullptr;
+            may_repeat_ = link_ != nullptr;
             send(cancellation);
         });
     }
 
     std::string finish(Cancellation& cancellation) override {
         if (!failure_) attempt([&] { receive(cancellation); });
-        // The worker may have closed an idle connection just then. Any request may be repeated.
-        if (failure_ && may_be_stale_) {
+        // The worker may have closed an idle connection just then, or dropped a reply that waited
+        // too long to be read. Any request may be repeated.
+        if (failure_ && may_repeat_) {
             link_.reset();
             attempt([&] {
                 send(cancellation);
@@ -160,12 +161,12 @@ public:
             });
         }
         if (failure_) throw Error(*failure_);
-        auto& response = parser_.get();
+        auto& response = parser_->get();
         if (response[worker_header] != worker_protocol) {
             throw Error(ErrorCode::unavailable,
                         "it is not a Vicinity worker that this version can use");
         }
-        if (parser_.keep_alive()) node_.keep_idle(std::move(link_));
+        if (parser_->keep_alive()) node_.keep_idle(std::move(link_));
         if (response.result() == http::status::unauthorized) node_.forget_token();
         if (response.result() != http::status::ok) throw refusal_in(response.body());
         return std::move(response.body());
@@ -188,7 +189,7 @@ private:
     void persist(const auto& step, Cancellation& cancellation) {
         for (auto silence = 0ms; !step(is_probe_ ? probe_patience : suspicious_silence);
              silence += suspicious_silence) {
-            may_be_stale_ = false;
+            may_repeat_ = false;
             if (is_probe_ || silence >= longest_silence) {
                 throw Error(ErrorCode::unavailable, "it does not answer");
             }
@@ -206,11 +207,11 @@ private:
     }
 
     void receive(Cancellation& cancellation) {
-        parser_.body_limit(largest_response);
-        for (std::string input; !parser_.is_done();) {
+        parser_.emplace().body_limit(largest_response);
+        for (std::string input; !parser_->is_done();) {
             boost::system::error_code failure = http::error::need_more;
             const std::size_t used =
-                input.empty() ? 0 : parser_.put(boost::asio::buffer(input), failure);
+                input.empty() ? 0 : parser_->put(boost::asio::buffer(input), failure);
             input.erase(0, used);
             shipped_ += used;
             if (failure && failure != http::error::need_more) {
@@ -219,7 +220,7 @@ private:
             if (used > 0) continue;
             persist([&](auto patience) { return link_->receive(input, patience, cancellation); },
                     cancellation);
-            may_be_stale_ = false;
+            may_repeat_ = !is_probe_;
         }
     }
 
@@ -227,9 +228,9 @@ private:
     const bool is_probe_;
     std::string request_;
     std::unique_ptr<Link> link_;
-    bool may_be_stale_ = false;
+    bool may_repeat_ = false;
     std::optional<Error> failure_;
-    http::response_parser<http::string_body> parser_;
+    std::optional<http::response_parser<http::string_body>> parser_;
     std::size_t shipped_ = 0;
 };
 

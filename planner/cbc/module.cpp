@@ -1,8 +1,8 @@
 // The 0-1 programme. x[j] says that replica j is kept, and y[i][j] that it serves group i.
 //
 //   maximise   the sum of y[i][j] * (present[i] - cost[i][j])
-//   such that  the sum of x[j] * bytes[j] <= budget;  y[i][j] <= x[j];  the sum over j of y[i][j]
-//   <= 1
+//   such that  the sum of x[j] * bytes[j] <= budget;  y[i][j] <= x[j];
+//              the sum over j of y[i][j] <= 1
 #include <CbcModel.hpp>
 #include <CoinModel.hpp>
 #include <OsiClpSolverInterface.hpp>

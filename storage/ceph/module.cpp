@@ -93,6 +93,7 @@ public:
             return result;
         }
         context.set_namespace(ceph_name);
+        context.set_pool_full_try();  // Else on a full pool even a removal waits for room.
         return 0;
     }
 
@@ -159,6 +160,7 @@ private:
         if (is_new) {
             entry->second.dup(contexts_.at(""));
             entry->second.set_namespace(ceph_name);
+            entry->second.set_pool_full_try();
             entry->second.locator_set_key(locator);
         }
         return entry->second;

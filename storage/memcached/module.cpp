@@ -1,6 +1,5 @@
 #include <libmemcached/memcached.h>
 
-#include <algorithm>
 #include <vector>
 
 #include "storage/memcached.h"

@@ -31,6 +31,11 @@ class CheckTest(ProgramTest):
         self.assertEqual(self.sql("copy", "SELECT sum(n) AS n FROM t@packed"), "n\n6\n")
         self.assertIn("exists already", self.run_program("backup", self.database, "copy").stderr)
 
+    def test_a_backup_has_what_sqlite_needs_in_a_read_only_folder(self):
+        self.run_program("backup", self.database, "copy")
+        self.assertEqual(sorted(path.name for path in (self.folder / "copy").glob("*.db*")),
+                         ["vicinity.db", "vicinity.db-shm", "vicinity.db-wal"])
+
     def test_neither_makes_a_database(self):
         for words in [["check", "no"], ["check", "no", "--repair"], ["backup", "no", "copy"]]:
             self.assertIn("there is no database", self.run_program(*words).stderr)

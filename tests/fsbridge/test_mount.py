@@ -193,6 +193,17 @@ class OnBoth:
         self.sh("rm queries/near.sql")
         self.assertEqual(self.names("queries"), [])
 
+    def test_a_renamed_file_is_not_the_next_of_its_name(self):
+        self.start()
+        with open(self.root / "queries/a.tmp", "w") as first:
+            first.write("SELECT 1, 2")
+            first.flush()
+            self.sh("mv queries/a.tmp queries/a.sql; echo other > queries/a.tmp")
+            first.truncate(8)
+        self.assertEqual(self.sh("cat queries/a.tmp queries/a.sql"), "other\nSELECT 1")
+        self.sh("cd tables/places/inbox; echo 1 > a.part; mv a.part b.part; echo 2 > a.part; "
+                "test ! a.part -ef b.part")
+
     def test_a_large_file_is_not_held_in_memory_and_only_sequence_reads_ahead(self):
         self.run_program("shell", self.database, "-c", LARGE)
         process = self.start()
@@ -248,6 +259,13 @@ class ServerTest(OnBoth, MountTest):
         again = Server(self.database, "--token-file", self.token, port=self.server.port)
         self.addCleanup(again.kill)
         self.server = again
+
+    def test_closing_a_file_in_the_inbox_fails_if_the_server_is_silent(self):
+        self.start()
+        file = os.open(self.places / "inbox/a.csv", os.O_WRONLY | os.O_CREAT)
+        os.write(file, b"name,lon,lat\n" + b"a,1,1\n" * 4_000_000)
+        self.server.process.send_signal(signal.SIGSTOP)
+        self.assertRaises(OSError, os.close, file)
 
     def test_pins_stay_readable_while_the_server_is_down(self):
         pins = ["--pin", "tables/places", "--pin", self.root / "queries/n.csv"]

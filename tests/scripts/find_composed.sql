@@ -115,3 +115,17 @@ DROP VIEW one; CREATE VIEW one AS SELECT * FROM other; SELECT * FROM one
 CREATE TABLE find (find INTEGER, nearest INTEGER); INSERT INTO find (find, nearest) VALUES (1, 2);
 SELECT find, (find + 1), find nearest FROM find
 --> 1|2|1
+
+-- Common tables that are worded alike may still have other rows.
+CREATE TABLE twins (id INTEGER PRIMARY KEY, kind TEXT, at TIMESTAMP, geom GEOMETRY);
+INSERT INTO twins VALUES (1, 'a', '2020-01-01T10:00Z', 'POINT(0 0)'), (2, 'b', '2020-01-01T14:00Z', 'POINT(1 1)');
+SELECT kind FROM (WITH c AS (SELECT * FROM twins WHERE kind = :a) SELECT * FROM (FIND 1 NEAREST c TO 'POINT(0 0)')) UNION ALL
+SELECT kind FROM (WITH c AS (SELECT * FROM twins WHERE kind = :b) SELECT * FROM (FIND 1 NEAREST c TO 'POINT(0 0)'))
+--$ {"a": "a", "b": "b"}
+--> a
+--> b
+
+-- An outer timestamp compares as an instant.
+SELECT id, (SELECT count(*) FROM (FIND 1 NEAREST twins TO h.geom WHERE h.at < '2020-01-01 12:00')) FROM twins h
+--> 1|1
+--> 2|0

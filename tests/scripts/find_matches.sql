@@ -134,3 +134,20 @@ FIND 3 MATCHES IN t ABOUT geom = 'POINT(0 0)'
 
 FIND 3 MATCHES IN t FOR replace(hex(zeroblob(33)), '00', 'a ')
 --! too_large 32 words
+
+-- A wider range of dates holds the narrower, though three months may leave the year.
+CREATE TABLE dated (id INTEGER PRIMARY KEY, kind TEXT, at TIMESTAMP, geom GEOMETRY);
+WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 100)
+INSERT INTO dated SELECT i, 'pizza ' || (i = 1), CASE WHEN i = 1 THEN '2020-11-30' WHEN i = 2 THEN '2020-02-01' WHEN i < 53 THEN '2019-12-20' ELSE '2010-01-01' END, NULL FROM n;
+SELECT id FROM (FIND 1 MATCHES IN dated ABOUT at = '2020-01-15')
+--> 2
+
+-- An empty path asks for nothing, as NULL does.
+SELECT id, score FROM (FIND 1 MATCHES IN dated FOR '1' ABOUT kind = '')
+--> 1|1
+
+-- WHERE, on the rows of a view that have no geometry.
+CREATE VIEW grouped AS SELECT id, max(kind) AS kind, geom FROM dated GROUP BY id;
+SELECT id FROM (FIND 5 MATCHES IN grouped FOR 'pizza' WHERE id % 50 = 7) ORDER BY id
+--> 7
+--> 57

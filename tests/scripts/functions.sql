@@ -82,3 +82,25 @@ SELECT ST_DWithin(ST_Point(0, 0), ST_Point(0, 0), 5 min)
 
 SELECT ST_X('LINESTRING(0 0, 1 1)')
 --! invalid_argument take a point
+
+-- A loop lies within its buffer, and a polygon shrinks only as far as it should.
+SELECT ST_Contains(ST_Buffer(g, 100), g) FROM
+  (SELECT ST_GeomFromText('LINESTRING(15 11,-4 50,-14 38,-22 40,-26 -4,-9 -36,13 -13,15 11)', 0) AS g)
+--> 1
+
+SELECT round(ST_Area(ST_Buffer(ST_GeomFromText('POLYGON((-27 72,-27 27,-30 -87,-17 -72,0 -66,45 -19,82 -14,-27 72))', 0), -30)))
+--> 264
+
+SELECT ST_Area(ST_Buffer(g, -1)) BETWEEN 28 AND 29, ST_Contains(ST_Buffer(g, 1), ST_Point(5, 5, 0)), ST_Contains(ST_Buffer(g, 2.5), ST_Point(5, 5, 0))
+FROM (SELECT ST_GeomFromText('POLYGON((0 0,10 0,10 10,0 10,0 0),(3 3,7 3,7 7,3 7,3 3))', 0) AS g)
+--> 1|0|1
+
+SELECT ST_Intersects(ST_GeomFromText('LINESTRING(0 0,1 1,2 2,3 3,4 4,5 5,6 6,7 7)'), ST_GeomFromText('GEOMETRYCOLLECTION(POINT(1 1),LINESTRING(5 0,6 0))'))
+--> 1
+
+-- Were this read in quadratic time, it would outlast the test.
+SELECT length(ST_GeomFromText('MULTIPOINT(' || replace(hex(zeroblob(300000)), '00', '1 2,') || '1 2)')) > 6e6
+--> 1
+
+SELECT has_keyword('a', replace(hex(zeroblob(1001)), '00', 'a '))
+--! too_large at most 1000 words

@@ -224,3 +224,15 @@ CREATE TABLE ticks (second INTEGER) WITH (views = 'log', time = 'second');
 INSERT INTO ticks VALUES (1), (2), (3), (8), (9);
 SELECT count(*) FROM ticks WHERE second BETWEEN 1 AND 2 OR second BETWEEN 8 AND 9
 --> 4
+
+-- Runs that are older than a column keep its default, with a rows view or without.
+CREATE TABLE widened (id INTEGER PRIMARY KEY, a INT) WITH (views = 'packed'); INSERT INTO widened (a) VALUES (1), (2), (3); CHECKPOINT
+
+ALTER TABLE widened ADD COLUMN b INT DEFAULT 7; CREATE STORAGE VIEW rows ON widened USING rows; SELECT sum(b) FROM widened@packed
+--> 21
+
+INSERT INTO widened (a) VALUES (4); CHECKPOINT; DROP STORAGE VIEW rows ON widened; SELECT sum(b) FROM widened
+--> 28
+
+UPDATE OR REPLACE widened SET id = 2 WHERE id = 1
+--! unsupported UPDATE OR IGNORE or OR REPLACE

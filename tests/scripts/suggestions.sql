@@ -38,3 +38,11 @@ CREATE NETWORK flat AS SELECT ST_GeomFromText('LINESTRING(0 0, 5 9)', 0) AS geom
 
 SELECT road_tile('flat', 0, 0, 0)
 --! unsupported planar
+
+-- A word of deleted rows takes no live word's place.
+CREATE TABLE menu (name TEXT, geom GEOMETRY); INSERT INTO menu VALUES ('pizza', 'POINT(0 0)'), ('pizza', 'POINT(0 0)'), ('pie', 'POINT(0 0)');
+SELECT keyword FROM suggestions('menu', 'pi', 1)
+--> pizza
+
+DELETE FROM menu WHERE name = 'pizza'; SELECT keyword FROM suggestions('menu', 'pi', 1)
+--> pie

@@ -66,3 +66,10 @@ SHOW TABLES
 --> log|table
 --> made|table
 --> pings|table
+
+-- A join that builds an index for itself compares instants too.
+CREATE TABLE fixes (at TIMESTAMP, n INTEGER); CREATE TABLE wanted (t TEXT);
+INSERT INTO fixes VALUES ('2020-01-01T00:00:00Z', 1), ('2020-01-02T00:00:00Z', 2);
+INSERT INTO wanted VALUES ('2020-01-01 00:00:00'), ('2020-01-02');
+SELECT count(*) FROM wanted w JOIN fixes f ON f.at = w.t
+--> 2

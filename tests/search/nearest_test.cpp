@@ -172,6 +172,7 @@ public:
             *placed, network.roads->require_snap(lattice.stop(model.origin)).position,
             model.reversed ? index::Direction::reverse : index::Direction::forward};
         search::Workspace space;
+        StampedArray<Cost> scratch;
         search::Work work;
         const auto hierarchy = context.hierarchy(network);
         std::vector<std::shared_ptr<const index::Guide>> guides;
@@ -179,9 +180,8 @@ public:
             std::vector<index::Slot> slots(source.size);
             for (std::size_t i = 0; i < slots.size(); ++i) slots[i] = source[i];
             if (is_guided) {
-                guides.push_back(std::make_shared<index::Guide>(*network.roads, *hierarchy,
-                                                                placed->base(), slots,
-                                                                origin.direction, space.scratch));
+                guides.push_back(std::make_shared<index::Guide>(
+                    *network.roads, *hierarchy, placed->base(), slots, origin.direction, scratch));
             }
         }
         sql::Result result;

@@ -99,6 +99,40 @@ TEST(Robustness, FindsStayRightAsTheCachesTurnOver) {
     }
 }
 
+TEST(Robustness, AMistakeLeavesTheShellsTransactionOpen) {
+    TestDatabase db;
+    sql::Session session(db.database());
+    for (const char* step : {"CREATE TABLE t (x)", "BEGIN", "INSERT INTO t VALUES (1)"}) {
+        session.execute(step);
+    }
+    for (const char* slip : {"SELEC 1", "ROLLBACK TO nope", "VACUUM", "SELECT nope", "SELECT :x"}) {
+        error_of([&] { session.execute(slip); });
+        ASSERT_TRUE(session.in_transaction()) << slip;
+    }
+    session.execute("COMMIT");
+    EXPECT_EQ(db.text("SELECT * FROM t"), "1");
+    session.execute("BEGIN");
+    session.execute("DELETE FROM t");
+    EXPECT_EQ(error_of([&] {
+                  session.execute("INSERT INTO t VALUES (2); SAVEPOINT s; RELEASE nope");
+              }).hint,
+              "the open transaction has been rolled back");
+    EXPECT_EQ(db.text("SELECT * FROM t"), "1");
+}
+
+TEST(Robustness, AnIndexOfWordsDoesNotOutliveTheRollbackOfALongTail) {
+    TestDatabase db;
+    db.run(
+        "CREATE TABLE t AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i "
+        "< "
+        "3000) SELECT 'w' || i AS name, ST_Point(0, 0) AS geom FROM n");
+    db.run("FIND 1 NEAREST t TO 'POINT(0 0)'");
+    db.run("BEGIN; UPDATE t SET name = 'x'; FIND MATCHES IN t FOR 'x'; ROLLBACK");
+    const std::size_t built = db.database().indexes().build_count();
+    EXPECT_EQ(db.text("SELECT name FROM (FIND 1 MATCHES IN t FOR 'w2999')"), "w2999");
+    EXPECT_EQ(db.database().indexes().build_count(), built + 1);
+}
+
 TEST(Explain, ListsTheRivalsAndCountsTheCalls) {
     TestDatabase db;
     db.run(schema);

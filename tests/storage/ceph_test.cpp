@@ -51,6 +51,24 @@ TEST_F(OnCeph, ScansRunInTheOsdsAndGroupsShareALocator) {
     db.expect_right("SELECT * FROM {}");
 }
 
+TEST_F(OnCeph, AFullPoolSaysSoAndCanBeEmptied) {
+    for (const char* level : {"set-nearfull-ratio", "set-backfillfull-ratio", "set-full-ratio"}) {
+        cluster.ask("ceph", {"osd", level, "0.000001"});
+    }
+    ASSERT_TRUE(comes_true([this] {
+        try {
+            db.run(
+                "CREATE STORAGE VIEW more ON t USING log WITH (store = 'far'); DROP STORAGE VIEW "
+                "more ON t");
+            return false;  // The OSDs have yet to hear of it.
+        } catch (const Error& error) {
+            return testing::Value(error.message, HasSubstr("the pool is full"));
+        }
+    }));
+    db.run("DROP TABLE t");
+    EXPECT_TRUE(comes_true([this] { return objects().empty(); }));
+}
+
 TEST_F(OnCeph, AnOsdIsFrozenInMidQuery) {
     EXPECT_THAT(db.expect_right("SELECT * FROM {}", [this] { cluster.signal_osd(0, SIGSTOP); }),
                 IsEmpty());

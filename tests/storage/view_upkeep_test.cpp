@@ -201,6 +201,32 @@ TEST_F(ViewUpkeep, AdviceFollowsTheRecordedScansAndKeepsToItsBudget) {
     }
 }
 
+TEST_F(ViewUpkeep, AdviceDoesNotDropTheOnlySoundView) {
+    create("log");
+    db.run("SELECT sum(n) FROM t WHERE ST_Within(geom, ST_MakeEnvelope(0, 0, 0.01, 0.01))");
+    db.run("ADVISE VIEWS ON t BUDGET '400 kB' APPLY");
+    damage(file_of("log"), "middle");
+    db.reopen();
+    db.run("ADVISE VIEWS ON t BUDGET '1 kB' APPLY");
+    EXPECT_EQ(db.text("SELECT name FROM sys_views"), "log");
+    EXPECT_EQ(read("t"), totals);
+}
+
+TEST_F(ViewUpkeep, ALongReaderCostsEachWriteNoMoreMemoryThanTheLast) {
+    db.run("CREATE TABLE t (n INTEGER) WITH (views = 'log')");
+    Cancellation never;
+    const auto reader = db.database().directory().lease();
+    MemoryPool pool(0);
+    MemoryBudget budget(&pool);
+    const MemoryBudget::Binding counted(&budget);
+    for (int i = 0; i < 300; ++i) {
+        db.run("INSERT INTO t VALUES (1); CHECKPOINT");
+        const auto lock = db.database().directory().lock_for_writing(never);
+        db.database().directory().sweep(*db.database().directory().connect());
+    }
+    EXPECT_LT(pool.used, 4 << 20);
+}
+
 TEST_F(ViewUpkeep, WritersThatShareACommitFailAloneAndBackupsMeanwhileAreWhole) {
     db.run("CREATE TABLE t (id INTEGER PRIMARY KEY, writer INTEGER) WITH (views = 'log,packed')");
     std::atomic<int> accepted = 0;

@@ -3,6 +3,7 @@
 
 #include <fstream>
 
+#include "core/at_exit.h"
 #include "sql/check.h"
 #include "storage/backup.h"
 #include "tests/support/fixes.h"
@@ -40,8 +41,7 @@ protected:
 
     void remove(const std::vector<std::string>& urls) {
         db.close();
-        const std::shared_ptr<void> reopening(nullptr,
-                                              [this](void*) { db.reopen(Fixes::lenient()); });
+        const AtExit reopening([this] { db.reopen(Fixes::lenient()); });
         sql::remove_store(db.path(), "far", urls, never);
     }
 
@@ -151,6 +151,52 @@ TEST_F(OnWorkers, AStatementIsCancelledWhileItWaits) {
     EXPECT_EQ(error_of([&] { db.session().execute(request, result); }).code, ErrorCode::timeout);
     worker(0).signal(SIGCONT);
     db.expect_right(Fixes::summary);
+}
+
+TEST_F(OnWorkers, AReaderMayPauseForLongerThanAWorkerWaits) {
+    start("copies = 1", 3600, {"--idle-timeout", "0.2"});
+    db.run(
+        "CREATE TABLE wide WITH (views = 'log', store = 'far') AS WITH RECURSIVE n(i) AS (SELECT 1 "
+        "UNION ALL SELECT i + 1 FROM n WHERE i < 40000) SELECT hex(randomblob(1000)) AS b FROM n");
+    db.run("ALTER STORAGE VIEW log ON wide SET (codec = 'zstd')");
+    struct Pausing final : sql::ResultSink {
+        void begin(const std::vector<Column>& /*columns*/) override {}
+        void add(const Row& /*row*/) override {
+            if (++rows % 10'000 == 0) std::this_thread::sleep_for(std::chrono::seconds(1));
+        }
+        int rows = 0;
+    } reader;
+    EXPECT_THAT(db.session().execute({"SELECT b FROM wide"}, reader).warnings, IsEmpty());
+    EXPECT_EQ(reader.rows, 40'000);
+}
+
+TEST_F(OnWorkers, AWorkerThatCannotWriteIsWarnedOf) {
+    start("copies = 1");
+    worker(0).limit_files(50);
+    sql::Result result;
+    EXPECT_THAT(
+        db.session().execute({"ALTER STORAGE VIEW packed ON t SET (copies = 3)"}, result).warnings,
+        ElementsAre(HasSubstr("copies")));
+    db.expect_right(Fixes::summary);
+}
+
+TEST_F(OnWorkers, ViewsThatAreAllOutOfReachAreReportedAndWaitedFor) {
+    start("copies = 1", 0);
+    db.run(
+        "CREATE STORAGE VIEW other ON t USING packed WITH (store = 'far', cells = 64, slices = "
+        "16)");
+    const std::string runs = db.text("SELECT id FROM _vicinity_runs");
+    worker(0).signal(SIGKILL);
+    worker(1).signal(SIGKILL);
+    EXPECT_THAT(problems(), HasSubstr("out of reach"));
+    db.database().store_keeper().tend(*db.database().view_runtime().stores.named("far"), never);
+    EXPECT_EQ(db.text("SELECT DISTINCT health FROM sys_views WHERE store = 'far'"), "unavailable");
+    EXPECT_THAT(findings(false), HasSubstr("it cannot be read now"));
+    worker(0).restart();
+    worker(1).restart();
+    db.expect_right(Fixes::summary);
+    db.database().maintain();
+    EXPECT_EQ(db.text("SELECT id FROM _vicinity_runs"), runs);
 }
 
 TEST_F(OnWorkers, LostCopiesAreRestoredAndSpareOnesRemoved) {

@@ -8,6 +8,7 @@ import unittest
 from pathlib import Path
 
 BINARY = os.environ["VICINITY"]
+IS_SANITIZED = bool(os.environ.get("VICINITY_SANITIZER"))  # Its memory and time are not ours.
 ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) "
 
 

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <netinet/in.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -83,6 +84,11 @@ void Process::signal(int number) {
     ::kill(id_, number);
     if (number == SIGSTOP) ::waitpid(id_, nullptr, WUNTRACED);
     if (number == SIGKILL) wait();
+}
+
+void Process::limit_files(std::size_t bytes) const {
+    const rlimit limit{bytes, bytes};
+    ::prlimit(id_, RLIMIT_FSIZE, &limit, nullptr);
 }
 
 int Process::wait() {

@@ -26,6 +26,9 @@ public:
     /// For SIGKILL and SIGSTOP, it waits until that has happened.
     void signal(int number);
 
+    /// No file that it writes may grow beyond this.
+    void limit_files(std::size_t bytes) const;
+
     /// Gives its exit status.
     int wait();
 
@@ -41,6 +44,7 @@ public:
     /// On the port that it had.
     void restart();
     void signal(int number) { process_->signal(number); }
+    void limit_files(std::size_t bytes) const { process_->limit_files(bytes); }
     std::vector<std::filesystem::path> parcels() const;
 
     const std::filesystem::path folder;

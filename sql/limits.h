@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+
+#include "core/limit.h"
+
+namespace vicinity::sql {
+
+/// What a session lets one request ask for. As they are made, only the design's ceilings hold.
+struct Limits {
+    /// Far above real use, and below what would harm a server that others share.
+    static Limits for_server();
+
+    auto counts() {
+        return std::array{&statements, &nesting,    &answers, &keywords,
+                          &criteria,   &grid_steps, &vertices};
+    }
+
+    Limit sql_bytes{"--max-sql", "bytes of SQL in a request"};
+    Limit statements{"--max-statements", "statements in a request"};
+
+    /// The translator recurses over them, and SQLite's own parser gives up at about this depth.
+    Limit nesting{"--max-nesting", "levels of parentheses", 100, 100};
+    Limit answers{"--max-k", "answers that a FIND asks for"};
+
+    /// A row's matches are the bits of one word.
+    Limit keywords{"--max-keywords", "keywords in a MATCHING", 64, 64};
+    Limit criteria{"--max-criteria", "criteria in a NEAR or an ABOUT", 64, 64};
+    Limit grid_steps{"--max-grid-steps", "steps across the grid of ssl"};
+    Limit vertices{"--max-vertices", "vertices in a geometry"};
+};
+
+}  // namespace vicinity::sql

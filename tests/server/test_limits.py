@@ -1,0 +1,228 @@
+"""Every limit, on a server that is killed if it takes too much memory or processor time."""
+import http.client
+import json
+import resource
+import socket
+import threading
+import time
+import unittest
+from pathlib import Path
+
+from program import ENDLESS, IS_SANITIZED, ProgramTest
+
+COUNT = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < {}) "
+TANGLE = "ST_MakeLine(ST_Point(i * 7919 % 1000 / 1e3, i * i % 997 / 1e3))"
+HERE = "ST_Point(-9.99, 45.006)"
+SCHEMA = """
+CREATE TABLE t (id INTEGER PRIMARY KEY, name TEXT, geom GEOMETRY(0));
+INSERT INTO t VALUES (1, 'a', 'POINT(0 0)'), (2, 'b', 'POINT(100 100)')
+"""
+
+
+class LimitsTest(ProgramTest):
+    def capped(self, *flags):
+        server = self.serve("--import-dir", self.folder, *flags)
+        if not IS_SANITIZED:
+            # Each thread's stack counts as data.
+            resource.prlimit(server.process.pid, resource.RLIMIT_DATA, (2 << 30, 2 << 30))
+            resource.prlimit(server.process.pid, resource.RLIMIT_CPU, (90, 90))
+        return server
+
+    def assert_refused(self, reply, code, text):
+        error = reply.get("error", {})
+        self.assertEqual(error.get("code"), code, str(reply)[:300])
+        self.assertIn(text, f"{error['message']} {error['hint']}")
+
+    def assert_busy(self, response):
+        self.assertEqual((response.status, response.getheader("Retry-After")), (503, "1"))
+        self.assertEqual(json.loads(response.read())["error"]["code"], "busy")
+
+    def raw(self, server, data):
+        connection = socket.create_connection(("127.0.0.1", server.port), 60)
+        self.addCleanup(connection.close)
+        connection.sendall(data)
+        return connection
+
+    def until(self, condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.05)
+
+    def start_endless(self, server, sql=ENDLESS + "SELECT count(*) FROM n"):
+        connection = server.connect()
+        self.addCleanup(connection.close)
+        connection.request("POST", "/v1/query", sql)
+        return connection
+
+    def gauge(self, server, name="requests_running"):
+        return int(server.send("GET", "/metrics").text.split(f"\nvicinity_{name} ")[1].split()[0])
+
+    def test_each_count_is_allowed_up_to_its_flag(self):
+        def listed(item):
+            return lambda n: ", ".join([item] * n)
+
+        line = "'LINESTRING({})'".format
+        cases = [
+            ("--max-sql", 300, lambda n: "SELECT 1".ljust(n)),
+            ("--max-statements", 3, lambda n: "SELECT 1;" * n),
+            ("--max-nesting", 4, lambda n: "SELECT " + "(" * n + "1" + ")" * n),
+            ("--max-k", 5, lambda n: f"FIND {n} NEAREST t TO 'POINT(0 0)'"),
+            ("--max-k", 5, lambda n: f"FIND {n} MATCHES IN t FOR 'a'"),
+            ("--max-k", 5, lambda n: f"FIND {n} BEST LOCATIONS NEAR t AMONG t"),
+            ("--max-keywords", 3,
+             lambda n: f"FIND 1 NEAREST t TO 'POINT(0 0)' MATCHING ANY ({listed('1')(n)})"),
+            ("--max-criteria", 2, lambda n: f"FIND BEST LOCATION NEAR {listed('t')(n)} AMONG t"),
+            ("--max-criteria", 2, lambda n: f"FIND MATCHES IN t ABOUT {listed('id = 1')(n)}"),
+            ("--max-grid-steps", 200,
+             lambda n: f"FIND BEST LOCATION NEAR t USING ssl({0.6 if n == 200 else 0.4})"),
+            ("--max-vertices", 6, lambda n: f"SELECT ST_GeomFromText({line(listed('1 1')(n))})"),
+            ("--max-vertices", 6,
+             lambda n: f"INSERT INTO t (geom) VALUES ({line(listed('1 1')(n))})"),
+            ("--max-vertices", 6,
+             lambda n: COUNT.format(n) + "SELECT ST_MakeLine(ST_Point(i, i)) FROM n"),
+            ("--max-vertices", 6, lambda n: f"LOAD TABLE lines FROM 'line{n}.csv'"),
+            ("--max-result", 5000, lambda n: f"SELECT printf('%.*c', {n - 100 * (n == 5000)}, 'x')")]
+        for n in [6, 7]:
+            self.write(f"line{n}.csv", f'wkt\n"LINESTRING({listed("1 1")(n)})"\n')
+        flags = {flag: most for flag, most, _ in cases}
+        server = self.capped(*[f"{flag}={most}" for flag, most in flags.items()])
+        server.query(SCHEMA)
+        for flag, most, make in cases:
+            with self.subTest(make(most)):
+                self.assertNotIn("error", server.query(make(most)))
+                self.assert_refused(server.query(make(most + 1)), "too_large", flag)
+        # An error would say that nothing had been changed.
+        reply = server.query("UPDATE t SET name = hex(zeroblob(9000)) WHERE id = 1 RETURNING name")
+        self.assertEqual(len(reply["rows"][0][0]), 18000)
+
+    def test_nothing_takes_more_than_its_memory_or_leaves_a_trace(self):
+        self.run_program("load", self.database, self.write_town())
+        server = self.capped("--max-memory", "64MB", "--timeout", "0")
+        endless_rows = ("WITH RECURSIVE n(id, geom) AS (SELECT 1, ST_Point(0, 0) UNION ALL "
+                        "SELECT id + 1, geom FROM n) ")
+        for sql in [
+                "SELECT length(randomblob(900000000))",
+                "SELECT zeroblob(900000000)",
+                "SELECT ST_X(zeroblob(900000000))",
+                ENDLESS + "SELECT group_concat(hex(randomblob(1000))) FROM n",
+                ENDLESS + "SELECT ST_MakeLine(ST_Point(i % 170, i % 80)) FROM n",
+                ENDLESS + "SELECT ST_Union(ST_Point(i % 170, i * 1e-9)) FROM n",
+                ENDLESS + "SELECT i, randomblob(1000000) FROM n",
+                COUNT.format(3000) + f"SELECT ST_Buffer({TANGLE}, 30) FROM n",
+                COUNT.format(3000) + f"SELECT ST_Union(g) FROM (SELECT {TANGLE} AS g FROM n)",
+                endless_rows + "SELECT * FROM (FIND 1 NEAREST n TO ST_Point(0, 0))",
+                f"FIND 1 NEAREST places TO {HERE} MATCHING ANY ({ENDLESS} SELECT 'w' || i FROM n)",
+                "FIND BEST LOCATION NEAR " + ", ".join(["places"] * 30) + " USING mbrb",
+                "SELECT " + "1 + " * 3_000_000 + "1",
+"UPDATE places SET name = NULL RETURNING zeroblob(500000)"]:
+            with self.subTest(sql[-80:]):
+                self.assert_refused(server.query("DELETE FROM places WHERE id = 1;" + sql),
+                                    "too_large", "--max-memory")
+        self.assertEqual(server.query(
+            f"SELECT count(*) FROM (FIND 1000 NEAREST places TO {HERE})")["rows"], [[300]])
+        if not IS_SANITIZED:
+            self.assertLess(server.peak_megabytes(), 300)
+
+    def test_indexes_the_cache_and_streamed_rows_are_not_the_requests_memory(self):
+        server = self.capped("--max-memory", "48MB")
+        rows = (COUNT.format(100_000) + "SELECT hex(randomblob(400)) AS name, "
+                "ST_Point(i % 997 / 1e3, i % 991 / 1e3) AS geom FROM n")
+        for sql in [f"CREATE TABLE t AS {rows}",
+                    "FIND 1 NEAREST t TO 'POINT(0 0)'",
+                    "CREATE STORAGE VIEW p ON t USING packed",
+                    "SELECT max(name || '') FROM t@p",
+                    "SELECT name FROM t ORDER BY name"]:
+            self.assertNotIn("error", server.query(sql), sql)
+
+    def test_requests_share_the_total_memory_and_loads_are_held_to_it(self):
+        server = self.capped("--max-total-memory", "100MB", "--max-memory", "0", "--timeout", "0")
+        self.assert_refused(server.query(
+            f"CREATE NETWORK n AS {ENDLESS} SELECT ST_MakeLine(ST_Point(i, 0, 0), "
+            "ST_Point(i, 1, 0)) AS geom FROM n"), "too_large", "--max-total-memory")
+        large = "SELECT length(randomblob(80000000))"
+        self.assertIn("rows", server.query(large))
+        holder = self.start_endless(
+            server, ENDLESS + "SELECT max(iif(i = 1, randomblob(30000000), NULL)) FROM n")
+        self.until(lambda: self.gauge(server, "request_memory_bytes") >= 30_000_000)
+        server.connection.request("POST", "/v1/query", large)
+        self.assert_busy(server.connection.getresponse())
+        self.assertEqual(server.query("SELECT 1")["rows"], [[1]])
+        holder.close()
+        self.until(lambda: self.gauge(server, "request_memory_bytes") == 0)
+        self.assertIn("rows", server.query(large))
+
+    def test_time_ends_geometry_and_a_long_request(self):
+        server = self.capped("--timeout", "0.3", "--request-timeout", "1")
+        zigzag = ("'POLYGON((' || group_concat((i % 2 * 340 - 170) || ' ' || (i / 1e3)) || "
+                  "',170 0.001))'")
+        for sql in [COUNT.format(20_000) + f"SELECT ST_Buffer({TANGLE}, 30) FROM n",
+                    COUNT.format(20_000) + f"SELECT ST_Union(g) FROM (SELECT {TANGLE} AS g FROM n)",
+                    COUNT.format(80_000) + f"SELECT ST_Centroid({zigzag}) FROM n"]:
+            self.assert_refused(server.query(sql), "timeout", "--timeout")
+        self.assert_refused(server.query((COUNT.format(10_000) + "SELECT max(i) FROM n;") * 20_000),
+                            "timeout", "--request-timeout")
+
+    def test_overload_is_busy(self):
+        server = self.capped("--threads", "1", "--max-waiting", "0", "--max-connections", "4",
+                             "--max-request", "1MB")
+        holder = self.start_endless(server)
+        self.until(lambda: self.gauge(server) == 1)
+        server.connection.request("POST", "/v1/query", "SELECT 1")
+        self.assert_busy(server.connection.getresponse())
+        idle = [self.raw(server, b"GET /health HTTP/1.1\r\n\r\n") for _ in range(2)]
+        for connection in idle:
+            self.assertIn(b"200 OK", connection.recv(999))
+        self.assert_busy(self.start_endless(server).getresponse())
+        holder.close()
+        self.until(lambda: "rows" in server.query("SELECT 1"))
+        self.assert_refused(server.query(" " * (1 << 20)), "too_large", "--max-request")
+
+    def test_large_bodies_that_arrive_together_are_busy(self):
+        server = self.capped("--max-request", "1MB")
+        head = b"POST /v1/query HTTP/1.1\r\nContent-Length: 1000001\r\n\r\nSELECT 1"
+        senders = [self.raw(server, head + b" " * 999_992) for _ in range(24)]
+        statuses = []
+        for sender in senders:
+            sender.sendall(b" ")
+            response = http.client.HTTPResponse(sender)
+            response.begin()
+            statuses.append(response.status)
+        self.assertEqual(set(statuses), {200, 503})
+        self.assertIn("rows", server.query("SELECT 1" + " " * 999_000))
+
+    def test_idle_and_slow_clients_are_dropped(self):
+        server = self.capped("--idle-timeout", "1", "--timeout", "0")
+        idle = self.raw(server, b"")
+        deaf = self.raw(server, b"GET /v1/query?sql=" + (ENDLESS + "SELECT i FROM n").replace(
+            " + ", "%2B").replace(" ", "+").encode() + b" HTTP/1.1\r\n\r\n")
+        slow = [self.raw(server, f"POST {route} HTTP/1.1\r\nContent-Length: 9999\r\n\r\n".encode())
+                for route in ["/v1/query", "/v1/tables/t/rows"]]
+        stop = threading.Event()
+
+        def trickle():
+            while not stop.wait(0.1):
+                for connection in slow:
+                    try:
+                        connection.sendall(b"x")
+                    except OSError:
+                        pass
+
+        thread = threading.Thread(target=trickle)
+        thread.start()
+        self.addCleanup(thread.join)
+        self.addCleanup(stop.set)
+        for connection in slow:
+            self.assertIn(b"--idle-timeout", connection.recv(9999))
+        self.assertEqual(idle.recv(1), b"")
+        self.assertIn(b"200 OK", deaf.recv(99))
+        self.until(lambda: self.gauge(server) == 0)
+
+    def test_a_limit_beyond_the_designs_is_refused(self):
+        done = self.run_program("serve", self.database, "--max-keywords", "65")
+        self.assertEqual(done.returncode, 2)
+        self.assertFalse(Path(self.database).exists())
+
+
+if __name__ == "__main__":
+    unittest.main()

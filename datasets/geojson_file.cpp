@@ -66,8 +66,9 @@ public:
                             fmt::format("the JSON is truncated or corrupt ({})",
                                         cause.substr(cause.find(": ") + 2, 150)));
         }
-        if (staged_.ids.size() < staged_.points.size() || ids_repeat_a_property_) {
-            staged_.ids.clear();
+        if (ids_repeat_a_property_ || (!has_integer_id_ && !fields_.contains("id"))) {
+            staged_.ids
+                .clear();  // GDAL makes a column of ids that are all text, if its name is free.
         }
         for (const auto& [name, holds_timestamps] : fields_) {
             if (holds_timestamps) staged_.timestamps.insert(name);
@@ -76,6 +77,14 @@ public:
     }
 
 private:
+    /// One of a sequence, as bytes of the file.
+    struct Text {
+        std::streamoff begin;
+        std::streamoff end;
+        bool is_feature;
+        bool is_collection;
+    };
+
     bool starts_with_a_whole_text() {
         std::string line(std::min(longest_first_line, size_) + 1, '\0');
         (in_ >> std::ws).get(line.data(), std::ssize(line));
@@ -86,18 +95,47 @@ private:
     }
 
     void read_sequence() {
-        for (std::size_t texts = 0; (in_ >> std::ws).peek() != EOF;) {
+        std::vector<Text> texts;
+        bool has_separators = false;
+        while ((in_ >> std::ws).peek() != EOF) {
             if (in_.peek() == record_separator) {
-                staged_.driver = "GeoJSONSeq";
+                has_separators = true;
                 in_.get();
                 continue;
             }
+            const std::streamoff begin = in_.tellg();
             Json text;
             in_ >> text;
-            if (++texts > 1) staged_.driver = "GeoJSONSeq";
+            texts.push_back({begin, in_.tellg(), member(text, "type") == "Feature",
+                             member(text, "type") == "FeatureCollection"});
             for (const Json& feature : member(text, "features")) add_feature(feature);
             add_text(text);
         }
+        if (has_separators || texts.size() > 1) write_collection(texts);
+    }
+
+    /// GDAL's driver for sequences cannot be told to leave arrays and dates as they are.
+    void write_collection(const std::vector<Text>& texts) {
+        std::ofstream out(staged_.path += ".all", std::ios::binary);
+        out << R"({"type": "FeatureCollection", "features": [)";
+        in_.clear();
+        std::string bytes;
+        const char* separator = "\n";
+        const auto next = [&]() -> std::ostream& { return out << std::exchange(separator, ",\n"); };
+        for (const Text& text : texts) {
+            load_.cancellation.poll();
+            bytes.resize(text.end - text.begin);
+            in_.seekg(text.begin).read(bytes.data(), std::ssize(bytes));
+            if (text.is_feature) {
+                next() << bytes;
+            } else if (text.is_collection) {
+                const Json collection = Json::parse(bytes);
+                for (const Json& feature : member(collection, "features")) next() << feature;
+            } else {
+                next() << R"({"type": "Feature", "properties": {}, "geometry": )" << bytes << '}';
+            }
+        }
+        if (!(out << "]}").flush()) throw Error(ErrorCode::unavailable, "cannot write to TMPDIR");
     }
 
     /// Each feature is dropped once it has been seen, so the file is never in memory whole.
@@ -106,7 +144,11 @@ private:
         add_text(Json::parse(in_, [&](int depth, Json::parse_event_t event, const Json& value) {
             if (depth == 1 && event == Json::parse_event_t::key) {
                 is_in_features = value == "features";
+                // The parser goes through an array again for each object that it keeps there.
+                return is_one_of(value.get_ref<const std::string&>(),
+                                 "type features crs id properties geometry geometries coordinates");
             }
+            load_.cancellation.poll();
             if (depth != 2 || !is_in_features || event != Json::parse_event_t::object_end) {
                 return true;
             }
@@ -142,16 +184,24 @@ private:
         note_crs(geometry);
         staged_.points.push_back(count_points(geometry));
         const Json& properties = member(feature, "properties");
-        if (const Json& id = member(feature, "id");
-            id.is_number_integer() && id == id.get<std::int64_t>()) {
-            staged_.ids.push_back(id);
-            ids_repeat_a_property_ = ids_repeat_a_property_ && member(properties, "id") == id;
-        }
+        add_id(member(feature, "id"), member(properties, "id"));
         if (!properties.is_object()) return;
         for (const auto& [name, value] : properties.items()) {
             if (value.is_null()) continue;
             bool& holds_timestamps = fields_.try_emplace(name, true).first->second;
             holds_timestamps = holds_timestamps && is_timestamp(value);
+        }
+    }
+
+    void add_id(const Json& id, const Json& property) {
+        staged_.ids.resize(staged_.points.size());
+        if (id.is_null()) return;
+        ids_repeat_a_property_ = ids_repeat_a_property_ && property == id;
+        if (id.is_number_integer() && id == id.get<std::int64_t>()) {
+            has_integer_id_ = true;
+            staged_.ids.back() = id.get<std::int64_t>();
+        } else {
+            staged_.ids.back() = id.is_string() ? id.get<std::string>() : id.dump();
         }
     }
 
@@ -191,6 +241,7 @@ private:
     std::ifstream in_;
     std::map<std::string, bool> fields_;  // Whether all of a field's values are timestamps.
     bool ids_repeat_a_property_ = true;
+    bool has_integer_id_ = false;
 };
 
 }  // namespace

@@ -42,7 +42,15 @@ void inspect(const File& file, const fs::path& path, Load& load) {
     for (auto tables = package.cached(
              "SELECT name, sql FROM sqlite_schema WHERE type = 'table' AND rootpage = 0");
          tables.step();) {
-        const std::string sql = to_lower(tables.text(1));
+        std::string sql = to_lower(tables.text(1));
+        // Its own name says nothing of its module.
+        constexpr std::string_view start = "create virtual table ";
+        const std::string name = to_lower(tables.text(0));
+        for (const std::string& own : {storage::quote_name(name), name}) {
+            if (sql.starts_with(fmt::format("{}{} using ", start, own))) {
+                sql.erase(start.size(), own.size());
+            }
+        }
         if (sql.find("virtual", sql.find("virtual") + 1) != std::string::npos ||
             (sql.find("rtree") == std::string::npos && sql.find("fts") == std::string::npos)) {
             throw points_elsewhere(file, "its virtual table " + std::string(tables.text(0)));

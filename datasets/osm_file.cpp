@@ -1,11 +1,14 @@
 #include "datasets/osm_file.h"
 
+#include <fstream>
 #include <osmium/io/pbf_input.hpp>
 #include <osmium/io/xml_input.hpp>
 #include <osmium/osm.hpp>
 #include <unordered_set>
 
+#include "core/text.h"
 #include "datasets/format.h"
+#include "datasets/line_reader.h"
 #include "datasets/staged_file.h"
 
 namespace vicinity::datasets {
@@ -55,6 +58,34 @@ void convert(const osmium::OSMObject& from, OsmObject& object) {
     }
 }
 
+/// JOSM and Overpass write an element on each line, and say things that libosmium passes over.
+void stage_dialect(const File& file, const std::filesystem::path& path, Load& load) {
+    constexpr std::string_view deletion = " action='delete'";
+    constexpr std::string_view visible = " visible='true'";
+    LineReader lines(file, load, "UTF-8");
+    std::ofstream out(path, std::ios::binary);
+    while (const auto line = lines.next()) {
+        std::string text(*line);
+        if (trim(text).starts_with("<remark>") && text.find("runtime error") != std::string::npos) {
+            throw bad_input(file, lines.number(), "it is incomplete: " + excerpt(trim(text)));
+        }
+        // JOSM escapes the quotes in a value, so these can only be attributes.
+        if (const std::size_t place = text.find(deletion); place != std::string::npos) {
+            text.replace(place, deletion.size(), " visible='false'");
+            if (const std::size_t flag = text.find(visible); flag != std::string::npos) {
+                text.erase(flag, visible.size());
+            }
+        }
+        out << text << '\n';
+    }
+    if (!out.flush()) throw Error(ErrorCode::unavailable, "cannot write to TMPDIR");
+}
+
+bool is_dialect(std::string_view head) {
+    return head.find("generator='JOSM") != std::string_view::npos ||
+           head.find("generator=\"Overpass") != std::string_view::npos;
+}
+
 }  // namespace
 
 OsmFiles::OsmFiles(std::vector<File> files, Load& load) : load_(load) {
@@ -64,7 +95,9 @@ OsmFiles::OsmFiles(std::vector<File> files, Load& load) : load_(load) {
     for (File& file : files) {
         const bool is_xml = detect_format(file, load) == Format::osm_xml;
         const std::filesystem::path content = folder_.path() / std::to_string(sources_.size());
-        if (is_xml) {
+        if (is_xml && is_dialect(ByteStream::head(file, load, 512))) {
+            stage_dialect(file, content, load);
+        } else if (is_xml) {
             stage_xml(file, content, load);
         } else {
             stage_stream(*ByteStream::open(file, load), file, content);
@@ -82,6 +115,7 @@ void OsmFiles::for_each(OsmType type, const std::function<void(const OsmObject&)
         const Cancellation::Stage stage(
             load_.cancellation, fmt::format("reading the {}s of {}",
                                             osmium::item_type_to_name(kind), source.file.name));
+        const bool is_xml = source.format == std::string_view("xml");
         try {
             osmium::thread::Pool pool(2);
             // The path is absolute, so libosmium never takes it for a URL.
@@ -94,10 +128,9 @@ void OsmFiles::for_each(OsmType type, const std::function<void(const OsmObject&)
                 load_.cancellation.advance(reader.offset(), reader.file_size());
                 load_.cancellation.check();
                 for (const osmium::OSMObject& from : buffer.select<osmium::OSMObject>()) {
-                    if (!from.visible() ||
-                        (sources_.size() > 1 && !seen.insert(from.id()).second)) {
-                        continue;
-                    }
+                    // Overpass prints an object once for each `out` that has it.
+                    const bool may_repeat = sources_.size() > 1 || (is_xml && !from.tags().empty());
+                    if (!from.visible() || (may_repeat && !seen.insert(from.id()).second)) continue;
                     convert(from, object);
                     visit(object);
                 }
@@ -108,7 +141,12 @@ void OsmFiles::for_each(OsmType type, const std::function<void(const OsmObject&)
         } catch (const std::bad_alloc&) {
             throw;
         } catch (const osmium::xml_error& error) {
-            throw bad_input(source.file, error.line, error.error_string);
+            const bool is_extension = error.error_code == XML_ERROR_NONE;
+            throw bad_input(source.file, error.line, error.error_string)
+                .with_hint(
+                    is_extension
+                        ? "an Overpass query must end in (._;>;); out; and not use center or geom"
+                        : "");
         } catch (const std::exception& error) {
             throw bad_input(source.file, 0, error.what());
         }

@@ -90,7 +90,10 @@ bool has_contraflow_lane(const OsmTags& way) {
 }
 
 std::string_view oneway_for(const OsmTags& way, Profile profile) {
-    if (profile == Profile::foot) return way["oneway:foot"];
+    if (profile == Profile::foot) {
+        if (!way["oneway:foot"].empty()) return way["oneway:foot"];
+        return way["conveying"] == "forward" ? "yes" : way["conveying"] == "backward" ? "-1" : "no";
+    }
     if (profile == Profile::bike && !way["oneway:bicycle"].empty()) return way["oneway:bicycle"];
     if (profile == Profile::bike && has_contraflow_lane(way)) return "no";
     for (const char* key : {"oneway:motorcar", "oneway:motor_vehicle"}) {
@@ -101,10 +104,15 @@ std::string_view oneway_for(const OsmTags& way, Profile profile) {
                                                                                              : "no";
 }
 
+std::string_view class_of(const OsmTags& way) {
+    if (!way["highway"].empty()) return way["highway"];
+    return way["railway"] == "platform" || way["man_made"] == "pier" ? "platform" : "";
+}
+
 double usual_speed(const OsmTags& way, Profile profile, std::string_view direction) {
     const Access access = access_for(way, profile, direction);
     if (access.is_denied()) return 0;
-    const std::string_view highway = way["highway"];
+    const std::string_view highway = class_of(way);
     if (highway.empty()) {
         return way["route"] == "ferry" && (profile == Profile::foot || access.is_granted())
                    ? ferry_speed
@@ -114,7 +122,11 @@ double usual_speed(const OsmTags& way, Profile profile, std::string_view directi
         road_classes, [highway](const RoadClass& one) { return is_one_of(highway, one.highways); });
     if (found == road_classes.end() || (profile == Profile::car && way["area"] == "yes")) return 0;
     const double speed = found->speeds[static_cast<std::size_t>(profile)];
-    const bool needs_leave = speed < 0 || (profile != Profile::car && way["motorroad"] == "yes");
+    const bool is_open_track =
+        highway == "track" && is_one_of(access.value, "yes permissive destination");
+    const bool needs_leave = (speed < 0 && !is_open_track) ||
+                             (profile == Profile::car ? way["service"] == "emergency_access"
+                                                      : way["motorroad"] == "yes");
     if (needs_leave && !access.is_granted()) return 0;
     return access.value == "dismount" ? std::min(walking, std::abs(speed)) : std::abs(speed);
 }
@@ -122,7 +134,7 @@ double usual_speed(const OsmTags& way, Profile profile, std::string_view directi
 }  // namespace
 
 Speeds speeds_on(const OsmTags& way, Profile profile) {
-    if (way["highway"].empty() && way["route"].empty()) return {};
+    if (class_of(way).empty() && way["route"].empty()) return {};
     const auto speed = [&](const std::string& direction) {
         const double usual = usual_speed(way, profile, direction);
         const std::string_view directed = way["maxspeed" + direction];
@@ -141,7 +153,7 @@ bool blocks(const OsmTags& node, Profile profile) {
     const Access access = access_for(node, profile);
     if (access.is_denied()) return true;
     if (access.is_granted() || access.value == "yes") return false;
-    if (is_one_of(barrier, "wall fence")) return true;
+    if (is_one_of(barrier, "wall fence") || node["locked"] == "yes") return true;
     if (is_one_of(barrier, "stile turnstile full-height_turnstile kissing_gate")) {
         return profile != Profile::foot;
     }

@@ -1,7 +1,9 @@
 #include "datasets/reference_system.h"
 
+#include "core/buffer.h"
 #include "core/error.h"
 #include "core/text.h"
+#include "core/topology.h"
 
 namespace vicinity::datasets {
 namespace {
@@ -14,6 +16,21 @@ constexpr double rounding_allowed = 1e-6;
 
 double pulled_in(double value, double limit) {
     return std::abs(value) <= limit + rounding_allowed ? std::clamp(value, -limit, limit) : value;
+}
+
+Geometry cut_at_antimeridian(const Geometry& polygon) {
+    require_well_formed(polygon);
+    const auto fill = [](const Geometry& ring) {
+        std::vector<Vector> corners(ring.points.size());
+        std::ranges::transform(ring.points, corners.begin(),
+                               [](Point point) { return to_vector(point, Space::sphere); });
+        return fill_ring(corners);
+    };
+    Geometry cut = fill(polygon.parts.front());
+    for (std::size_t hole = 1; hole < polygon.parts.size(); ++hole) {
+        if (!polygon.parts[hole].empty()) cut = difference(cut, fill(polygon.parts[hole]));
+    }
+    return cut;
 }
 
 }  // namespace
@@ -96,10 +113,33 @@ Point ReferenceSystem::place(Point point, std::string_view swap_hint) const {
     }
 }
 
+bool ReferenceSystem::wraps(const std::vector<Point>& ring,
+                            const std::vector<Point>& placed) const {
+    for (std::size_t i = 1; i < placed.size(); ++i) {
+        const auto [west, east] = std::minmax(placed[i - 1].x, placed[i].x);
+        if (east - west <= 180) continue;
+        const auto middle = project(Box{ring[i - 1], ring[i]}.centre());
+        if (middle && (middle->x < west || middle->x > east)) return true;
+    }
+    return false;
+}
+
 void ReferenceSystem::place(Geometry& geometry, std::string_view swap_hint) const {
+    const bool may_wrap =
+        geometry.type == GeometryType::polygon && !geometry.empty() && source_space() != space_;
+    const auto outline = may_wrap ? geometry.parts.front().points : std::vector<Point>();
     geometry.space = space_;
     for (Point& point : geometry.points) point = place(point, swap_hint);
     for (Geometry& part : geometry.parts) place(part, swap_hint);
+    if (may_wrap && wraps(outline, geometry.parts.front().points)) {
+        geometry = cut_at_antimeridian(geometry);
+    } else if (geometry.type == GeometryType::multi_polygon && source_space() != space_) {
+        std::vector<Geometry> polygons;  // A part that was cut has become several.
+        geometry.for_each_simple([&](const Geometry& part) {
+            if (part.type == GeometryType::polygon) polygons.push_back(part);
+        });
+        geometry.parts = std::move(polygons);
+    }
 }
 
 }  // namespace vicinity::datasets

@@ -19,6 +19,10 @@ public:
     /// Whether a definition could make PROJ open a file outside its own data folder.
     static bool names_a_path(std::string_view crs);
 
+    /// For a format that fixes the order of its axes. A point may then lie far from the area of
+    /// use.
+    void trust_axes() { home_ = {}; }
+
     /// Where the results lie.
     Space space() const { return space_; }
 
@@ -30,11 +34,14 @@ public:
     /// swapped.
     Point place(Point point, std::string_view swap_hint = {}) const;
 
-    /// As above, for each of its points.
+    /// As above, for each of its points. A projected polygon that lies across 180 degrees is cut.
     void place(Geometry& geometry, std::string_view swap_hint) const;
 
 private:
     std::optional<Point> project(Point point) const;
+
+    /// Whether an edge passes 180 degrees, as its middle shows.
+    bool wraps(const std::vector<Point>& ring, const std::vector<Point>& placed) const;
 
     Space space_ = Space::sphere;
     std::shared_ptr<Projection> projection_;

@@ -68,11 +68,22 @@ private:
     Load& load_;
 };
 
+/// Esri's programs write "ANSI 1252", "OEM 850" or "28591" in a .cpg.
+std::optional<std::string> encoding_unknown_to_gdal(const std::string& said) {
+    const auto number = parse_integer(said.substr(said.rfind(' ') + 1)).value_or(0);
+    if (number > 28590 && number <= 28605) return fmt::format("ISO-8859-{}", number - 28590);
+    if (number > 0 && (said.starts_with("ANSI ") || said.starts_with("OEM "))) {
+        return fmt::format("CP{}", number);
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 StagedFile stage_shapefile(const File& file, const fs::path& folder, Load& load) {
     const Parts parts(file, folder, load);
-    StagedFile staged{"ESRI Shapefile", parts.path(".shp")};
+    // Without the option, an integer field of 19 digits or more is read as a real.
+    StagedFile staged{"ESRI Shapefile", parts.path(".shp"), {"ADJUST_TYPE=YES"}};
     parts.require_whole(".shp");
     const std::uint64_t shapes = (parts.require_whole(".shx") - header_size) / 8;
     if (const auto crs = parts.take(".prj", 1 << 20)) {
@@ -94,13 +105,14 @@ StagedFile stage_shapefile(const File& file, const fs::path& folder, Load& load)
 
     // Code page 87 is "whatever the writer's machine used", and is written over UTF-8 too.
     const std::uint64_t code_page = number_at(*table, {29});
-    if (const auto named = load.options.text("encoding")) {
-        staged.options.push_back("ENCODING=" + *named);
-    } else if (trim(parts.take(".cpg", header_size).value_or("")).empty() &&
-               (code_page == 0 || code_page == 87)) {
-        staged.options.push_back("ENCODING=" +
-                                 guess_encoding({parts.path(".dbf"), file.name}, load, start));
+    const std::string said(trim(parts.take(".cpg", header_size).value_or("")));
+    std::optional<std::string> encoding = load.options.text("encoding");
+    if (!encoding) encoding = encoding_unknown_to_gdal(said);
+    if (!encoding &&
+        (said.empty() ? code_page == 0 || code_page == 87 : is_one_of(said, "System ANSI OEM"))) {
+        encoding = guess_encoding({parts.path(".dbf"), file.name}, load, start);
     }
+    if (encoding) staged.options.push_back("ENCODING=" + *encoding);
     return staged;
 }
 

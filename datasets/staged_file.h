@@ -18,7 +18,7 @@ struct StagedFile {
     std::optional<std::string> crs;  ///< In place of the one that GDAL finds.
     std::vector<std::size_t>
         points;  ///< How many each feature has, if the format needs that checked.
-    std::vector<std::int64_t> ids;     ///< For each feature, or empty.
+    Row ids;     ///< For each feature, an integer, text or NULL; or empty.
     std::set<std::string> timestamps;  ///< Text fields that hold nothing else.
 };
 

@@ -48,6 +48,7 @@ public:
             const std::string crs = staged_.crs.value_or(schema.crs);
             const bool is_given = load.options.find("crs") != nullptr;
             system_ = is_given || crs.empty() ? load.system : ReferenceSystem(crs);
+            if (!is_given && !staged_.crs) system_.trust_axes();
             if (!is_given && crs.empty()) {
                 load.warn(file.name +
                           " names no reference system, and was read as longitude and latitude; the "
@@ -136,17 +137,17 @@ private:
 
     void adopt_columns(const LayerSchema& schema) {
         columns = schema.columns;
-        has_id_ = !staged_.ids.empty() || !schema.key.empty();
-        if (has_id_ && !schema.key.empty() && staged_.ids.empty() &&
-            storage::find_column(columns, schema.key)) {
-            has_id_ = false;
-        }
+        has_id_ = !staged_.ids.empty() ||
+                  (!schema.key.empty() && !storage::find_column(columns, schema.key));
         if (has_id_) {
+            const bool has_text = std::ranges::any_of(staged_.ids, [](const Value& id) {
+                return std::holds_alternative<std::string>(id);
+            });
             const bool is_taken = storage::find_column(columns, "id").has_value();
             columns.push_back({!is_taken             ? "id"
                                : staged_.ids.empty() ? schema.key
                                                      : "feature_id",
-                               ColumnType::integer});
+                               has_text ? ColumnType::text : ColumnType::integer});
         }
         for (std::size_t i = 0; i < columns.size(); ++i) {
             Column& column = columns[i];
@@ -183,7 +184,11 @@ private:
             }
             *text = format_instant(*instant);
         }
-        if (has_id_) row.emplace_back(place < staged_.ids.size() ? staged_.ids[place] : feature.id);
+        if (has_id_ && staged_.ids.empty()) {
+            row.emplace_back(feature.id);
+        } else if (has_id_) {
+            row.push_back(place < staged_.ids.size() ? staged_.ids[place] : Value());
+        }
         if (geometry) load_.place(*geometry, system_);
         row.push_back(geometry && !geometry->empty() ? Value(encode_geometry(*geometry)) : Value());
     }

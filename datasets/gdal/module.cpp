@@ -9,7 +9,6 @@ extern "C" {
 void RegisterOGRShape();
 void RegisterOGRGeoPackage();
 void RegisterOGRGeoJSON();
-void RegisterOGRGeoJSONSeq();
 void RegisterOGRGPX();
 }
 // NOLINTEND(readability-identifier-naming)
@@ -23,7 +22,6 @@ public:
         RegisterOGRShape();
         RegisterOGRGeoPackage();
         RegisterOGRGeoJSON();
-        RegisterOGRGeoJSONSeq();
         RegisterOGRGPX();
         OSRSetPROJEnableNetwork(0);
         CPLSetConfigOption("SPATIALITE_LOAD", "NO");  // Its virtual tables read other files.

@@ -45,6 +45,24 @@ class GisFilesTest(ProgramTest):
         self.assertEqual(error.get("code"), code, (name, error))
         self.assertIn(part, f"{error['message']} {error['hint']}")
 
+    def test_what_gdal_would_misread_or_we_might_refuse(self):
+        self.convert("v.gpkg", "-nln", "virtual_tours")
+        self.assert_loads("v.gpkg")
+        self.convert("ansi.shp", "-lco", "ENCODING=CP1252")
+        for name in ["ANSI 1252", "System"]:
+            self.write("in/ansi.cpg", name)
+            self.assert_loads("ansi.shp")
+        self.write("in/w.csv", "id,cell,WKT\n10,617700169958293503,POINT(43.38 38.5)\n")
+        self.write("in/w.csvt", "Integer64(20),Integer64(20),String")
+        subprocess.run(["ogr2ogr", "w.shp", "w.csv", "-a_srs", "EPSG:4258"], cwd=self.files,
+                       check=True)
+        reply = self.server.query("LOAD TABLE w FROM 'w.shp'; SELECT id, cell, ST_X(geom) FROM w")
+        self.assertEqual(reply.get("rows"), [[10, 617700169958293503, 43.38]], reply)
+
+    def test_a_large_file_of_other_json_is_refused_without_quadratic_work(self):
+        self.write("in/o.json", json.dumps({"elements": [{"id": 1}] * 2_000_000}, indent=0))
+        self.assert_refused("o.json", "not GeoJSON", "unsupported")
+
     def test_every_format_and_reference_system_gives_the_same_table(self):
         self.convert("swiss.shp", "-t_srs", "EPSG:2056", "-lco", "ENCODING=UTF-8")
         self.convert("ansi.shp", "-lco", "ENCODING=CP1252")

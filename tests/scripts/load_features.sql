@@ -248,3 +248,59 @@ CREATE NETWORK named WITH (join = 'crossings') AS SELECT 'LINESTRING(0 0, 1 1)' 
 
 LOAD NETWORK points FROM 'cafes.geojson'
 --! bad_input feature 1: an edge must be a line, not a Point
+
+-- A feature on each line is read as a collection's is.
+--@ kinds.ndjson
+--| {"type": "Feature", "properties": {"kinds": ["a", "b"], "opens": "08:30"}, "geometry": {"type": "Point", "coordinates": [1, 2]}}
+--| {"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"kinds": ["c,d"], "opens": "09:15"}, "geometry": {"type": "Point", "coordinates": [1, 2]}}]}
+
+LOAD TABLE kinds FROM 'kinds.ndjson'; SELECT kinds ->> 0, opens FROM kinds
+--> a|08:30
+--> c,d|09:15
+
+--@ some-ids.ndjson
+--| {"type": "Feature", "id": 5, "properties": {}, "geometry": {"type": "Point", "coordinates": [1, 2]}}
+--| {"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": [1, 2]}}
+--| {"type": "Feature", "id": "a2", "properties": {}, "geometry": {"type": "Point", "coordinates": [1, 2]}}
+
+LOAD TABLE some_ids FROM 'some-ids.ndjson'; SELECT id, source_id FROM some_ids
+--> 1|5
+--> 2|NULL
+--> 3|a2
+
+-- A projected polygon is cut at 180 degrees.
+--@ fiji.csv
+--| id,wkt
+--| 1,"POLYGON((2122431 3999637,2154379 3999425,2154622 4032629,2122624 4032837,2122431 3999637))"
+
+LOAD TABLE fiji FROM 'fiji.csv' WITH (crs = 'EPSG:3460');
+SELECT ST_Contains(geom, ST_Point(179.95, -16.85)), ST_Contains(geom, ST_Point(30, -16.85)) FROM fiji
+--> 1|0
+
+-- What JOSM and Overpass say beside the data.
+--@ josm.osm
+--| <osm version='0.6' generator='JOSM'>
+--| <node id='1' action='delete' visible='true' lat='0' lon='0'><tag k='amenity' v='cafe'/></node>
+--| <node id='-2' action='modify' visible='true' lat='0' lon='1'><tag k='amenity' v='cafe'/></node>
+--| <node id='-2' action='modify' visible='true' lat='0' lon='1'><tag k='amenity' v='cafe'/></node>
+--| </osm>
+
+LOAD TABLE josm FROM 'josm.osm'; SELECT osm_id FROM josm
+--> -2
+
+--@ partial.osm
+--| <osm version="0.6" generator="Overpass API 0.7">
+--| <node id="1" lat="0" lon="0"><tag k="amenity" v="cafe"/></node>
+--| <remark> runtime error: Query timed out </remark>
+--| </osm>
+
+LOAD TABLE partial FROM 'partial.osm'
+--! bad_input it is incomplete
+
+--@ centre.osm
+--| <osm version="0.6" generator="Overpass API 0.7">
+--| <way id="1"><center lat="0" lon="0"/><tag k="amenity" v="cafe"/></way>
+--| </osm>
+
+LOAD TABLE centre FROM 'centre.osm'
+--! bad_input not use center or geom

@@ -108,3 +108,26 @@ LOAD NETWORK y FROM 'town.osm' WITH (profile = 'fot')
 
 LOAD TABLE cut FROM 'cut.osm'
 --! bad_input cut.osm, line 2
+
+--   1 >escalator> 2 -platform- 3 -- 4 -- 5 -emergency access- 6 -open track- 7
+--                                 locked
+--@ more-tags.osm
+--| <osm version="0.6">
+--| <node id="1" lon="0" lat="0"/><node id="2" lon="0.001" lat="0"/><node id="3" lon="0.002" lat="0"/>
+--| <node id="4" lon="0.003" lat="0"><tag k="barrier" v="gate"/><tag k="locked" v="yes"/></node>
+--| <node id="5" lon="0.004" lat="0"/><node id="6" lon="0.005" lat="0"/><node id="7" lon="0.006" lat="0"/>
+--| <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="steps"/><tag k="conveying" v="forward"/></way>
+--| <way id="2"><nd ref="2"/><nd ref="3"/><tag k="railway" v="platform"/></way>
+--| <way id="3"><nd ref="3"/><nd ref="4"/><nd ref="5"/><tag k="highway" v="service"/></way>
+--| <way id="4"><nd ref="5"/><nd ref="6"/><tag k="highway" v="service"/><tag k="service" v="emergency_access"/></way>
+--| <way id="5"><nd ref="6"/><nd ref="7"/><tag k="highway" v="track"/><tag k="access" v="yes"/></way>
+--| </osm>
+
+LOAD NETWORK on_foot FROM 'more-tags.osm' WITH (profile = 'foot', cost = 'length', min_component = 0);
+SELECT round(network_distance('on_foot', 'POINT(0 0)', 'POINT(0.002 0)')), network_distance('on_foot', 'POINT(0.001 0)', 'POINT(0 0)'),
+  network_distance('on_foot', 'POINT(0.002 0)', 'POINT(0.004 0)')
+--> 222|NULL|NULL
+
+LOAD NETWORK by_car FROM 'more-tags.osm' WITH (profile = 'car', cost = 'length', min_component = 0);
+SELECT network_distance('by_car', 'POINT(0.004 0)', 'POINT(0.005 0)'), round(network_distance('by_car', 'POINT(0.005 0)', 'POINT(0.006 0)'))
+--> NULL|111

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/memory_budget.h"
+#include "cli/machine.h"
 #include "server/http_server.h"
 #include "sql/limits.h"
 #include "sql/store_admin.h"

@@ -1,16 +1,12 @@
 #include "cli/form.h"
 
-#include <random>
-
 #include "core/text.h"
+#include "core/token.h"
 #include "datasets/load.h"
 
 namespace vicinity::cli {
 
-Form::Form(const sql::LoadJob& job) {
-    std::random_device random;
-    boundary_ =
-        fmt::format("vicinity-{:08x}{:08x}{:08x}{:08x}", random(), random(), random(), random());
+Form::Form(const sql::LoadJob& job) : boundary_("vicinity-" + random_digits(32)) {
     const datasets::FileAccess access;
     for (const datasets::File& file : access.resolve(job.pattern)) {
         add_file("file", file);

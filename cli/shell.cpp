@@ -48,7 +48,7 @@ bool Shell::Input::is_between_statements() const {
 bool Shell::run_script(std::istream& in) {
     Input input;
     for (std::string line; !has_quit_ && std::getline(in, line);) {
-        if (input.first_line == 1 && line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+        if (input.first_line == 1) line = std::string(without_byte_order_mark(line));
         if (!take_line(input, line + '\n')) return false;
     }
     if (in.bad()) throw Error(ErrorCode::bad_input, "the script cannot be read");

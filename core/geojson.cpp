@@ -3,6 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
+#include "core/json.h"
+#include "core/memory_budget.h"
 #include "core/text.h"
 
 namespace vicinity {
@@ -84,6 +86,7 @@ void write_coordinates(std::string& out, const Geometry& geometry) {
 }  // namespace
 
 Geometry parse_geojson(std::string_view text, Space space) {
+    const MemoryBudget::Advance advance(memory_for_json(text));
     const Json document = Json::parse(text, nullptr, false);
     if (document.is_discarded()) refuse(excerpt(text) + " is not JSON");
     Geometry geometry = read(document, space, 0);

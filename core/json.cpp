@@ -5,6 +5,7 @@
 
 #include "core/geojson.h"
 #include "core/geometry_blob.h"
+#include "core/memory_budget.h"
 #include "core/text.h"
 
 namespace vicinity {
@@ -99,7 +100,14 @@ std::string to_json_array(std::span<const std::string> texts) {
     return json + ']';
 }
 
+std::size_t memory_for_json(std::string_view json) {
+    constexpr std::size_t bytes_per_node = 64;
+    const auto starts_node = [](char c) { return c == ',' || c == '[' || c == '{' || c == ':'; };
+    return json.size() + bytes_per_node * std::ranges::count_if(json, starts_node);
+}
+
 std::optional<std::vector<std::string>> parse_json_texts(std::string_view json) {
+    const MemoryBudget::Advance advance(memory_for_json(json));
     const Json array = Json::parse(json, nullptr, false);
     if (!array.is_array()) return std::nullopt;
     std::vector<std::string> texts;

@@ -1,12 +1,9 @@
 #include "core/memory_budget.h"
 
 #include <malloc.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
-#include <fstream>
+#include <cstdlib>
 
 namespace vicinity {
 namespace {
@@ -23,6 +20,7 @@ constexpr std::int64_t modest = 16 << 20;
 struct Meter {
     MemoryBudget* budget = nullptr;
     std::int64_t unreported = 0;
+    int advances = 0;
 };
 
 // An allocator is given no context, so this cannot be passed to it.
@@ -32,32 +30,7 @@ std::int64_t size_of(void* block) {
     return static_cast<std::int64_t>(::malloc_usable_size(block));
 }
 
-std::size_t control_group_limit() {
-    std::size_t least = SIZE_MAX;
-    const auto read = [&least](const std::filesystem::path& file) {
-        if (std::size_t bytes = 0; std::ifstream(file) >> bytes) least = std::min(least, bytes);
-    };
-    const std::filesystem::path root = "/sys/fs/cgroup";
-    read(root / "memory.max");
-    read(root / "memory/memory.limit_in_bytes");
-    std::ifstream groups("/proc/self/cgroup");
-    for (std::string line; std::getline(groups, line);) {
-        if (!line.starts_with("0::/")) continue;
-        for (std::filesystem::path own = line.substr(4); !own.empty(); own = own.parent_path()) {
-            read(root / own / "memory.max");
-        }
-    }
-    return least;
-}
-
 }  // namespace
-
-std::size_t available_memory() {
-    rlimit data{RLIM_INFINITY, RLIM_INFINITY};
-    ::getrlimit(RLIMIT_DATA, &data);
-    const auto physical = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
-    return std::min({physical, control_group_limit(), std::size_t{data.rlim_cur}});
-}
 
 MemoryBudget::~MemoryBudget() {
     if (pool_ != nullptr && used_ != 0) pool_->used -= used_;
@@ -81,20 +54,30 @@ std::optional<Error> MemoryBudget::refusal() const {
         case Verdict::over_own_limit: return too_much(most_, "--max-memory");
         case Verdict::over_pool_alone: return too_much(pool_->most, "--max-total-memory");
         case Verdict::crowded_out:
-            return Error(ErrorCode::busy, "other requests hold the memory that this one needs");
+            return Error(ErrorCode::busy, "other requests hold the memory that this one needs")
+                .with_hint("try again; together they may have --max-total-memory");
     }
     return std::nullopt;
 }
 
 MemoryBudget::Binding::Binding(MemoryBudget* budget) : outer_(meter.budget) {
     if (outer_ != nullptr) outer_->add(meter.unreported);
-    meter = {budget};
+    meter = {budget, 0, meter.advances};
 }
 
 MemoryBudget::Binding::~Binding() {
     // A request that has stayed within one batch never touches the pool.
     if (meter.budget != nullptr && meter.budget->used_ != 0) meter.budget->add(meter.unreported);
-    meter = {outer_};
+    meter = {outer_, 0, meter.advances};
+}
+
+MemoryBudget::Advance::Advance(std::size_t bytes) {
+    if (meter.budget != nullptr && bytes >= batch && !meter.budget->admits(bytes)) check();
+    ++meter.advances;
+}
+
+MemoryBudget::Advance::~Advance() {
+    --meter.advances;
 }
 
 MemoryBudget* MemoryBudget::current() {
@@ -147,13 +130,11 @@ MemoryBudget::Verdict MemoryBudget::judge(std::int64_t more) const {
 }
 
 bool MemoryBudget::admits(std::size_t bytes) {
-    if (bytes < batch) {
-        // Once, so that the error can be made and the stack unwound.
-        if (!is_far_over_.load(std::memory_order_relaxed) || std::uncaught_exceptions() > 0) {
-            return true;
-        }
-        return !is_far_over_.exchange(false) || !is_enforced_;
-    }
+    const bool is_small = bytes < batch;
+    if (is_small && !is_far_over_.load(std::memory_order_relaxed)) return true;
+    if (meter.advances > 0 || std::uncaught_exceptions() > 0 || !is_enforced_) return true;
+    // Only once, so that the error can be made, and what was held be taken apart.
+    if (is_small) return has_refused_small_.exchange(true);
     const Verdict verdict = judge(static_cast<std::int64_t>(std::min(bytes, SIZE_MAX / 4)));
     if (verdict != Verdict::fits) verdict_ = verdict;
     return verdict == Verdict::fits;

@@ -10,9 +10,6 @@
 
 namespace vicinity {
 
-/// The machine's memory, or less if a control group or a resource limit allows this process less.
-std::size_t available_memory();
-
 /// What all the running requests may hold together. Thread-safe.
 struct MemoryPool {
     explicit MemoryPool(std::size_t bytes) : most(bytes) {}
@@ -53,6 +50,17 @@ public:
         MemoryBudget* outer_;
     };
 
+    /// Grants memory ahead of its use, for code in which no allocation may fail. While it lives,
+    /// this thread's are counted, but never refused.
+    class Advance {
+    public:
+        /// @throws Error as `check` does, if that much more would not fit.
+        explicit Advance(std::size_t bytes);
+        ~Advance();
+        Advance(const Advance&) = delete;
+        Advance& operator=(const Advance&) = delete;
+    };
+
     // The rest is about this thread's budget, and does nothing if it has none.
 
     static MemoryBudget* current();
@@ -86,6 +94,7 @@ private:
     std::atomic<std::int64_t> used_ = 0;
     std::atomic<Verdict> verdict_ = Verdict::fits;
     std::atomic<bool> is_far_over_ = false;
+    std::atomic<bool> has_refused_small_ = false;
     std::atomic<bool> was_large_ = false;
 };
 

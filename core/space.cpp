@@ -5,9 +5,6 @@
 namespace vicinity {
 namespace {
 
-/// Keeps squares and single-precision bounds of planar coordinates finite.
-constexpr double largest_coordinate = 1e15;
-
 std::uint32_t grid_cell(double value, double low, double high) {
     if (high <= low) return 0;
     return static_cast<std::uint32_t>(std::clamp((value - low) / (high - low), 0.0, 1.0) *

@@ -69,6 +69,14 @@ inline double norm(Vector a) {
     return std::sqrt(dot(a, a));
 }
 
+/// Keeps squares and single-precision bounds of planar coordinates finite.
+inline constexpr double largest_coordinate = 1e15;
+
+/// The highest coordinates that a space has. The lowest are their negatives.
+inline Point far_corner(Space space) {
+    return space == Space::sphere ? Point{180, 90} : Point{largest_coordinate, largest_coordinate};
+}
+
 bool is_valid(Point point, Space space);
 
 /// @throws Error `invalid_argument` unless the point is valid.

@@ -8,7 +8,7 @@
 
 namespace vicinity {
 
-/// A map from small numbers to values that empties in constant time, for per-thread search state.
+/// A map from small numbers to values that empties in constant time, for a search's state.
 /// Memory that no search has touched is never committed.
 template <class Element>
 class StampedArray {

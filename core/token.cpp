@@ -16,8 +16,7 @@ std::string read_token(const std::filesystem::path& file) {
     std::ostringstream content;
     content << in.rdbuf();
     std::string token = content.str();
-    token = std::string(
-        trim(std::string_view(token).substr(token.starts_with("\xEF\xBB\xBF") ? 3 : 0)));
+    token = std::string(trim(without_byte_order_mark(token)));
     if (token.empty() ||
         std::ranges::any_of(token, [](char c) { return !is_ascii(c) || c < ' '; })) {
         throw Error(ErrorCode::invalid_argument,

@@ -151,7 +151,7 @@ std::optional<std::string> guess_code_page(const std::string& sample) {
 
 std::optional<std::string> marked_encoding(std::string_view head) {
     using namespace std::string_view_literals;
-    if (head.starts_with("\xEF\xBB\xBF")) return utf8;
+    if (head.starts_with(byte_order_mark)) return utf8;
     if (head.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
     if (head.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
     if (head.starts_with("\xFF\xFE")) return "UTF-16LE";

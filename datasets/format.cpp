@@ -94,7 +94,7 @@ Format detect_format(const File& file, Load& load) {
         head = open_as_utf8(file, load, *encoding)->next();
     }
     std::string_view text = head;
-    if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+    text = without_byte_order_mark(text);
     const std::string_view start = trim(text);
     if (start.empty() && head.size() < head_size) throw bad_input(file, 0, "it is empty");
     if (is_xml(start)) return format_of_xml(file, start);

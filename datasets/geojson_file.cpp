@@ -4,6 +4,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "core/memory_budget.h"
 #include "core/text.h"
 #include "core/timestamp.h"
 #include "datasets/encoding.h"
@@ -44,6 +45,22 @@ std::size_t count_points(const Json& part, int depth = 0) {
     return count;
 }
 
+/// nlohmann reads a whole text without a pause, and this is where it can be stopped.
+class WatchedFile final : public std::filebuf {
+public:
+    WatchedFile(const fs::path& path, Cancellation& cancellation) : cancellation_(cancellation) {
+        open(path, std::ios::in | std::ios::binary);
+    }
+
+private:
+    int_type underflow() override {
+        cancellation_.check();
+        return std::filebuf::underflow();
+    }
+
+    Cancellation& cancellation_;
+};
+
 class Audit {
 public:
     Audit(const File& file, StagedFile& staged, Load& load)
@@ -51,9 +68,12 @@ public:
           staged_(staged),
           load_(load),
           size_(fs::file_size(staged.path)),
-          in_(staged.path, std::ios::binary) {}
+          bytes_(staged.path, load.cancellation) {
+        in_.exceptions(std::ios::badbit);  // Else a cancellation would pass for the file's end.
+    }
 
     void run() {
+        const MemoryBudget::Advance advance(0);  // nlohmann's destructor allocates.
         try {
             if (starts_with_a_whole_text()) {
                 read_sequence();
@@ -148,7 +168,6 @@ private:
                 return is_one_of(value.get_ref<const std::string&>(),
                                  "type features crs id properties geometry geometries coordinates");
             }
-            load_.cancellation.poll();
             if (depth != 2 || !is_in_features || event != Json::parse_event_t::object_end) {
                 return true;
             }
@@ -238,7 +257,8 @@ private:
     StagedFile& staged_;
     Load& load_;
     std::size_t size_;
-    std::ifstream in_;
+    WatchedFile bytes_;
+    std::istream in_{&bytes_};
     std::map<std::string, bool> fields_;  // Whether all of a field's values are timestamps.
     bool ids_repeat_a_property_ = true;
     bool has_integer_id_ = false;
@@ -249,8 +269,8 @@ private:
 StagedFile stage_geojson(const File& file, const fs::path& folder, Load& load) {
     StagedFile staged{"GeoJSON", folder / "data.json"};
     const auto stream = open_as_utf8(file, load, detect_encoding(file, load));
-    if (std::string_view first = stream->next(); first.starts_with("\xEF\xBB\xBF")) {
-        copy_stream(first.substr(3), *stream, staged.path);
+    if (std::string_view first = stream->next(); first.starts_with(byte_order_mark)) {
+        copy_stream(without_byte_order_mark(first), *stream, staged.path);
     } else if (stream->is_wrapped()) {
         copy_stream(first, *stream, staged.path);
     } else {

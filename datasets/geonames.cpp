@@ -82,7 +82,7 @@ Value place_of(std::string_view longitude, std::string_view latitude) {
                     excerpt(x ? latitude : longitude));
     }
     require_valid({*x, *y}, Space::sphere);
-    return encode_geometry(make_point({*x, *y}, Space::sphere));
+    return encode_point({*x, *y}, Space::sphere);
 }
 
 /// The format has no quoting, but a spreadsheet may have put every cell in quotes, the id too.

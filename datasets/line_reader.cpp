@@ -1,5 +1,6 @@
 #include "datasets/line_reader.h"
 
+#include "core/text.h"
 #include "datasets/encoding.h"
 
 namespace vicinity::datasets {
@@ -41,7 +42,7 @@ std::optional<std::string_view> LineReader::next() {
         }
     }
     ++number_;
-    if (line.starts_with("\xEF\xBB\xBF")) {
+    if (line.starts_with(byte_order_mark)) {
         line.remove_prefix(3);  // Joined files have one each.
     }
     return line;

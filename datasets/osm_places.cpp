@@ -132,7 +132,7 @@ private:
 
     void emit(Row& row, std::optional<Point> point, const RowSink& sink) {
         load_.cancellation.poll();
-        if (point) row.back() = encode_geometry(make_point(*point, Space::sphere));
+        if (point) row.back() = encode_point(*point, Space::sphere);
         const std::string name = to_text(row[0]) + " " + to_text(row[1]);
         try {
             sink(row);

@@ -111,7 +111,7 @@ private:
 
     std::string text_of(const std::string& stem) const {
         std::string text = Snapshot(place_ / (stem + ".sql")).read(0, longest_query + 1);
-        return text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0);
+        return std::string(without_byte_order_mark(text));
     }
 
     std::string error_of(const std::string& stem) {

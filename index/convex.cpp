@@ -61,8 +61,8 @@ Domain Domain::around(const Box& sites, Space space) {
 Polygon Domain::tile(std::uint32_t number) const {
     if (space == Space::plane) {
         const auto corner = [this](double x, double y) {
-            return Vector{std::clamp(centre.x + x, -1e15, 1e15),
-                          std::clamp(centre.y + y, -1e15, 1e15), 0};
+            return Vector{std::clamp(centre.x + x, -largest_coordinate, largest_coordinate),
+                          std::clamp(centre.y + y, -largest_coordinate, largest_coordinate), 0};
         };
         return {corner(-reach, -reach), corner(reach, -reach), corner(reach, reach),
                 corner(-reach, reach)};

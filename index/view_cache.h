@@ -12,7 +12,7 @@
 namespace vicinity::index {
 
 /// The views that are open in this process, each read or built once however many threads ask.
-/// A view is any class that is made from Arrays . Thread-safe.
+/// A view is any class that is made from Arrays. Thread-safe.
 class ViewCache {
 public:
     using Build = std::function<storage::Arrays()>;

@@ -47,7 +47,7 @@ private:
 
     Point point_at(Point lines) const {
         const Point point{lines.x * spacing_, lines.y * spacing_};
-        const Point limit = query_.space == Space::plane ? Point{1e15, 1e15} : Point{180, 90};
+        const Point limit = far_corner(query_.space);
         return {std::clamp(point.x, -limit.x, limit.x), std::clamp(point.y, -limit.y, limit.y)};
     }
 

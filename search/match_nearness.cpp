@@ -264,12 +264,8 @@ std::unique_ptr<Condition> match_by_road(const MatchRows& rows, const index::Pla
     if (!measures_all) return std::make_unique<ByRoad>(rows, placed, origin, direction, effort);
     ShortestPaths paths(placed.network(), origin, direction, effort);
     while (paths.frontier().is_finite()) paths.settle();
-    return std::make_unique<AllMeasured>(rows, placed.table(), [&](Slot place) {
-        const Cost cost = placed.place(place).is_on_network()
-                              ? paths.cost(placed.place(place).position())
-                              : Cost::infinite();
-        return cost.is_finite() ? placed.network().to_units(cost) : infinity;
-    });
+    return std::make_unique<AllMeasured>(
+        rows, placed.table(), [&](Slot place) { return paths.distance(placed.place(place)); });
 }
 
 }  // namespace vicinity::search

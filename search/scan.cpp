@@ -27,14 +27,9 @@ std::vector<Hit> scan_straight(const NearestQuery& query, Vector origin, Effort 
 }
 
 std::vector<Hit> scan_roads(const NearestQuery& query, const RoadOrigin& origin, Effort effort) {
-    const index::RoadNetwork& network = origin.rows.network();
-    ShortestPaths paths(network, origin.position, origin.direction, effort);
+    ShortestPaths paths(origin.rows.network(), origin.position, origin.direction, effort);
     while (paths.frontier().is_finite()) paths.settle();
-    return scan(query, effort, [&](Slot slot) {
-        const index::Place& place = origin.rows.place(slot);
-        const Cost cost = place.is_on_network() ? paths.cost(place.position()) : Cost::infinite();
-        return cost.is_finite() ? network.to_units(cost) : infinity;
-    });
+    return scan(query, effort, [&](Slot slot) { return paths.distance(origin.rows.place(slot)); });
 }
 
 }  // namespace vicinity::search

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "index/placement.h"
 #include "index/road_network.h"
 #include "search/workspace.h"
 
@@ -25,6 +26,12 @@ public:
             queue.pop();
         }
         return queue.empty() ? Cost::infinite() : queue.top().key;
+    }
+
+    /// In the network's units; infinite if the place is off it, or has not been reached.
+    double distance(const index::Place& place) const {
+        const Cost least = place.is_on_network() ? cost(place.position()) : Cost::infinite();
+        return least.is_finite() ? network_.to_units(least) : infinity;
     }
 
     /// Call it only after a finite `frontier`.

@@ -55,7 +55,7 @@ public:
 
     /// The site of least value from the place, and of those the one with the lowest id. Its
     /// distance is infinite if no value is within `limit`. A good `guess` shortens the search.
-    Assignment best_site(Vector from, double limit = infinity, std::uint32_t guess = 0) const;
+    Assignment best_site(Vector from, double limit, std::uint32_t guess) const;
 
 private:
     std::uint32_t width(std::uint32_t level) const {

@@ -49,7 +49,7 @@ struct Effort {
     Work& work;
 };
 
-/// A thread's workspaces. A search whose WHERE holds another search needs two at once.
+/// A session's workspaces. A search whose WHERE holds another search needs two at once.
 class WorkspacePool {
 public:
     struct GiveBack {

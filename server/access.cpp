@@ -8,15 +8,6 @@
 namespace vicinity::server {
 namespace {
 
-/// Its time depends on the length of `given` alone.
-bool equal_in_constant_time(std::string_view given, std::string_view secret) {
-    volatile std::size_t difference = given.size() ^ secret.size();
-    for (std::size_t i = 0; i < given.size(); ++i) {
-        difference = difference | static_cast<unsigned char>(given[i] ^ secret[i % secret.size()]);
-    }
-    return difference == 0;
-}
-
 bool names_loopback(std::string_view host) {
     try {
         return !parse_integer(host) && !host.starts_with(':') && Address::parse(host).is_loopback();
@@ -63,7 +54,7 @@ void AccessRules::check_token(const HttpRequest& request) const {
     constexpr std::string_view scheme = "Bearer ";
     const std::string_view given = request.header("Authorization").value_or("");
     if (equal_ignoring_case(given.substr(0, scheme.size()), scheme) &&
-        equal_in_constant_time(trim(given.substr(scheme.size())), token)) {
+        equal_in_constant_time(trim(given.substr(scheme.size())), std::string_view(token))) {
         return;
     }
     throw Error(ErrorCode::unauthorized,

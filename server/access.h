@@ -6,6 +6,17 @@
 
 namespace vicinity::server {
 
+/// The bytes that it reads, and so its time, depend on the length of `given` alone. The secret must
+/// not be empty.
+template <class Bytes>
+bool equal_in_constant_time(const Bytes& given, const Bytes& secret) {
+    volatile std::size_t difference = given.size() ^ secret.size();
+    for (std::size_t i = 0; i < given.size(); ++i) {
+        difference = difference | static_cast<unsigned char>(given[i] ^ secret[i % secret.size()]);
+    }
+    return difference == 0;
+}
+
 /// Who may talk to the server.
 struct AccessRules {
     /// Refuses what a web page could send without its user's knowledge: a foreign Origin and,

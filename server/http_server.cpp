@@ -38,6 +38,9 @@ constexpr std::size_t read_size = 1 << 14;
 /// A client that moves this much within the limit's patience is slow, and not stalled.
 constexpr std::size_t least_progress = 1 << 16;
 
+/// For an answer that was given no thread of its own, and may be holding the spare one.
+constexpr std::chrono::seconds patience_at_once{3};
+
 /// How many bodies of the largest size may be in memory at once.
 constexpr std::size_t most_whole_bodies = 16;
 
@@ -126,7 +129,8 @@ public:
         --server_.connections;
         start_ = Clock::now();
         refuse(Error(ErrorCode::busy, "the server has its limit of {} connections",
-                     server_.most_connections));
+                     server_.most_connections)
+                   .with_hint("try again; --max-connections sets it"));
     }
 
     /// Goes as far as the input that has come allows.
@@ -257,7 +261,8 @@ private:
         const std::size_t more =
             request_.body.size() - std::exchange(held_bytes_, request_.body.size());
         if ((server_.held_bytes += more) / most_whole_bodies > server_.limits.body_bytes) {
-            throw Error(ErrorCode::busy, "the server is receiving too many large requests");
+            throw Error(ErrorCode::busy, "the server is receiving too many large requests")
+                .with_hint("try again; together they may have 16 times --max-request");
         }
     }
 
@@ -368,6 +373,9 @@ private:
 
     void write(std::string_view bytes) {
         exchange_.bytes_sent += bytes.size();
+        const Clock::duration patience =
+            phase_ == Phase::asking ? server_.patience
+                                    : std::min<Clock::duration>(server_.patience, patience_at_once);
         std::size_t moved = 0;
         for (auto progress = Clock::now(); !bytes.empty();) {
             const ssize_t sent =
@@ -379,7 +387,7 @@ private:
                 moved = 0;
                 progress = Clock::now();
             } else if ((errno != EAGAIN && errno != EINTR) || server_.is_stopping ||
-                       Clock::now() - progress > server_.patience) {
+                       Clock::now() - progress > patience) {
                 throw Error(ErrorCode::timeout, "the client has left or stopped reading");
             } else {
                 wait_for(POLLOUT, 100);
@@ -435,7 +443,8 @@ void HttpServer::State::admit(const std::shared_ptr<Peer>& peer) {
     std::unique_lock lock(mutex);
     if (running == limits.running && waiting.size() >= limits.waiting) {
         lock.unlock();
-        return peer->refuse(Error(ErrorCode::busy, "the server has too many requests waiting"));
+        return peer->refuse(Error(ErrorCode::busy, "the server has too many requests waiting")
+                                .with_hint("try again; --max-waiting sets how many may"));
     }
     waiting.push_back(peer);
     if (running == limits.running) return;

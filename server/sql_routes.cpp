@@ -1,4 +1,5 @@
 // The routes that run SQL: a query, an upload, and a tile.
+#include "core/json.h"
 #include "server/api.h"
 #include "server/reply.h"
 #include "server/upload.h"
@@ -67,7 +68,7 @@ private:
     std::int64_t count_ = 0;
 };
 
-QueryBody query_of(const HttpRequest& request) {
+QueryBody query_of(const HttpRequest& request, const sql::SessionOptions& options) {
     if (!is_one_of(request.header("Content-Encoding").value_or("identity"), "identity") &&
         request.body.starts_with("\x1F\x8B")) {
         throw Error(ErrorCode::unsupported, "only an upload may be compressed, not a query");
@@ -75,6 +76,10 @@ QueryBody query_of(const HttpRequest& request) {
     if (request.method == "POST" &&
         equal_ignoring_case(bare_value(request.header("Content-Type").value_or("")),
                             "application/json")) {
+        MemoryBudget budget(options.memory_pool.get());
+        const MemoryBudget::Binding charged(&budget);
+        budget.allow(options.memory);
+        const MemoryBudget::Advance advance(memory_for_json(request.body));
         return read_query_body(request.body);
     }
     const auto parameters = request.parameter("params");
@@ -85,7 +90,7 @@ QueryBody query_of(const HttpRequest& request) {
 }  // namespace
 
 HttpResponse Api::query(const Call& call) {
-    QueryBody query = query_of(call.request);
+    QueryBody query = query_of(call.request, options_.sessions);
     if (trim(query.sql).empty()) {
         throw Error(ErrorCode::invalid_argument, "the request has no SQL")
             .with_hint("POST it as the body, or GET /v1/query?sql=...");

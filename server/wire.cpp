@@ -13,18 +13,34 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// Writing JSON back out recurses, so its depth is bounded as it is read.
+/// Writing JSON back out recurses, so its depth is bounded.
 constexpr int deepest_json = 64;
 
+/// Not by the parser's callback, with which an array of objects takes quadratic time.
+void require_shallow(std::string_view text) {
+    int depth = 0;
+    bool is_in_string = false;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        const char c = text[i];
+        if (c == '"') {
+            is_in_string = !is_in_string;
+        } else if (is_in_string) {
+            i += c == '\\' ? 1 : 0;
+        } else if (c == '[' || c == '{') {
+            ++depth;
+        } else if (c == ']' || c == '}') {
+            --depth;
+        }
+        if (depth > deepest_json) {
+            throw Error(ErrorCode::too_large, "the JSON is nested more than {} deep", deepest_json);
+        }
+    }
+}
+
 Json parse(std::string_view text) {
+    require_shallow(text);
     try {
-        return Json::parse(text, [](int depth, Json::parse_event_t, Json&) {
-            if (depth > deepest_json) {
-                throw Error(ErrorCode::too_large, "the JSON is nested more than {} deep",
-                            deepest_json);
-            }
-            return true;
-        });
+        return Json::parse(text);
     } catch (const Json::exception& error) {
         const std::string_view message = error.what();
         throw Error(ErrorCode::invalid_argument, "the request is not valid JSON: {}",

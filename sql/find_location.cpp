@@ -216,7 +216,7 @@ private:
     Row row_of(std::int64_t rank, const Location& location, const LocationQuery& query) {
         Row row{rank,
                 among_ != nullptr ? among_->value(location.among, among_->geometry_column())
-                                  : encode_geometry(make_point(location.point, query.space)),
+                                  : encode_point(location.point, query.space),
                 location.cost, location.lower_bound};
         for (std::size_t i = 0; i < query.criteria.size(); ++i) {
             row.emplace_back(query.criteria[i].id(location.assignments[i].site).value);

@@ -1,5 +1,6 @@
 #include "sql/find_registry.h"
 
+#include "core/interruption.h"
 #include "sql/find_function.h"
 #include "sql/lexer.h"
 #include "sql/spatial_index.h"
@@ -105,7 +106,7 @@ void FindRegistry::reset() {
             require(entry.first);
             return true;
         } catch (const Error& error) {
-            if (error.code == ErrorCode::timeout) throw;
+            if (is_interruption(error)) throw;
             entry.second = error;
             return false;
         }

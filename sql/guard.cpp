@@ -77,8 +77,7 @@ void Guard::check(int action, std::string_view first, const char* second,
     const bool names_table =
         action != SQLITE_UPDATE && action != SQLITE_DROP_VTABLE && second != nullptr;
     if (storage::is_reserved(first) || (names_table && storage::is_reserved(second))) {
-        throw Error(ErrorCode::forbidden, "names that start with {} are reserved",
-                    storage::reserved_prefix);
+        throw reserved_name();
     }
 }
 
@@ -89,6 +88,11 @@ void Guard::check_pragma(std::string_view name, bool has_value) const {
     if (is_allowed) return;
     throw Error(ErrorCode::forbidden, "PRAGMA {} {}", name,
                 is_guest_ ? "is not allowed over HTTP in this form" : "cannot be changed");
+}
+
+Error reserved_name() {
+    return {ErrorCode::forbidden, "names that start with {} are reserved",
+            storage::reserved_prefix};
 }
 
 }  // namespace vicinity::sql

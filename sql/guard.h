@@ -26,4 +26,7 @@ private:
     bool has_seen_temporary_ = false;
 };
 
+/// The refusal of a name that is the engine's.
+Error reserved_name();
+
 }  // namespace vicinity::sql

@@ -1,5 +1,6 @@
 #include "core/json.h"
 #include "sql/commands.h"
+#include "sql/guard.h"
 #include "sql/spatial_index.h"
 #include "storage/schema.h"
 
@@ -64,8 +65,7 @@ storage::IndexRecord define(const Command& command, const CreateSpatialIndex& cr
 Result run(const Command& command, const CreateSpatialIndex& create) {
     Context& context = command.context;
     if (storage::is_reserved(create.name)) {
-        throw Error(ErrorCode::forbidden, "names that start with {} are reserved",
-                    storage::reserved_prefix);
+        throw reserved_name();
     }
     if (context.connection()
             .cached("SELECT 1 FROM sqlite_schema WHERE name = ? COLLATE NOCASE")

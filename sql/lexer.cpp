@@ -54,7 +54,7 @@ private:
                 skip_past("\n", 2);
             } else if (peek() == '/' && peek(1) == '*') {
                 skip_past("*/", 2);
-            } else if (text_.substr(position_).starts_with("\xEF\xBB\xBF")) {
+            } else if (text_.substr(position_).starts_with(byte_order_mark)) {
                 position_ += 3;
             } else {
                 return;

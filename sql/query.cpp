@@ -1,5 +1,7 @@
 #include "sql/query.h"
 
+#include <sqlite3.h>
+
 #include "storage/schema.h"
 
 namespace vicinity::sql {
@@ -72,6 +74,12 @@ Query::Run::Run(Query& query, const Parameters& parameters)
             statement_.bind(++number, parameter.value);
         }
     }
+}
+
+// A query that is cached would else keep its values, which no budget counts any more.
+Query::Run::~Run() {
+    statement_.reset();
+    sqlite3_clear_bindings(statement_.handle());
 }
 
 bool Query::Run::next(Row& row) {

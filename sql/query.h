@@ -22,7 +22,7 @@ public:
     class Run {
     public:
         Run(Query& query, const Parameters& parameters);
-        ~Run() { statement_.reset(); }
+        ~Run();
         Run(const Run&) = delete;
         Run& operator=(const Run&) = delete;
 

@@ -5,6 +5,7 @@
 
 #include "sql/binding.h"
 #include "sql/functions.h"
+#include "sql/guard.h"
 #include "sql/head.h"
 #include "sql/scan_call.h"
 #include "sql/scan_cursor.h"
@@ -294,8 +295,7 @@ void define_scan_tables(Context& context) {
             const auto* storage = std::get_if<std::int64_t>(in.data());
             const auto* id = std::get_if<std::int64_t>(&in[1]);
             if (storage == nullptr || id == nullptr || !context.connection().is_writing()) {
-                throw Error(ErrorCode::forbidden, "names that start with {} are reserved",
-                            storage::reserved_prefix);
+                throw reserved_name();
             }
             context.head(*storage).thaw({*id});
             return Value();

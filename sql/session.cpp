@@ -54,7 +54,11 @@ Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink)
         request.parameters.require_all_used(current_->script.tokens);
         run_request(request, sink);
     } catch (...) {
-        Error error = budget.refusal().value_or(current_error());
+        Error error = current_error();
+        if (auto refusal = budget.refusal()) {
+            refusal->offset = error.offset;
+            error = std::move(*refusal);
+        }
         recover();
         if (was_in_transaction && !transaction_ && error.hint.empty()) {
             error.hint = "the open transaction has been rolled back";
@@ -105,7 +109,7 @@ void Session::Runner::run_request(const Request& request, ResultSink& sink) {
     } else {
         finish_request();
     }
-    if (writes) sink.note_commit();
+    if (writes && !request.rolls_back) sink.note_commit();
     if (writes || script.statements.empty()) held.send_to(sink);
 }
 

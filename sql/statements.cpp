@@ -92,10 +92,15 @@ void Session::Runner::run_statement(std::size_t place, const Request& request, R
     }
     try {
         std::visit([&](const auto& form) { run_form(form, place, request, sink); }, statement.form);
-    } catch (Error& error) {
+    } catch (...) {
+        MemoryBudget::lift();
         context_.cancellation = {};
+        Error error = current_error();
+        if (is_long && error.hint.ends_with("--timeout")) {
+            error.hint = "start the server with a longer --load-timeout";
+        }
         add_place_and_hint(error, script, statement.span, context_);
-        throw;
+        throw Error(std::move(error));
     }
     context_.end_statement();
     if (!is_long) time_spent_ += Cancellation::Clock::now() - start;

@@ -65,12 +65,6 @@ void change_catalog(storage::Directory& directory,
     connection->execute("COMMIT");
 }
 
-void require_database(const fs::path& folder) {
-    if (std::error_code failure; !fs::exists(folder / storage::Directory::database_file, failure)) {
-        throw Error(ErrorCode::not_found, "there is no database in {}", folder.string());
-    }
-}
-
 /// In one transaction, for each of the store's views.
 void for_each_view(Database& database, const storage::Store& store,
                    const Cancellation& cancellation,
@@ -132,7 +126,7 @@ void add_store(const fs::path& database, const std::string& name, const StoreSet
 
 void remove_store(const fs::path& database, const std::string& name,
                   const std::vector<std::string>& urls, Cancellation& cancellation) {
-    require_database(database);
+    storage::require_database(database);
     std::optional<Database> open(std::in_place, database);
     storage::Store* store = open->view_runtime().stores.named(name);
     if (store == nullptr) {
@@ -175,7 +169,7 @@ void remove_store(const fs::path& database, const std::string& name,
 }
 
 Result list_stores(const fs::path& database, Cancellation& cancellation) {
-    require_database(database);
+    storage::require_database(database);
     storage::Connection connection(database / storage::Directory::database_file,
                                    storage::Connection::Mode::read_only);
     storage::check_format(connection, database);

@@ -2,6 +2,7 @@
 
 #include "core/geometry_blob.h"
 #include "sql/bulk_append.h"
+#include "sql/guard.h"
 #include "storage/schema.h"
 
 namespace vicinity::sql {
@@ -11,8 +12,7 @@ std::string insert_into(Context& context, const TableName& name,
                         const std::vector<TableWriter::Target>& targets) {
     const auto table = storage::require_table(context.connection(), name.name, name.database);
     if (storage::is_reserved(table.name)) {
-        throw Error(ErrorCode::forbidden, "names that start with {} are reserved",
-                    storage::reserved_prefix);
+        throw reserved_name();
     }
     std::vector<std::string> names(targets.size());
     std::ranges::transform(targets, names.begin(),

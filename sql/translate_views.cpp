@@ -1,5 +1,6 @@
 // The part of the Translator that deals with tables that have storage views.
 #include "sql/call_arguments.h"
+#include "sql/guard.h"
 #include "sql/pushdown.h"
 #include "sql/scan_call.h"
 #include "sql/translator.h"
@@ -56,9 +57,7 @@ void Translator::redirect_write(Span statement) {
     const std::size_t begin = in.position();
     const TableName name = in.table_name();
     if (storage::is_reserved(name.name)) {
-        throw Error(ErrorCode::forbidden, "names that start with {} are reserved",
-                    storage::reserved_prefix)
-            .at(name.offset);
+        throw reserved_name().at(name.offset);
     }
     const auto record = storage_of(name);
     if (!record) return;

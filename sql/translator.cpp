@@ -5,6 +5,7 @@
 #include "sql/find_call.h"
 #include "sql/find_spec.h"
 #include "sql/functions.h"
+#include "sql/guard.h"
 #include "sql/type_syntax.h"
 #include "storage/schema.h"
 
@@ -328,9 +329,7 @@ bool Translator::add_table_definition(MappedText& out, Span span, const Scope& s
     if (in.accept("ALTER TABLE")) {
         in.table_name();
         if (in.accept("RENAME TO") && storage::is_reserved(in.peek().name())) {
-            throw Error(ErrorCode::forbidden, "names that start with {} are reserved",
-                        storage::reserved_prefix)
-                .at(in.peek().offset);
+            throw reserved_name().at(in.peek().offset);
         }
         if (in.accept("ADD COLUMN") || in.accept("ADD")) definitions.push_back(in.rest());
     } else if (in.accept("CREATE TABLE") || in.accept("CREATE TEMP TABLE") ||

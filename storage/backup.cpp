@@ -147,9 +147,7 @@ void copy_file(const Descriptor& from, const fs::path& path, Cancellation& cance
 std::vector<std::string> back_up(const fs::path& source, const fs::path& destination,
                                  Cancellation& cancellation) {
     std::error_code failure;
-    if (!fs::exists(source / Directory::database_file, failure)) {
-        throw Error(ErrorCode::not_found, "there is no database in {}", source.string());
-    }
+    require_database(source);
     if (fs::exists(destination, failure) &&
         (!fs::is_directory(destination, failure) || !fs::is_empty(destination, failure))) {
         throw Error(ErrorCode::invalid_argument, "{} exists already", destination.string())

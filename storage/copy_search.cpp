@@ -2,6 +2,8 @@
 
 #include <thread>
 
+#include "core/interruption.h"
+
 namespace vicinity::storage {
 namespace {
 
@@ -29,7 +31,7 @@ std::size_t CopySearch::node() {
 }
 
 void CopySearch::fail(const Error& error, Cancellation& cancellation) {
-    if (error.code == ErrorCode::timeout) throw Error(error);
+    if (is_interruption(error)) throw Error(error);
     const std::size_t place = left_.front();
     left_.erase(left_.begin());
     if (error.code == ErrorCode::not_found) {

@@ -16,7 +16,7 @@ public:
     std::size_t node();
 
     /// Takes that node's failure.
-    /// @throws Error that one, if it is the caller's own `timeout`.
+    /// @throws Error that one, if it is the caller's own interruption.
     void fail(const Error& error, Cancellation& cancellation);
 
 private:

@@ -21,9 +21,7 @@ fs::path database_folder(const fs::path& path, bool read_only) {
         throw Error(ErrorCode::invalid_argument, "{} is a file; a database is a directory",
                     path.string());
     }
-    if (read_only && !fs::exists(path / database_file, failure)) {
-        throw Error(ErrorCode::not_found, "there is no database in {}", path.string());
-    }
+    if (read_only) require_database(path);
     return make_folder(path);
 }
 
@@ -106,6 +104,12 @@ std::int64_t check_format(Connection& connection, const fs::path& folder) {
             .with_hint("open it with a newer Vicinity");
     }
     return found;
+}
+
+void require_database(const fs::path& folder) {
+    if (std::error_code failure; !fs::exists(folder / Directory::database_file, failure)) {
+        throw Error(ErrorCode::not_found, "there is no database in {}", folder.string());
+    }
 }
 
 fs::path run_file_in(const fs::path& folder, Serial run) {

@@ -73,6 +73,9 @@ private:
     std::set<std::filesystem::path> condemned_;  // In some era's garbage. Under the write lock.
 };
 
+/// @throws Error `not_found`
+void require_database(const std::filesystem::path& folder);
+
 std::filesystem::path run_file_in(const std::filesystem::path& folder, Serial run);
 
 /// Gives the format's number.

@@ -1,5 +1,6 @@
 #include "storage/inventory.h"
 
+#include "core/interruption.h"
 #include "storage/parcels.h"
 
 namespace vicinity::storage {
@@ -23,7 +24,7 @@ bool Inventory::attempt(std::size_t node, const Parcel& parcel, const std::funct
         work();
         return true;
     } catch (const Error& error) {
-        if (error.code == ErrorCode::timeout) throw;
+        if (is_interruption(error)) throw;
         last_failure_ = fmt::format("{}: {}", store_.url(node), error.message);
         if (error.code == ErrorCode::corrupt) store_.note_damage(node, parcel, true);
         if (error.code == ErrorCode::not_found && held_[node]) held_[node]->erase(parcel.name);
@@ -79,7 +80,7 @@ bool Inventory::restore(const Parcel& parcel, std::span<const std::size_t> holde
         try {
             if (bytes.empty()) bytes = fetch_parcel(store_, parcel, cancellation_);
         } catch (const Error& error) {
-            if (error.code == ErrorCode::timeout) throw;
+            if (is_interruption(error)) throw;
             return false;
         }
         attempt(node, parcel, [&] {

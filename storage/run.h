@@ -84,7 +84,7 @@ public:
         std::uint64_t checksum;
     };
 
-    /// Gives a block's bytes, unchecked.
+    /// Gives a block's bytes.
     using ReadBlock = std::function<std::string(const Block&)>;
 
     /// Keeps the file open. `read_directory` may know a quicker way to that one block.

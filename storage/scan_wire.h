@@ -7,8 +7,7 @@
 //             run has those that it replaces; parcels, each a name, 8 bytes of its fingerprint, and
 //             its partitions as signed steps
 //   a reply   the pieces; how many of the partitions they cover, in the call's order; the blocks
-//   read
-//             and cached, and the bytes read and scanned; 8 bytes of XXH3
+//             read and cached, and the bytes read and scanned; 8 bytes of XXH3
 //
 // Rows come as a piece for each partition: a count, and a block for each column. Groups and best
 // rows come as one piece for all.

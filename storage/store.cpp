@@ -5,6 +5,7 @@
 
 #include <numeric>
 
+#include "core/interruption.h"
 #include "storage/copy_search.h"
 
 namespace vicinity::storage {
@@ -144,7 +145,7 @@ void Store::put(const Parcel& parcel, std::string_view bytes, Redundancy redunda
                 note_success(place);
                 ++made;
             } catch (const Error& error) {
-                if (error.code == ErrorCode::timeout) throw;
+                if (is_interruption(error)) throw;
                 if (error.code == ErrorCode::unavailable) note_failure(place, error);
                 causes.push_back(fmt::format("{}: {}", url(place), error.message));
             }
@@ -190,7 +191,7 @@ void Store::probe(std::size_t node, Cancellation& cancellation) {
         }
         note_success(node);
     } catch (const Error& error) {
-        if (error.code == ErrorCode::timeout) throw;
+        if (is_interruption(error)) throw;
         facts.reset();
         note_failure(node, error);
     }

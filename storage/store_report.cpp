@@ -1,5 +1,6 @@
 #include "storage/store_report.h"
 
+#include "core/interruption.h"
 #include "storage/inventory.h"
 #include "storage/scan_functions.h"
 
@@ -25,7 +26,7 @@ std::string trouble_with_class(Node& pool, Cancellation& cancellation) {
     try {
         pool.run(scan_functions().front().name, {"none"}, {}, cancellation)->finish(cancellation);
     } catch (const Error& error) {
-        if (error.code == ErrorCode::timeout) throw;
+        if (is_interruption(error)) throw;
         if (error.code == ErrorCode::unsupported) {
             return error.message + ", so scans fetch their blocks";
         }

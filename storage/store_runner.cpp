@@ -2,6 +2,7 @@
 // takes their replies in turn. It starts no more until the scan has used one, which is the
 // back-pressure, and dropping a call cancels it. A call that fails goes to the next copy, and one
 // that a node declines is done here, on fetched blocks.
+#include "core/interruption.h"
 #include "storage/copy_search.h"
 #include "storage/scan_functions.h"
 #include "storage/scan_tasks.h"
@@ -199,7 +200,7 @@ private:
                 return true;
             }
         } catch (const Error& error) {
-            if (error.code == ErrorCode::timeout) throw;
+            if (is_interruption(error)) throw;
             for (Portion& portion : errand.portions) {
                 blame(portion, error, errand.portions.size() > 1);
             }

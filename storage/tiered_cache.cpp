@@ -90,7 +90,7 @@ void TieredCache::insert(Key key, Item item, std::size_t bytes, Tier tier) {
     const std::scoped_lock lock(mutex_);
     if (places_.contains(key)) return;
     MemoryBudget::hand_over(static_cast<std::int64_t>(bytes));
-    const MemoryBudget::Binding uncharged(nullptr);
+    const MemoryBudget::Advance whole_or_not_at_all(0);
     tiers_[tier].push_front({key, std::move(item), bytes, tier});
     places_.emplace(key, tiers_[tier].begin());
     figures_[tier].bytes += bytes;

@@ -129,7 +129,7 @@ export class EditorPanel {
       const bounds = results.show(text, await send(text, signal));
       if (mayMove) map.reveal(bounds);
       if (/\b(create|drop|alter|load|refresh)\b/i.test(text) && send === execute)
-        await this.page.reload();
+        await this.page.reload().catch((error) => byId("editor-error").append(problem(error)));
     } catch (error) {
       if (this.isShown) this.complain(text, signal.aborted ? undefined : error, send === read);
     }

@@ -20,7 +20,7 @@ export function regionSql(corners) {
  * @param {number} margin A share of the view.
  * @returns {import("./catalog.js").Extent}
  */
-export function visibleExtent(map, margin) {
+function visibleExtent(map, margin) {
   const view = map.getBounds().pad(-margin);
   return [
     Math.max(view.getWest(), -180),

@@ -141,9 +141,14 @@ export class Uploader {
         },
         transfer.signal,
       );
-      await this.onLoaded(table);
+      // The rows are in, so this must not lead to a second try.
+      const trouble = await this.onLoaded(table).then(
+        () => [],
+        (error) => [problem(error)],
+      );
       notify(
         make("p", {}, `Loaded ${counted(Number(count), "row")} into ${table}.`),
+        ...trouble,
         ...warnings.map((warning) => make("p", {}, warning)),
         button("Dismiss", () => notify()),
       );

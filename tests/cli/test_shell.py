@@ -93,7 +93,7 @@ class ShellTest(ProgramTest):
     def test_every_command_has_an_example_and_every_flag_is_in_the_manuals(self):
         root = Path(__file__).resolve().parents[2]
         manuals = [(root / "packaging/vicinity.1").read_text().replace("\\-", "-"),
-(root / "docs/command-line.md").read_text()
+                   (root / "docs/command-line.md").read_text()
                    + (root / "docs/reliability.md").read_text()]
         summary = self.run_program("--help").stdout
         commands = re.findall(r"^  (\w+)  ", summary.split("Subcommands:")[1], re.M)

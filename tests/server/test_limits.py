@@ -82,7 +82,7 @@ class LimitsTest(ProgramTest):
             ("--max-vertices", 6,
              lambda n: COUNT.format(n) + "SELECT ST_MakeLine(ST_Point(i, i)) FROM n"),
             ("--max-vertices", 6, lambda n: f"LOAD TABLE lines FROM 'line{n}.csv'"),
-            ("--max-result", 5000, lambda n: f"SELECT printf('%.*c', {n - 100 * (n == 5000)}, 'x')")]
+            ("--max-result", 5000, lambda n: f"SELECT hex(zeroblob({2400 if n == 5000 else n}))")]
         for n in [6, 7]:
             self.write(f"line{n}.csv", f'wkt\n"LINESTRING({listed("1 1")(n)})"\n')
         flags = {flag: most for flag, most, _ in cases}
@@ -93,8 +93,9 @@ class LimitsTest(ProgramTest):
                 self.assertNotIn("error", server.query(make(most)))
                 self.assert_refused(server.query(make(most + 1)), "too_large", flag)
         # An error would say that nothing had been changed.
-        reply = server.query("UPDATE t SET name = hex(zeroblob(9000)) WHERE id = 1 RETURNING name")
-        self.assertEqual(len(reply["rows"][0][0]), 18000)
+        write = "UPDATE t SET name = hex(zeroblob(9000)) WHERE id = 1 RETURNING name"
+        self.assertEqual(len(server.query(write)["rows"][0][0]), 18000)
+        self.assertEqual(server.send("POST", "/v1/query?rollback=true", write).status, 413)
 
     def test_nothing_takes_more_than_its_memory_or_leaves_a_trace(self):
         self.run_program("load", self.database, self.write_town())
@@ -115,14 +116,27 @@ class LimitsTest(ProgramTest):
                 f"FIND 1 NEAREST places TO {HERE} MATCHING ANY ({ENDLESS} SELECT 'w' || i FROM n)",
                 "FIND BEST LOCATION NEAR " + ", ".join(["places"] * 30) + " USING mbrb",
                 "SELECT " + "1 + " * 3_000_000 + "1",
-"UPDATE places SET name = NULL RETURNING zeroblob(500000)"]:
+                "SELECT ST_GeomFromGeoJSON('[' || replace(hex(zeroblob(3000000)), '00', '1,'))",
+                "UPDATE places SET name = NULL RETURNING zeroblob(500000)"]:
             with self.subTest(sql[-80:]):
                 self.assert_refused(server.query("DELETE FROM places WHERE id = 1;" + sql),
                                     "too_large", "--max-memory")
+        self.assert_refused(server.query("SELECT ?", [0] * 5_000_000), "too_large", "--max-memory")
         self.assertEqual(server.query(
             f"SELECT count(*) FROM (FIND 1000 NEAREST places TO {HERE})")["rows"], [[300]])
+        self.assertEqual(server.query("SELECT 1;\nSELECT randomblob(9e7)")["error"]["line"], 2)
         if not IS_SANITIZED:
             self.assertLess(server.peak_megabytes(), 300)
+
+    def test_parameters_are_read_in_linear_time_and_not_kept(self):
+        server = self.capped("--threads", "1")
+        self.assertEqual(server.query("SELECT json_array_length(?)", [[{}] * 1_500_000])["rows"],
+                         [[1_500_000]])
+        before = server.peak_megabytes()
+        for i in range(100):
+            self.assertIn("rows", server.query(f"SELECT length(?), {i}", ["x" * 4_000_000]))
+        if not IS_SANITIZED:
+            self.assertLess(server.peak_megabytes() - before, 100)
 
     def test_indexes_the_cache_and_streamed_rows_are_not_the_requests_memory(self):
         server = self.capped("--max-memory", "48MB")
@@ -140,6 +154,9 @@ class LimitsTest(ProgramTest):
         self.assert_refused(server.query(
             f"CREATE NETWORK n AS {ENDLESS} SELECT ST_MakeLine(ST_Point(i, 0, 0), "
             "ST_Point(i, 1, 0)) AS geom FROM n"), "too_large", "--max-total-memory")
+        self.write("a.json", "\x1e" + json.dumps({"type": "LineString",
+                                                  "coordinates": [[1, 2]] * 2_000_000}))
+        self.assert_refused(server.query("LOAD TABLE a FROM 'a.json'"), "too_large", "memory")
         large = "SELECT length(randomblob(80000000))"
         self.assertIn("rows", server.query(large))
         holder = self.start_endless(
@@ -153,7 +170,9 @@ class LimitsTest(ProgramTest):
         self.assertIn("rows", server.query(large))
 
     def test_time_ends_geometry_and_a_long_request(self):
-        server = self.capped("--timeout", "0.3", "--request-timeout", "1")
+        server = self.capped("--timeout", "0.3", "--request-timeout", "1", "--load-timeout", "0.3")
+        self.assert_refused(server.query(f"CREATE NETWORK n AS {ENDLESS} SELECT 'LINESTRING(0 0, "
+                                         "1 1)' AS geom FROM n"), "timeout", "--load-timeout")
         zigzag = ("'POLYGON((' || group_concat((i % 2 * 340 - 170) || ' ' || (i / 1e3)) || "
                   "',170 0.001))'")
         for sql in [COUNT.format(20_000) + f"SELECT ST_Buffer({TANGLE}, 30) FROM n",
@@ -217,6 +236,14 @@ class LimitsTest(ProgramTest):
         self.assertEqual(idle.recv(1), b"")
         self.assertIn(b"200 OK", deaf.recv(99))
         self.until(lambda: self.gauge(server) == 0)
+
+    def test_clients_that_read_no_files_do_not_keep_the_threads(self):
+        server = self.capped("--threads", "1")
+        deaf = [self.raw(server, b"GET /openapi.json HTTP/1.1\r\n\r\n" * 1500) for _ in range(2)]
+        for connection in deaf:
+            connection.recv(1)
+        time.sleep(0.5)
+        self.assertEqual(server.send("GET", "/health").status, 200)
 
     def test_a_limit_beyond_the_designs_is_refused(self):
         done = self.run_program("serve", self.database, "--max-keywords", "65")

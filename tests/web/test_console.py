@@ -216,6 +216,17 @@ class ConsoleTest(ProgramTest):
         page.run(DROP, "XX.txt", row)
         page.wait("#credits", "OpenStreetMap.*GeoNames")
 
+    def test_a_write_is_not_called_failed_if_only_the_catalog_cannot_be_read(self):
+        page = self.page
+        self.open_town()
+        page.wait("#places-network", "WalkBikeDrive")
+        page.run("""const real = window.fetch;
+            window.fetch = (url, options) => /SHOW/.test(decodeURIComponent(url) + options?.body)
+              ? Promise.reject(new Error("no catalog")) : real(url, options);""")
+        page.run(DROP, "more.csv", "name,lon,lat\nButcher,7.4,46.9\n")
+        page.wait("#notice", "Loaded 1 row into more")
+        self.assertEqual(len(page.texts("#notice .problem")), 1)
+
     def test_names_with_html_and_quotes_stay_text(self):
         page = self.page
         quoted = HOSTILE.replace("'", "''")

@@ -1,0 +1,71 @@
+#include "core/memory_budget.h"
+
+#include <gtest/gtest.h>
+
+#include <list>
+
+#include "tests/support/scratch.h"
+
+namespace vicinity::tests {
+namespace {
+
+constexpr const char* schema =
+    "CREATE TABLE t (id INTEGER PRIMARY KEY, name TEXT, geom GEOMETRY(0)) WITH (views = "
+    "'rows,packed');"
+    "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 10000) "
+    "INSERT INTO t SELECT i, 'w' || (i % 50) || ' ' || hex(i), ST_Point(i * 31 % 997, i * 17 % "
+    "991, 0) FROM n;"
+    "CHECKPOINT";
+
+TEST(MemoryBudget, StopsSmallAllocationsThatNeverCheck) {
+    MemoryPool pool(0);
+    {
+        MemoryBudget budget(&pool);
+        const MemoryBudget::Binding charged(&budget);
+        budget.allow(1 << 20);
+        std::list<std::array<char, 1000>> blocks;
+        EXPECT_THROW(blocks.resize(100'000), std::bad_alloc);
+        EXPECT_EQ(error_of(MemoryBudget::check).code, ErrorCode::too_large);
+    }
+    EXPECT_EQ(pool.used, 0);
+}
+
+// So that memory runs out at many different places of each statement.
+TEST(MemoryBudget, AStatementIsRightOrRefusedWholeUnderAnyLimit) {
+    TestDatabase db;
+    db.run(schema);
+    for (const char* statement :
+         {"SELECT sum(id * distance) FROM (FIND 9000 NEAREST t TO 'POINT(0 0)')",
+          "SELECT sum(id * score) FROM (FIND 9000 MATCHES IN t FOR 'w1' AROUND 'POINT(0 0)')",
+          "SELECT cost FROM (FIND BEST LOCATION NEAR t MATCHING 'w1', t MATCHING 'w2', t USING "
+          "rrb)",
+          "SELECT count(*), max(n) FROM (SELECT name, sum(id) AS n FROM t@packed GROUP BY name)",
+          "SELECT ST_Area(ST_Union(ST_Buffer(geom, 9))) FROM t WHERE id < 300",
+          "SELECT length(ST_GeomFromGeoJSON(ST_AsGeoJSON(ST_MakeLine(geom)), 0)) FROM t",
+          "UPDATE t SET name = name || 'x' RETURNING length(name)"}) {
+        SCOPED_TRACE(statement);
+        const auto attempt = [&statement](sql::Session& session) {
+            sql::Result result;
+            session.execute({.sql = statement, .rolls_back = true}, result);
+            return render(result);
+        };
+        const std::string right = attempt(db.session());
+        std::string answer;
+        int refusals = 0;
+        for (std::size_t bytes = 100'000; answer.empty(); bytes += bytes / 4) {
+            sql::Session session(db.database(), {.is_guest = true, .memory = bytes});
+            try {
+                answer = attempt(session);
+            } catch (const Error& error) {
+                ASSERT_EQ(error.code, ErrorCode::too_large) << error.message;
+                ++refusals;
+                ASSERT_EQ(render(session.execute("SELECT name FROM t WHERE id = 1")), "w1 31");
+            }
+        }
+        EXPECT_EQ(answer, right);
+        EXPECT_GT(refusals, 0);
+    }
+}
+
+}  // namespace
+}  // namespace vicinity::tests

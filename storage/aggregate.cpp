@@ -167,9 +167,10 @@ private:
 }  // namespace
 
 void Accumulator::merge(const Accumulator& other, Function function, ColumnType type) {
-    integers += other.integers;
+    // Real rows cannot overflow these, but a store's reply may say anything.
+    __builtin_add_overflow(integers, other.integers, &integers);
+    __builtin_add_overflow(count, other.count, &count);
     reals += other.reals;
-    count += other.count;
     has_reals = has_reals || other.has_reals;
     if (function >= Function::min) keep_extreme(extreme, other.extreme, function, type);
 }

@@ -2,6 +2,7 @@
 
 #include "core/geometry_blob.h"
 #include "core/timestamp.h"
+#include "storage/bytes.h"
 
 namespace vicinity::storage {
 namespace {
@@ -31,6 +32,22 @@ std::size_t size_of(const Value& value) {
     return blob == nullptr ? 0 : blob->bytes.size();
 }
 
+// A block can hold words that no value has. Filters take any word, so the check waits until a value
+// is made, and costs a scan nothing.
+double checked_real(double real) {
+    if (std::isnan(real)) ByteReader::fail();
+    return real;
+}
+
+Instant checked_instant(std::int64_t microseconds) {
+    using std::chrono::year;
+    constexpr Instant first = std::chrono::sys_days(year(0) / 1 / 1);
+    constexpr Instant end = std::chrono::sys_days(year(10'000) / 1 / 1);
+    const Instant instant{std::chrono::microseconds(microseconds)};
+    if (instant < first || instant >= end) ByteReader::fail();
+    return instant;
+}
+
 template <class Element>
 void gather(std::vector<Element>& to, const std::vector<Element>& from, const Selection& rows) {
     to.resize(to.size() + rows.size());
@@ -44,8 +61,8 @@ Value ColumnVector::value(std::size_t row) const {
     if (is_null(row)) return {};
     switch (form) {
         case Form::integers: return words[row];
-        case Form::reals: return real(row);
-        case Form::instants: return format_instant(Instant(std::chrono::microseconds(words[row])));
+        case Form::reals: return checked_real(real(row));
+        case Form::instants: return format_instant(checked_instant(words[row]));
         case Form::dictionary: return dictionary[words[row]];
         default: return encode_point(point(row), space_of_form(form));
     }

@@ -1,5 +1,7 @@
 #include "storage/bytes.h"
 
+#include <cmath>
+
 #include "core/error.h"
 
 namespace vicinity::storage {
@@ -24,7 +26,12 @@ Value ByteReader::value() {
     switch (plain<std::uint8_t>()) {
         case 0: return {};
         case 1: return signed_number();
-        case 2: return plain<double>();
+        case 2: {
+            const auto real = plain<double>();
+            // It has no place in any order, and SQLite makes it NULL, so none is ever written.
+            if (std::isnan(real)) fail();
+            return real;
+        }
         case 3: return std::string(text());
         case 4: return Blob{std::string(text())};
         default: fail();

@@ -17,6 +17,9 @@ namespace {
 /// The libraries count in `int`. A larger block is one huge value, and stays plain.
 constexpr std::size_t largest_compressed = 1 << 30;
 
+/// No codec does better than Zstandard's 128 KiB of one byte in four bytes.
+constexpr std::size_t highest_ratio = 1 << 15;
+
 /// Raw LZMA2, as in an .xz file but without its container. A window no larger than the block spares
 /// setting up megabytes for each.
 class Lzma {
@@ -98,7 +101,7 @@ std::string_view decompress(std::string_view block, std::string& room) {
     ByteReader in(block);
     const auto codec = static_cast<Codec>(in.number_up_to(static_cast<std::uint64_t>(Codec::xz)));
     if (codec == Codec::none) return in.take(in.number());
-    room.resize(in.number_up_to(largest_compressed));
+    room.resize(in.number_up_to(std::min(largest_compressed, block.size() * highest_ratio)));
     if (expand(in.rest(), codec, room) != room.size()) ByteReader::fail();
     return room;
 }

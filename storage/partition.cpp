@@ -204,7 +204,10 @@ SharedVector decode_column(std::string_view block, std::size_t rows,
                                [](std::int64_t flag) { return flag != 0; });
     }
     if (vector.form == Form::dictionary) vector.dictionary.resize(in.number_up_to(rows));
-    for (Value& entry : vector.dictionary) entry = in.value();
+    for (Value& entry : vector.dictionary) {
+        entry = in.value();
+        if (is_null(entry)) ByteReader::fail();
+    }
     vector.words = decode_words(in, rows);
     if (vector.has_points()) vector.y_words = decode_words(in, rows);
     for (std::size_t row = 0; row < rows && vector.form == Form::dictionary; ++row) {

@@ -12,6 +12,9 @@ using Shape = ScanSpec::Shape;
 /// A call's memory grows with this times a partition's rows, so a store declines more.
 constexpr std::size_t most_bytes_of_defaults = 512;
 
+/// A term's positions all differ, so they are packed, and each 64 take two bytes at least.
+constexpr std::size_t most_positions_in_byte = 32;
+
 constexpr std::array work_figures{&ScanWork::partitions, &ScanWork::blocks_read,
                                   &ScanWork::blocks_cached, &ScanWork::bytes_read,
                                   &ScanWork::bytes_scanned};
@@ -30,8 +33,8 @@ void put_integers(std::string& out, std::span<const std::int64_t> integers) {
     if (!integers.empty()) encode_words(out, integers, Words::plain, false);
 }
 
-std::vector<std::int64_t> read_integers(ByteReader& in) {
-    const std::size_t count = in.number_up_to(std::numeric_limits<std::int32_t>::max());
+std::vector<std::int64_t> read_integers(ByteReader& in, std::size_t most) {
+    const std::size_t count = in.number_up_to(most);
     return count == 0 ? std::vector<std::int64_t>() : decode_words(in, count);
 }
 
@@ -45,13 +48,7 @@ auto read_list(ByteReader& in, std::size_t most, const Read& read) {
 }
 
 Row read_row(ByteReader& in) {
-    return read_list(in, longest_call, [&in] {
-        Value value = in.value();
-        // It has no place in any order, and SQLite makes it NULL.
-        const auto* real = std::get_if<double>(&value);
-        if (real != nullptr && std::isnan(*real)) ByteReader::fail();
-        return value;
-    });
+    return read_list(in, longest_call, [&in] { return in.value(); });
 }
 
 Filter read_filter(ByteReader& in) {
@@ -121,8 +118,9 @@ Accumulator read_accumulator(ByteReader& in, Aggregate::Function function) {
     Accumulator own{.count = in.signed_number()};
     if (function >= Aggregate::Function::min) own.extreme = in.value();
     if (function >= Aggregate::Function::min || function == Aggregate::Function::count) return own;
-    own.integers = in.signed_number();
-    own.integers += static_cast<__int128>(in.signed_number()) << 64;
+    const std::int64_t low = in.signed_number();
+    const __int128 high = static_cast<__int128>(in.signed_number()) << 64;
+    if (__builtin_add_overflow(high, low, &own.integers)) ByteReader::fail();
     own.has_reals = in.one_up_to(true);
     if (!own.has_reals) return own;
     const auto exponent = static_cast<int>(in.signed_number());
@@ -163,6 +161,27 @@ void put_selected(std::string& out, const ScanProgram& program, const Piece& pie
     });
 }
 
+Postings read_postings(ByteReader& in, std::size_t rows) {
+    Postings postings{.lengths = read_integers(in, rows)};
+    const std::size_t most = in.rest().size() * most_positions_in_byte;
+    std::size_t total = 0;
+    for (const std::size_t length : postings.lengths) {
+        if (length > most - total) ByteReader::fail();
+        total += length;
+    }
+    std::size_t left = total;
+    postings.entries = read_list(in, in.rest().size(), [&] {
+        Postings::Entry entry{std::string(in.text()), read_integers(in, left)};
+        left -= entry.positions.size();
+        for (const std::size_t position : entry.positions) {
+            if (position >= total) ByteReader::fail();
+        }
+        return entry;
+    });
+    if (postings.lengths.size() != rows || left != 0) ByteReader::fail();
+    return postings;
+}
+
 Piece read_selected(ByteReader& in, const ScanProgram& program) {
     const std::size_t rows = in.number_up_to(largest_partition);
     if (rows == 0) return {};
@@ -171,19 +190,7 @@ Piece read_selected(ByteReader& in, const ScanProgram& program) {
         piece.batch[column] =
             decode_column(in.text(), rows, [](std::size_t) -> SharedVector { ByteReader::fail(); });
     }
-    if (program.spec.shape != Shape::postings) return piece;
-    std::vector<std::int64_t>& lengths = piece.postings.lengths = read_integers(in);
-    std::size_t positions = 0;
-    piece.postings.entries = read_list(in, in.rest().size(), [&] {
-        Postings::Entry entry{std::string(in.text()), read_integers(in)};
-        positions += entry.positions.size();
-        return entry;
-    });
-    for (const std::size_t length : lengths) {
-        if (length > positions) ByteReader::fail();
-        positions -= length;
-    }
-    if (lengths.size() != rows || positions != 0) ByteReader::fail();
+    if (program.spec.shape == Shape::postings) piece.postings = read_postings(in, rows);
     return piece;
 }
 

@@ -64,6 +64,19 @@ TEST(Coding, RegularWordsTakeFewBits) {
     EXPECT_LT(bytes.size(), 6400 * 9 / 8);
 }
 
+TEST(Coding, ABlockIsGivenOnlyTheRoomThatItCouldFill) {
+    using enum storage::Codec;
+    const std::string zeros(std::size_t{16} << 20, '\0');
+    for (const storage::Codec codec : {lz4, zstd, xz}) {
+        std::string room;
+        std::string boast(1, static_cast<char>(codec));
+        storage::put_number(boast, zeros.size());
+        EXPECT_THROW(storage::decompress(boast, room), Error);
+        EXPECT_TRUE(room.empty());
+        EXPECT_TRUE(storage::decompress(compress(zeros, codec), room) == zeros);
+    }
+}
+
 // A checksum stops these first. Without one, they must still be errors and no worse.
 TEST(Coding, MangledBlocksAreRefusedOrDecodeToTheRightLength) {
     const std::vector types{ColumnType::integer, ColumnType::real, ColumnType::text,

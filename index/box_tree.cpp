@@ -1,6 +1,6 @@
 #include "index/box_tree.h"
 
-#include "index/lists.h"
+#include "index/shape.h"
 
 namespace vicinity::index {
 namespace {
@@ -55,10 +55,13 @@ std::vector<Bounds> BoxTree::build(std::size_t items,
 }
 
 BoxTree::BoxTree(std::span<const Bounds> nodes, std::size_t items) : items_(items) {
-    for (std::size_t count = parents_of(items); !nodes.empty(); count = parents_of(count)) {
+    for (std::size_t count = items; levels_.empty() || count > 1;) {
+        count = parents_of(count);
+        require_shape(count <= nodes.size());
         levels_.push_back(nodes.first(count));
         nodes = nodes.subspan(count);
     }
+    require_shape(nodes.empty());
 }
 
 }  // namespace vicinity::index

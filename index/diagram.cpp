@@ -2,6 +2,8 @@
 
 #include <unordered_map>
 
+#include "index/shape.h"
+
 namespace vicinity::index {
 namespace {
 
@@ -231,8 +233,10 @@ Diagram::Diagram(storage::Arrays::Reader& reader) {
     reader.read(ids_);
     reader.read(vectors_);
     reader.read(pieces_);
-    corners_.read(reader);
-    rivals_.read(reader);
+    read_lists(reader, corners_);
+    read_lists(reader, rivals_);
+    require_shape(vectors_.size() == ids_.size() && corners_.size() == pieces_.size() &&
+                  rivals_.size() == pieces_.size());
 }
 
 bool Diagram::has_sites(const Sites& sites) const {

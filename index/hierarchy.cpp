@@ -6,6 +6,7 @@
 
 #include "core/min_heap.h"
 #include "core/stamped_array.h"
+#include "index/shape.h"
 
 namespace vicinity::index {
 namespace {
@@ -213,7 +214,8 @@ storage::Arrays Hierarchy::build(const RoadNetwork& network, Cancellation& cance
 Hierarchy::Hierarchy(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     storage::Arrays::Reader reader(arrays_);
     reader.read(nodes_);
-    for (auto& arcs : arcs_) arcs.read(reader);
+    for (auto& arcs : arcs_) read_lists(reader, arcs);
+    require_shape(arcs_[0].size() == size() && arcs_[1].size() == size());
 }
 
 }  // namespace vicinity::index

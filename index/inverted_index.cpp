@@ -2,6 +2,8 @@
 
 #include <ranges>
 
+#include "index/shape.h"
+
 namespace vicinity::index {
 
 void InvertedIndex::Builder::add_row(const Terms& terms) {
@@ -52,9 +54,10 @@ void InvertedIndex::Builder::finish(std::span<const std::uint32_t> order,
 }
 
 void InvertedIndex::read(storage::Arrays::Reader& reader) {
-    spellings_.read(reader);
-    postings_.read(reader);
-    row_terms_.read(reader);
+    read_lists(reader, spellings_);
+    read_lists(reader, postings_);
+    read_lists(reader, row_terms_);
+    require_shape(postings_.size() == spellings_.size());
     first_word_ = first_term_from(std::string(1, heading_mark + 1));
 }
 

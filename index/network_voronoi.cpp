@@ -5,6 +5,7 @@
 #include "core/min_heap.h"
 #include "core/stamped_array.h"
 #include "index/nearest_labels.h"
+#include "index/shape.h"
 
 namespace vicinity::index {
 namespace {
@@ -122,7 +123,8 @@ storage::Arrays NetworkVoronoi::build(const PlacedRows& rows, std::span<const Sl
 NetworkVoronoi::NetworkVoronoi(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     storage::Arrays::Reader reader(arrays_);
     reader.read(cells_);
-    steps_.read(reader);
+    read_lists(reader, steps_);
+    require_shape(steps_.size() == cells_.size());
 }
 
 }  // namespace vicinity::index

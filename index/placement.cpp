@@ -1,5 +1,7 @@
 #include "index/placement.h"
 
+#include "index/shape.h"
+
 namespace vicinity::index {
 
 Place Place::of(Point point, const RoadNetwork& network) {
@@ -35,7 +37,8 @@ Placement::Placement(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     storage::Arrays::Reader reader(arrays_);
     reader.read(summary_);
     reader.read(places_);
-    beside_.read(reader);
+    read_lists(reader, beside_);
+    require_shape(summary_.size() == 1);
 }
 
 PlacedRows::PlacedRows(std::shared_ptr<const TableSnapshot> table,

@@ -1,6 +1,7 @@
 #include "index/road_network.h"
 
 #include "core/measure.h"
+#include "index/shape.h"
 
 namespace vicinity::index {
 namespace {
@@ -26,9 +27,11 @@ RoadNetwork::RoadNetwork(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     reader.read(header_);
     reader.read(edges_);
     reader.read(corners_);
-    for (auto& arcs : arcs_) arcs.read(reader);
+    for (auto& arcs : arcs_) read_lists(reader, arcs);
     reader.read(segments_);
     reader.read(nodes);
+    require_shape(header_.size() == 1 && arcs_[0].size() == arcs_[1].size() &&
+                  corners_.size() == segments_.size() + edges_.size());
     segment_tree_ = BoxTree(nodes, segments_.size());
     const std::size_t samples = std::min<std::size_t>(edges_.size(), 256);
     for (std::size_t i = 0; i < samples; ++i) {

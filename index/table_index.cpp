@@ -1,5 +1,7 @@
 #include "index/table_index.h"
 
+#include "index/shape.h"
+
 namespace vicinity::index {
 
 void TableIndex::Builder::add(const IndexedRow& row) {
@@ -47,6 +49,8 @@ TableIndex::TableIndex(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     reader.read(vectors_);
     reader.read(slots_by_id_);
     reader.read(nodes);
+    require_shape(space_.size() == (ids_.empty() ? 0 : 1) && points_.size() == ids_.size() &&
+                  vectors_.size() == ids_.size() && slots_by_id_.size() == ids_.size());
     tree_ = BoxTree(nodes, ids_.size());
     keywords_.read(reader);
 }

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/timestamp.h"
+#include "index/shape.h"
 
 namespace vicinity::index {
 
@@ -70,9 +71,10 @@ ValueIndex::ValueIndex(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     reader.read(numbering_);
     reader.read(stale_);
     reader.read(values_);
-    slots_.read(reader);
+    read_lists(reader, slots_);
     reader.read(numbers_);
-    texts_.read(reader);
+    read_lists(reader, texts_);
+    require_shape(numbering_.size() == 1 && slots_.size() == numbers_.size() + texts_.size());
 }
 
 }  // namespace vicinity::index

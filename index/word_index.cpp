@@ -2,6 +2,7 @@
 
 #include <ranges>
 
+#include "index/shape.h"
 #include "storage/codec.h"
 
 namespace vicinity::index {
@@ -79,9 +80,11 @@ WordIndex::WordIndex(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     reader.read(stale_);
     reader.read(ids_);
     reader.read(lengths_);
-    spellings_.read(reader);
-    postings_.read(reader);
+    read_lists(reader, spellings_);
+    read_lists(reader, postings_);
     reader.read(keys_);
+    require_shape(numbering_.size() == 1 && lengths_.size() == ids_.size() &&
+                  postings_.size() == spellings_.size());
 }
 
 std::pair<std::uint32_t, std::uint32_t> WordIndex::words_starting(std::string_view prefix) const {

@@ -1,0 +1,54 @@
+// A file that passes its checksum can still be another kind's.
+#include <gtest/gtest.h>
+
+#include "index/hierarchy.h"
+#include "index/movd.h"
+#include "index/network_voronoi.h"
+#include "index/road_map.h"
+#include "index/value_index.h"
+
+namespace vicinity::tests {
+namespace {
+
+using namespace index;
+using Numbers = std::vector<std::uint32_t>;
+
+template <class Index>
+bool opens(const std::vector<Numbers>& contents) {
+    storage::Arrays arrays;
+    for (const Numbers& numbers : contents) arrays.add(numbers);
+    try {
+        const Index opened(arrays);
+        return true;
+    } catch (const Error& error) {
+        EXPECT_EQ(error.code, ErrorCode::corrupt);
+        return false;
+    }
+}
+
+TEST(IndexShape, EmptyArraysAreNoIndex) {
+    for (const auto open :
+         {opens<RoadNetwork>, opens<Hierarchy>, opens<RoadMap>, opens<TableIndex>, opens<WordIndex>,
+          opens<ValueIndex>, opens<Placement>, opens<NetworkVoronoi>, opens<Movd>}) {
+        EXPECT_FALSE(open(std::vector<Numbers>(12)));
+    }
+}
+
+TEST(IndexShape, ListsLieEndToEnd) {
+    const Numbers cells{0, 0};
+    const Numbers one_step(sizeof(NetworkVoronoi::Step) / 4);
+    EXPECT_TRUE(opens<NetworkVoronoi>({cells, {0, 0, 1}, one_step}));
+    for (const Numbers& starts : {Numbers{0, 1}, {1, 1, 1}, {0, 2, 1}, {0, 1, 2}}) {
+        EXPECT_FALSE(opens<NetworkVoronoi>({cells, starts, one_step}));
+    }
+}
+
+TEST(IndexShape, ATreeHasTheNodesThatItsItemsNeed) {
+    const Numbers nine_entries(9 * sizeof(RoadMap::Entry) / 4);
+    for (std::size_t nodes = 0; nodes < 5; ++nodes) {
+        EXPECT_EQ(opens<RoadMap>({nine_entries, Numbers(nodes * sizeof(Bounds) / 4)}), nodes == 3);
+    }
+}
+
+}  // namespace
+}  // namespace vicinity::tests

@@ -4,6 +4,7 @@
 #include <archive_entry.h>
 #include <zlib.h>
 
+#include <array>
 #include <clocale>
 #include <fstream>
 
@@ -83,7 +84,7 @@ private:
     File file_;
     Meter meter_;
     std::unique_ptr<gzFile_s, decltype(&gzclose)> handle_;
-    std::string block_ = std::string(block_size, '\0');
+    std::array<char, block_size> block_;  // Not cleared: a load opens even a tiny file many times.
 };
 
 /// libarchive spells members' names in the thread's locale, and fails on those that do not fit.

@@ -2,7 +2,7 @@
 BUILD ?= build
 export DATA LISTEN
 
-.PHONY: all demo test sanitize bench lint install package configure clean
+.PHONY: all demo test sanitize fuzz bench lint install package configure clean
 
 all: configure
 	cmake --build $(BUILD) --target vicinity vicinity-town
@@ -24,6 +24,19 @@ sanitize: configure
 	@scripts/install-packages.sh test
 	cmake --build $(BUILD) --target vicinity vicinity-town vicinity-tests
 	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc) -E 'Ceph|^Views\.|\.py$$'
+
+# One target alone, for a minute: make fuzz FUZZ_TARGETS=scan FUZZ_SECONDS=60
+FUZZ_TARGETS ?= sql delimited graph run partition index scan
+FUZZ_SECONDS ?= 600
+FUZZ_FLAGS = -O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link,address,undefined \
+	-fno-sanitize-recover=all -fno-omit-frame-pointer
+fuzz: BUILD = build-fuzz
+fuzz: CMAKE_FLAGS = -DVICINITY_FUZZ=ON -DCMAKE_BUILD_TYPE=None '-DCMAKE_CXX_FLAGS=$(FUZZ_FLAGS)'
+fuzz:
+	@scripts/install-packages.sh fuzz
+	@CC=clang-16 CXX=clang++-16 cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
+	cmake --build $(BUILD) --target $(FUZZ_TARGETS:%=fuzz-%)
+	scripts/fuzz.sh $(BUILD) $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
 bench: configure
 	@scripts/install-packages.sh bench

@@ -1,0 +1,57 @@
+// DIMACS and cnode/cedge, up to the network and its hierarchy. An input is the load's options, the
+// file of edges and the file of vertices, with dividers between them.
+#include "index/hierarchy.h"
+#include "index/network_builder.h"
+#include "tests/fuzz/loading.h"
+#include "tests/fuzz/target.h"
+
+namespace vicinity::fuzz {
+namespace {
+
+using namespace datasets;
+
+class GraphTarget final : public Target {
+public:
+    std::vector<std::string> seeds() const override { return seeds_in("graph.txt"); }
+
+    void run(std::string_view input) override {
+        const auto parts = parts_of(input, 3);
+        Options options = options_in(parts[0]);
+        options.set("nodes", "nodes");
+        Cancellation never;
+        Load load(options, folder_.access(), never);
+        const std::vector<File> files = folder_.write("edges", parts[1]);
+        const Format format = detect_format(files.front(), load);
+        if (format != Format::dimacs && format != Format::cedge) return;
+        folder_.write("nodes", parts[2]);
+
+        index::NetworkBuilder builder;
+        const NetworkTraits traits = read_network(files, load, [&](const Edge& edge) {
+            require(edge.cost >= 0 && edge.cost < infinity, "a cost is finite and not negative");
+            for (const Point point : edge.shape) {
+                require(is_valid(point, load.space()), "a vertex lies in its space");
+            }
+            builder.add(edge);
+        });
+        const auto arrays = std::move(builder).finish({load.space(), traits.unit, 1000, 3}, never);
+        require_success([&] {
+            const index::RoadNetwork network(arrays);
+            const index::Hierarchy hierarchy(index::Hierarchy::build(network, never));
+            for (std::uint32_t edge = 0; edge < network.edge_count(); ++edge) {
+                require(network.snap(network.corners({edge}).front().point).has_value(),
+                        "a vertex lies on its network");
+            }
+        });
+    }
+
+private:
+    const ImportFolder folder_;
+};
+
+}  // namespace
+
+std::unique_ptr<Target> graph_target() {
+    return std::make_unique<GraphTarget>();
+}
+
+}  // namespace vicinity::fuzz

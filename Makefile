@@ -2,7 +2,7 @@
 BUILD ?= build
 export DATA LISTEN
 
-.PHONY: all demo test sanitize fuzz bench lint install package configure clean
+.PHONY: all demo test sanitize sanitize-threads fuzz bench lint install package configure clean
 
 all: configure
 	cmake --build $(BUILD) --target vicinity vicinity-town
@@ -16,14 +16,21 @@ test: configure
 	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc)
 
 # An OSD cannot load an instrumented class, the comparisons of views outlast their time limit, and the
-# tests in Python would count the sanitizer's memory as ours.
+# other tests in Python would count the sanitizer's memory as ours, or preload a library of their own.
 sanitize: BUILD = build-address
-sanitize: CMAKE_FLAGS = -DCMAKE_BUILD_TYPE=None \
-	'-DCMAKE_CXX_FLAGS=-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer'
-sanitize: configure
+sanitize: SANITIZER = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+sanitize: TESTS = -E 'Ceph|^Views\.|\.py$$'
+
+sanitize-threads: BUILD = build-thread
+sanitize-threads: SANITIZER = -fsanitize=thread
+sanitize-threads: TESTS = -R '$(CONCURRENT)'
+CONCURRENT = Stored\.|ViewUpkeep\.|OnWorkers\.|AWorkerFails|Cache\.|test_(http|uploads|tiles|soak|mount)
+
+sanitize sanitize-threads: CMAKE_FLAGS = -DCMAKE_BUILD_TYPE=None '-DCMAKE_CXX_FLAGS=-O1 -g1 $(SANITIZER)'
+sanitize sanitize-threads: configure
 	@scripts/install-packages.sh test
 	cmake --build $(BUILD) --target vicinity vicinity-town vicinity-tests
-	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc) -E 'Ceph|^Views\.|\.py$$'
+	scripts/sanitize.sh $(BUILD) $(TESTS)
 
 # One target alone, for a minute: make fuzz FUZZ_TARGETS=scan FUZZ_SECONDS=60
 FUZZ_TARGETS ?= sql delimited graph run partition index scan

@@ -30,6 +30,11 @@ struct Mounted {
     Inodes inodes;
     fuse_session* session = nullptr;
     Moment start = Moment::clock::now();
+
+    /// Open files and folders, by address. The kernel does not release those that outlast the
+    /// mount.
+    std::map<std::uint64_t, std::shared_ptr<void>> handles;
+    std::mutex handles_mutex;
 };
 
 struct OpenFolder {
@@ -161,7 +166,7 @@ public:
     }
 
     void release(fuse_ino_t /*number*/, fuse_file_info* info) {
-        std::unique_ptr<OpenFile>(handle<OpenFile>(info))->release(visit_);
+        std::static_pointer_cast<OpenFile>(take_back(info))->release(visit_);
         succeed();
     }
 
@@ -192,7 +197,7 @@ public:
     }
 
     void release_folder(fuse_ino_t /*number*/, fuse_file_info* info) {
-        delete handle<OpenFolder>(info);
+        take_back(info);
         succeed();
     }
 
@@ -202,12 +207,19 @@ private:
         return std::bit_cast<Handle*>(static_cast<std::uintptr_t>(info->fh));
     }
 
-    /// The kernel owns it once the reply has gone.
-    template <class Handle>
-    static void hand_over(std::unique_ptr<Handle> own, fuse_file_info* info,
-                          const std::function<int()>& reply) {
+    void hand_over(std::shared_ptr<void> own, fuse_file_info* info,
+                   const std::function<int()>& reply) {
         info->fh = std::bit_cast<std::uintptr_t>(own.get());
-        if (reply() == 0) std::ignore = own.release();
+        {
+            const std::scoped_lock lock(mounted_.handles_mutex);
+            mounted_.handles[info->fh] = std::move(own);
+        }
+        if (reply() != 0) take_back(info);
+    }
+
+    std::shared_ptr<void> take_back(const fuse_file_info* info) {
+        const std::scoped_lock lock(mounted_.handles_mutex);
+        return std::move(mounted_.handles.extract(info->fh).mapped());
     }
 
     static const char* checked(const char* name) {

@@ -208,7 +208,6 @@ void StoreKeeper::tick(Cancellation& cancellation) {
         Round& round = rounds_[store->id()];
         const Situation now = situation_of(*store);
         if (now == round.situation && Clock::now() < round.next) continue;
-        const bool has_changed = now.changes != round.situation.changes;
         if (directory_.is_read_only()) {
             round = {now, Clock::now() + long_interval};
             for (const Keeping& keeping : now.keepings) {
@@ -219,7 +218,8 @@ void StoreKeeper::tick(Cancellation& cancellation) {
         Pass pass(*this, *store, cancellation);
         pass.sweep();
         pass.restore();
-        if (has_changed) runtime_.request_work();  // A view may have waited for a node.
+        // A view may have waited for a node, which may have come back at any moment of the pass.
+        runtime_.request_work();
     }
     if (!directory_.is_read_only() && Clock::now() >= next_save_) save_uptimes();
 }

@@ -105,6 +105,8 @@ private:
             const Serial run = scan_.run_of(portion.tasks.front()).id();
             if (error.code == ErrorCode::corrupt) runtime_.report_damage(run);
             runtime_.set_out_of_reach(run, true);
+            store_
+                .note_change();  // The keeper may have just found it in reach, and must look again.
             throw;
         }
     }

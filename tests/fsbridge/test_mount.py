@@ -10,7 +10,7 @@ import time
 import unittest
 from pathlib import Path
 
-from program import BINARY, ENDLESS, ProgramTest, Server
+from program import BINARY, ENDLESS, IS_SANITIZED, ProgramTest, Server
 
 SCHEMA = """
 CREATE TABLE places (id INTEGER PRIMARY KEY, name TEXT, kind TEXT, at TIMESTAMP, geom GEOMETRY)
@@ -215,7 +215,8 @@ class OnBoth:
         with open(self.root / "tables/large/data.csv", "rb", buffering=0) as file:
             with open(self.folder / "sent", "wb") as out:
                 self.assertEqual(os.sendfile(out.fileno(), file.fileno(), 60_000_000, 10), 10)
-            self.assertLess(figure("status", "RssAnon:") - before, 30_000)
+            if not IS_SANITIZED:
+                self.assertLess(figure("status", "RssAnon:") - before, 30_000)
             start = figure("io", "rchar:")
             for page in random.Random(1).sample(range(1000, 14000, 16), 100):
                 os.pread(file.fileno(), 4096, page * 4096)

@@ -40,19 +40,21 @@ std::vector<Arrays> one_of_each_kind() {
         sites.vectors.push_back(to_vector(point, Space::plane));
     }
     const auto network = std::make_shared<const RoadNetwork>(std::move(roads).finish({}, never));
-    const auto table = std::make_shared<const TableIndex>(std::move(rows).finish());
-    const auto placement =
-        std::make_shared<const Placement>(Placement::build(*table, *network, never));
+    const Arrays of_table = std::move(rows).finish();
+    const auto table = std::make_shared<const TableIndex>(of_table);
+    const Arrays of_placement = Placement::build(*table, *network, never);
+    const auto placement = std::make_shared<const Placement>(of_placement);
     const PlacedRows placed(std::make_shared<const TableSnapshot>(table), network, placement);
-    const WordIndex word_index(std::move(words).finish({}, never));
+    const Arrays of_words = std::move(words).finish({}, never);
+    const WordIndex word_index(of_words);
     return {network->arrays(),
             Hierarchy::build(*network, never),
             RoadMap::build(*network, never),
-            table->arrays(),
-            word_index.arrays(),
+            of_table,
+            of_words,
             ValueIndex::build(word_index, {1.0, 2.0, Null()}, {}),
             ValueIndex::build(word_index, {"/a", "/a/b"}, {}),
-            placement->arrays(),
+            of_placement,
             NetworkVoronoi::build(placed, std::vector<Slot>{0, 8}, Direction::forward, never),
             Movd::build(std::vector{sites, sites}, Space::plane, nullptr, never)};
 }

@@ -154,11 +154,15 @@ TEST_F(OnWorkers, AStatementIsCancelledWhileItWaits) {
 }
 
 TEST_F(OnWorkers, AReaderMayPauseForLongerThanAWorkerWaits) {
-    start("copies = 1", 3600, {"--idle-timeout", "0.2"});
+    start("copies = 1");
     db.run(
         "CREATE TABLE wide WITH (views = 'log', store = 'far') AS WITH RECURSIVE n(i) AS (SELECT 1 "
         "UNION ALL SELECT i + 1 FROM n WHERE i < 40000) SELECT hex(randomblob(1000)) AS b FROM n");
     db.run("ALTER STORAGE VIEW log ON wide SET (codec = 'zstd')");
+    for (Worker& one : workers->all) {
+        one.flags.insert(one.flags.end(), {"--idle-timeout", "0.4"});
+        one.restart();
+    }
     struct Pausing final : sql::ResultSink {
         void begin(const std::vector<Column>& /*columns*/) override {}
         void add(const Row& /*row*/) override {

@@ -10,6 +10,7 @@ namespace vicinity {
 namespace {
 
 // GEOS has one interrupt callback for the whole process, and gives it no context.
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 constinit thread_local Cancellation* watched = nullptr;
 
 /// It throws, since GEOS_interruptRequest would end whichever thread's operation asked next. GEOS's
@@ -54,8 +55,8 @@ Geometry with_lines_cut(const Geometry& geometry) {
 
 GeometryWatch::GeometryWatch(Cancellation& cancellation)
     : outer_(std::exchange(watched, &cancellation)) {
-    [[maybe_unused]] static GEOSInterruptCallback* const registered =
-        GEOS_interruptRegisterCallback(check_watched);
+    [[maybe_unused]] static const bool was_first =
+        GEOS_interruptRegisterCallback(check_watched) == nullptr;
 }
 
 GeometryWatch::~GeometryWatch() {

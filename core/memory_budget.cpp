@@ -24,6 +24,7 @@ struct Meter {
 };
 
 // An allocator is given no context, so this cannot be passed to it.
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 constinit thread_local Meter meter;
 
 std::int64_t size_of(void* block) {
@@ -109,7 +110,8 @@ void MemoryBudget::note(std::int64_t bytes) {
 void MemoryBudget::add(std::int64_t bytes) {
     // Freeing what others allocated earns no credit.
     bytes = std::max(bytes, -used_.load());
-    if ((used_ += bytes) > 4 * modest) was_large_ = true;
+    used_ += bytes;
+    if (used_ > 4 * modest) was_large_ = true;
     if (pool_ != nullptr) pool_->used += bytes;
     if (bytes > 0 && verdict_ == Verdict::fits) {
         if (const Verdict verdict = judge(0); verdict != Verdict::fits) verdict_ = verdict;

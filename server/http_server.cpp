@@ -260,7 +260,8 @@ private:
         if (request_.body.size() < held_bytes_ + least_progress) return;
         const std::size_t more =
             request_.body.size() - std::exchange(held_bytes_, request_.body.size());
-        if ((server_.held_bytes += more) / most_whole_bodies > server_.limits.body_bytes) {
+        server_.held_bytes += more;
+        if (server_.held_bytes / most_whole_bodies > server_.limits.body_bytes) {
             throw Error(ErrorCode::busy, "the server is receiving too many large requests")
                 .with_hint("try again; together they may have 16 times --max-request");
         }

@@ -37,8 +37,7 @@ TEST(MemoryBudget, AStatementIsRightOrRefusedWholeUnderAnyLimit) {
     for (const char* statement :
          {"SELECT sum(id * distance) FROM (FIND 9000 NEAREST t TO 'POINT(0 0)')",
           "SELECT sum(id * score) FROM (FIND 9000 MATCHES IN t FOR 'w1' AROUND 'POINT(0 0)')",
-          "SELECT cost FROM (FIND BEST LOCATION NEAR t MATCHING 'w1', t MATCHING 'w2', t USING "
-          "rrb)",
+          "FIND BEST LOCATION NEAR t MATCHING 'w1', t MATCHING 'w2', t USING rrb",
           "SELECT count(*), max(n) FROM (SELECT name, sum(id) AS n FROM t@packed GROUP BY name)",
           "SELECT ST_Area(ST_Union(ST_Buffer(geom, 9))) FROM t WHERE id < 300",
           "SELECT length(ST_GeomFromGeoJSON(ST_AsGeoJSON(ST_MakeLine(geom)), 0)) FROM t",

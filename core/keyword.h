@@ -47,9 +47,8 @@ struct Pattern {
             std::size_t at = start;
             std::size_t matched = 0;
             for (; matched < words.size() && at < terms.size(); ++matched, ++at) {
-                // A heading is never last, so there is a word after it.
                 if (words[matched].may_start_item && terms[at] == terms[item]) ++at;
-                if (terms[at] != words[matched].term) break;
+                if (at == terms.size() || terms[at] != words[matched].term) break;
             }
             const bool ends_item = at == terms.size() || is_heading_term(terms[at]);
             if (matched == words.size() && (!heading || ends_item)) return true;

@@ -1,4 +1,5 @@
 #include "core/text.h"
+#include "core/keyword.h"
 
 #include <gtest/gtest.h>
 
@@ -29,6 +30,14 @@ TEST(Words, FoldCaseAndAccentsButKeepVowelSigns) {
 }
 
 // One word that is not ASCII sends the whole item through ICU.
+TEST(Keywords, AHeadingThatComesLastIsNotReadPast) {
+    WordSplitter splitter;
+    const Terms terms{"\x01name", "a", "\x01name", "b"};
+    const Keyword keyword = Keyword::parse("a; b", splitter);
+    EXPECT_TRUE(keyword.occurs_in(terms));
+    EXPECT_FALSE(keyword.pattern.occurs_in(std::span(terms).first(3), is_heading));
+}
+
 TEST(Words, TheAsciiPathEqualsUnicodesRules) {
     Dice dice(1);
     for (int trial = 0; trial < 5000; ++trial) {

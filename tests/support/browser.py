@@ -26,17 +26,25 @@ class Browser:
                    "args": [*FLAGS, f"--user-data-dir={folder}/profile",
                             *(["--no-sandbox"] if os.geteuid() == 0 else [])],
                    "prefs": {"download.default_directory": str(folder)}}
-        self.session = "/" + self.call("", capabilities={"alwaysMatch": {
-            "goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "ALL"}}})["sessionId"]
+        try:
+            self.session = "/" + self.call("", capabilities={"alwaysMatch": {
+                "goog:chromeOptions": options,
+                "goog:loggingPrefs": {"browser": "ALL"}}})["sessionId"]
+        except BaseException:
+            self.kill()  # It would hold ctest's pipe open.
+            raise
         self.resize(1280, 800)
 
     def close(self):
         try:
             self.call("", "DELETE")
         finally:
-            os.killpg(self.driver.pid, signal.SIGKILL)
-            self.driver.wait()
-            self.driver.stdout.close()
+            self.kill()
+
+    def kill(self):
+        os.killpg(self.driver.pid, signal.SIGKILL)
+        self.driver.wait()
+        self.driver.stdout.close()
 
     def call(self, path, method="POST", **body):
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)

@@ -35,7 +35,7 @@ void stage_stream(ByteStream& stream, const File& file, const std::filesystem::p
 /// Writes the stream's content, after its `first` block, to a new file.
 void copy_stream(std::string_view first, ByteStream& stream, const std::filesystem::path& path);
 
-/// Makes `path` the content of an XML file, in UTF-8 if it was in another Unicode encoding.
+/// Makes `path` the content of an XML file, as UTF-8.
 void stage_xml(const File& file, const std::filesystem::path& path, Load& load);
 
 Error points_elsewhere(const File& file, std::string_view what);

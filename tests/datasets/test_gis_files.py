@@ -59,6 +59,15 @@ class GisFilesTest(ProgramTest):
         reply = self.server.query("LOAD TABLE w FROM 'w.shp'; SELECT id, cell, ST_X(geom) FROM w")
         self.assertEqual(reply.get("rows"), [[10, 617700169958293503, 43.38]], reply)
 
+    def test_xml_is_read_in_the_encoding_that_it_declares(self):
+        for encoding, name in [("GBK", "北京"), ("windows-1251", "Київ"), ("ISO-8859-1", "Zürich")]:
+            self.write("in/a.gpx", (
+                f'<?xml version="1.0" encoding="{encoding}"?><gpx version="1.1" creator="">'
+                f'<wpt lat="1" lon="2"><name>{name}</name></wpt></gpx>').encode(encoding))
+            reply = self.server.query(
+                "DROP TABLE IF EXISTS t; LOAD TABLE t FROM 'a.gpx'; SELECT name FROM t")
+            self.assertEqual(reply.get("rows"), [[name]], reply)
+
     def test_a_large_file_of_other_json_is_refused_without_quadratic_work(self):
         self.write("in/o.json", json.dumps({"elements": [{"id": 1}] * 2_000_000}, indent=0))
         self.assert_refused("o.json", "not GeoJSON", "unsupported")

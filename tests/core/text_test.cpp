@@ -29,7 +29,6 @@ TEST(Words, FoldCaseAndAccentsButKeepVowelSigns) {
     EXPECT_NE(words_of("ガス"), words_of("カス"));
 }
 
-// One word that is not ASCII sends the whole item through ICU.
 TEST(Keywords, AHeadingThatComesLastIsNotReadPast) {
     WordSplitter splitter;
     const Terms terms{"\x01name", "a", "\x01name", "b"};
@@ -38,6 +37,7 @@ TEST(Keywords, AHeadingThatComesLastIsNotReadPast) {
     EXPECT_FALSE(keyword.pattern.occurs_in(std::span(terms).first(3), is_heading));
 }
 
+// One word that is not ASCII sends the whole item through ICU.
 TEST(Words, TheAsciiPathEqualsUnicodesRules) {
     Dice dice(1);
     for (int trial = 0; trial < 5000; ++trial) {

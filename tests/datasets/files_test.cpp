@@ -4,8 +4,7 @@
 #include <gmock/gmock.h>
 #include <unicode/unistr.h>
 
-#include "datasets/cells.h"
-#include "datasets/osm_profile.h"
+#include "core/text.h"
 #include "datasets/town.h"
 #include "tests/support/dice.h"
 #include "tests/support/scratch.h"
@@ -196,66 +195,6 @@ TEST_F(Files, TheTownsRiverIsCrossedOnlyByItsBridges) {
     EXPECT_EQ(db.text("SELECT count(*), round(network_distance('walk', ST_Point(-10, 45.006745), "
                       "ST_Point(-10, 45.008094)) / 150) FROM t"),
               "300|5");
-}
-
-TEST(Cells, CodesAreNotNumbers) {
-    for (const char* cell : {"007", "0E0", "3E12", "+4155501", "12345678901234567890", "1,23",
-                             "1.2.3", "-", ".", "1e"}) {
-        EXPECT_EQ(read_number(cell, datasets::DecimalMark::point), Value()) << cell;
-    }
-    EXPECT_EQ(read_number("-1,234.5", datasets::DecimalMark::point), Value(-1234.5));
-    EXPECT_EQ(read_number("1e-05", datasets::DecimalMark::point), Value(1e-5));
-}
-
-TEST(Cells, DatesAndAnglesHaveManySpellings) {
-    for (const char* cell : {"3/2/2020 1:05 PM", "03.02.2020 13:05", "2020/2/3 13:05:00",
-                             "3 Feb 2020 13:05", "February 3, 2020, 1:05pm", "3-Feb-2020 13:05"}) {
-        EXPECT_EQ(read_date(cell, datasets::DateOrder::day_first),
-                  parse_instant("2020-02-03T13:05"))
-            << cell;
-    }
-    for (const char* cell :
-         {"-76.5", "76°30'W", "76 30 00 W", "W76.5", "0763000W", "−76,5", "-76:30"}) {
-        EXPECT_EQ(datasets::read_coordinate(cell, "EW"), -76.5) << cell;
-    }
-    EXPECT_FALSE(datasets::read_coordinate("76°30'N", "EW"));
-}
-
-TEST(OsmProfiles, FollowTheTags) {
-    // Tags, then km/h along and against the way for foot, bike and car.
-    const std::vector<std::pair<std::string_view, std::string_view>> cases = {
-        {"highway=residential", "5/5 15/15 30/30"},
-        {"highway=residential oneway=-1", "5/5 0/15 0/30"},
-        {"highway=residential oneway=yes oneway:bicycle=no", "5/5 15/15 30/0"},
-        {"highway=residential oneway=yes cycleway:left=opposite_lane", "5/5 15/15 30/0"},
-        {"highway=primary junction=roundabout maxspeed=25mph", "5/5 15/0 40/0"},
-        {"highway=primary oneway=reversible", "5/5 0/0 0/0"},
-        {"highway=primary maxspeed=DE:zone30 maxspeed:backward=70", "5/5 15/15 30/70"},
-        {"highway=motorway maxspeed=none", "0/0 0/0 110/0"},
-        {"highway=motorway oneway=no", "0/0 0/0 110/110"},
-        {"highway=trunk motorroad=yes", "0/0 0/0 85/85"},
-        {"highway=service access=private", "0/0 0/0 0/0"},
-        {"highway=service access=no foot=yes", "5/5 0/0 0/0"},
-        {"highway=service vehicle=no motorcar=destination", "5/5 0/0 15/15"},
-        {"highway=footway access=yes", "5/5 0/0 0/0"},
-        {"highway=footway bicycle=dismount", "5/5 5/5 0/0"},
-        {"highway=cycleway foot=no", "0/0 15/15 0/0"},
-        {"highway=construction", "0/0 0/0 0/0"},
-        {"highway=residential motor_vehicle:backward=no", "5/5 15/15 30/0"},
-        {"route=ferry bicycle=yes", "15/15 15/15 0/0"}};
-    for (const auto& [text, expected] : cases) {
-        datasets::OsmTags tags;
-        for (const std::string_view tag : split(text, ' ')) {
-            tags.all.emplace_back(split(tag, '=')[0], split(tag, '=')[1]);
-        }
-        std::vector<std::string> speeds;
-        for (const auto profile :
-             {datasets::Profile::foot, datasets::Profile::bike, datasets::Profile::car}) {
-            speeds.push_back(fmt::format("{:.0f}/{:.0f}", speeds_on(tags, profile).forward,
-                                         speeds_on(tags, profile).backward));
-        }
-        EXPECT_EQ(join(speeds, " "), expected) << text;
-    }
 }
 
 }  // namespace

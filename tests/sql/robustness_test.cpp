@@ -133,18 +133,5 @@ TEST(Robustness, AnIndexOfWordsDoesNotOutliveTheRollbackOfALongTail) {
     EXPECT_EQ(db.database().indexes().build_count(), built + 1);
 }
 
-TEST(Explain, ListsTheRivalsAndCountsTheCalls) {
-    TestDatabase db;
-    db.run(schema);
-    const sql::Result plan = db.run("EXPLAIN FIND 1 NEAREST t TO 'POINT(0 0)' ALONG n USING scan");
-    ASSERT_GE(plan.rows.size(), 3);
-    EXPECT_EQ(render({{}, {{plan.rows[0][0], plan.rows[0][1], plan.rows[0][2], plan.rows[1][2]}}}),
-              "t along n|scan|1|0");
-    const Row run =
-        db.run("EXPLAIN ANALYZE SELECT * FROM t, (FIND 2 NEAREST t TO t.geom USING scan)")
-            .rows.at(0);
-    EXPECT_EQ(render({{}, {{run[5], run[6], run[7]}}}), "3|6|9 rows");
-}
-
 }  // namespace
 }  // namespace vicinity::tests

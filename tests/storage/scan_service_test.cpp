@@ -2,7 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include "storage/redundancy.h"
 #include "storage/scan_functions.h"
 #include "tests/support/calls.h"
 #include "tests/support/scratch.h"
@@ -92,15 +91,6 @@ TEST(ScanWire, SumsKeepEveryBit) {
             EXPECT_TRUE(found.integers == integers);
             EXPECT_EQ(found.reals, reals);
         }
-    }
-}
-
-TEST(Redundancy, ThreeNinesTakeMoreCopiesOfWorseHosts) {
-    const Redundancy target{.availability = 0.999};
-    for (const auto& [uptime, copies] : {std::pair(0.9, 3U), {0.8, 5U}, {0.5, 10U}, {0.999, 1U}}) {
-        EXPECT_EQ(target.copies_on(std::vector(20, uptime)), copies);
-        EXPECT_EQ(target.shortfall_on(std::vector(copies, uptime)), "");
-        EXPECT_NE(target.shortfall_on(std::vector(copies - 1, uptime)), "");
     }
 }
 

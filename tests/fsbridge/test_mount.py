@@ -10,7 +10,7 @@ import time
 import unittest
 from pathlib import Path
 
-from program import BINARY, ENDLESS, IS_SANITIZED, ProgramTest, Server
+from program import BINARY, ENDLESS, IS_SANITIZED, ProgramTest
 
 SCHEMA = """
 CREATE TABLE places (id INTEGER PRIMARY KEY, name TEXT, kind TEXT, at TIMESTAMP, geom GEOMETRY)
@@ -58,12 +58,6 @@ class MountTest(ProgramTest):
 
     def count(self):
         return int(self.sh("wc -l < tables/places/data.csv")) - 1
-
-    def until(self, condition):
-        deadline = time.monotonic() + 30
-        while not condition():
-            self.assertLess(time.monotonic(), deadline)
-            time.sleep(0.05)
 
     def assert_refused(self, number, action, *arguments):
         with self.assertRaises(OSError) as caught:
@@ -256,11 +250,6 @@ class ServerTest(OnBoth, MountTest):
         self.server = self.server or self.serve("--token-file", self.token)
         return self.mount(self.server.url, "--token-file", self.token, *flags)
 
-    def restart_server(self):
-        again = Server(self.database, "--token-file", self.token, port=self.server.port)
-        self.addCleanup(again.kill)
-        self.server = again
-
     def test_closing_a_file_in_the_inbox_fails_if_the_server_is_silent(self):
         self.start()
         file = os.open(self.places / "inbox/a.csv", os.O_WRONLY | os.O_CREAT)
@@ -297,7 +286,7 @@ class ServerTest(OnBoth, MountTest):
         self.assertEqual(self.count(), 4)
         self.assert_refused(errno.EIO, (self.places / "data.geojson").read_text)
 
-        self.restart_server()
+        self.server = self.serve("--token-file", self.token, port=self.server.port)
         self.sh("printf 'name,lon,lat\\nPisa,1,1' > tables/places/inbox/b.csv")
         self.until(lambda: b"Roma" in copy.read_bytes() and b"Pisa" in copy.read_bytes())
 

@@ -13,6 +13,7 @@
 #include "storage/codec.h"
 #include "storage/temporary_folder.h"
 #include "tests/fuzz/target.h"
+#include "tests/support/files.h"
 
 namespace vicinity::fuzz {
 namespace {
@@ -135,7 +136,7 @@ public:
         for (const Arrays& arrays : one_of_each_kind()) {
             std::filesystem::remove(path_);
             arrays.write(path_);
-            all.push_back(bytes_in(path_));
+            all.push_back(tests::read_file(path_));
         }
         return all;
     }

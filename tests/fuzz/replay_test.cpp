@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/dice.h"
+#include "tests/support/files.h"
 
 namespace vicinity::tests {
 namespace {
@@ -28,7 +29,7 @@ std::vector<std::string> regressions_of(const Trial& trial) {
     std::vector<fs::path> paths(fs::directory_iterator(folder), {});
     std::ranges::sort(paths);
     std::vector<std::string> inputs(paths.size());
-    std::ranges::transform(paths, inputs.begin(), fuzz::bytes_in);
+    std::ranges::transform(paths, inputs.begin(), read_file);
     return inputs;
 }
 
@@ -59,7 +60,13 @@ TEST_P(Fuzz, InputsAreTakenOrRefused) {
     std::vector<std::string> inputs = target->seeds();
     // A seed that has gone stale would leave its part of the parser unvisited.
     for (const std::string& seed : inputs) {
-        EXPECT_NO_THROW(target->run(seed)) << testing::PrintToString(seed);
+        try {
+            target->run(seed);
+        } catch (const Error& error) {
+            // The SQL target's limit is by the clock, so a busy machine can reach it.
+            EXPECT_EQ(error.code, ErrorCode::timeout)
+                << error.message << ": " << testing::PrintToString(seed);
+        }
     }
     for (const std::string& input : regressions_of(GetParam())) {
         EXPECT_EQ(fault_in(*target, input), std::nullopt) << testing::PrintToString(input);

@@ -7,6 +7,7 @@
 #include "sql/session.h"
 #include "tests/fuzz/loading.h"
 #include "tests/fuzz/target.h"
+#include "tests/support/files.h"
 
 namespace vicinity::fuzz {
 namespace {
@@ -23,7 +24,8 @@ public:
         imports_.write("a.csv", "id,name,at,lon,lat\n1,a,03/04/2020,1,2\n2,b,,3,4\n3,c,x,east,5\n");
         imports_.write("g.gr", "p sp 3 3\na 1 2 10\na 2 3 20\na 3 1 30\n");
         imports_.write("g.co", "p aux sp co 3\nv 1 0 0\nv 2 10000 0\nv 3 0 10000\n");
-        sql::Session(database_).execute(bytes_in(VICINITY_TESTS_DIR "/fuzz/seeds/schema.sql"));
+        sql::Session(database_).execute(
+            tests::read_file(VICINITY_TESTS_DIR "/fuzz/seeds/schema.sql"));
         database_.maintain();
     }
     ~SqlTarget() override { sqlite3_hard_heap_limit64(0); }

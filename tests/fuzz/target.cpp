@@ -1,9 +1,9 @@
 #include "tests/fuzz/target.h"
 
 #include <fstream>
-#include <sstream>
 
 #include "core/error.h"
+#include "tests/support/files.h"
 
 namespace vicinity::fuzz {
 namespace {
@@ -51,15 +51,10 @@ std::vector<std::string_view> parts_of(std::string_view input, std::size_t least
 }
 
 std::vector<std::string> seeds_in(std::string_view name) {
-    const std::string text = bytes_in(fmt::format(VICINITY_TESTS_DIR "/fuzz/seeds/{}", name));
+    const std::string text =
+        tests::read_file(fmt::format(VICINITY_TESTS_DIR "/fuzz/seeds/{}", name));
     const std::vector<std::string_view> paragraphs = divided(text, "\n\n");
     return {paragraphs.begin(), paragraphs.end()};
-}
-
-std::string bytes_in(const std::filesystem::path& path) {
-    std::ostringstream bytes;
-    bytes << std::ifstream(path, std::ios::binary).rdbuf();
-    return bytes.str();
 }
 
 void replace_file(const std::filesystem::path& path, std::string_view bytes) {

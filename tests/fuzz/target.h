@@ -49,7 +49,6 @@ std::vector<std::string_view> parts_of(std::string_view input, std::size_t least
 /// The paragraphs of that file in tests/fuzz/seeds.
 std::vector<std::string> seeds_in(std::string_view name);
 
-std::string bytes_in(const std::filesystem::path& path);
 void replace_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace vicinity::fuzz

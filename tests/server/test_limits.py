@@ -43,21 +43,6 @@ class LimitsTest(ProgramTest):
         connection.sendall(data)
         return connection
 
-    def until(self, condition):
-        deadline = time.monotonic() + 60
-        while not condition():
-            self.assertLess(time.monotonic(), deadline)
-            time.sleep(0.05)
-
-    def start_endless(self, server, sql=ENDLESS + "SELECT count(*) FROM n"):
-        connection = server.connect()
-        self.addCleanup(connection.close)
-        connection.request("POST", "/v1/query", sql)
-        return connection
-
-    def gauge(self, server, name="requests_running"):
-        return int(server.send("GET", "/metrics").text.split(f"\nvicinity_{name} ")[1].split()[0])
-
     def test_each_count_is_allowed_up_to_its_flag(self):
         def listed(item):
             return lambda n: ", ".join([item] * n)

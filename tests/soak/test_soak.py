@@ -14,7 +14,7 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from program import ProgramTest, Server
+from program import ProgramTest
 
 SECONDS = float(os.environ.get("SOAK_SECONDS", 20))
 CLIENTS, ROWS_EACH, SIDE = 64, 200, 40
@@ -147,8 +147,7 @@ class Soak(ProgramTest):
     def restart(self):
         self.assertIsNone(self.server.process.poll(), "the server ended by itself")
         self.server.kill()
-        self.server = Server(self.database, port=self.server.port)
-        self.addCleanup(self.server.kill)
+        self.server = self.serve(port=self.server.port)
 
     def megabytes(self):
         status = Path(f"/proc/{self.server.process.pid}/status").read_text()

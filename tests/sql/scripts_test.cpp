@@ -14,6 +14,7 @@
 #include <map>
 
 #include "server/wire.h"
+#include "tests/support/files.h"
 #include "tests/support/scratch.h"
 
 namespace vicinity::tests {

@@ -3,6 +3,7 @@
 
 #include <thread>
 
+#include "tests/support/files.h"
 #include "tests/support/scratch.h"
 
 namespace vicinity::tests {

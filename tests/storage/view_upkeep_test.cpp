@@ -5,6 +5,7 @@
 
 #include "sql/check.h"
 #include "storage/backup.h"
+#include "tests/support/files.h"
 #include "tests/support/scratch.h"
 
 namespace vicinity::tests {

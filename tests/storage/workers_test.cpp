@@ -6,6 +6,7 @@
 #include "core/at_exit.h"
 #include "sql/check.h"
 #include "storage/backup.h"
+#include "tests/support/files.h"
 #include "tests/support/fixes.h"
 #include "tests/support/servers.h"
 

@@ -1,5 +1,4 @@
 """Headless Chromium, through the few WebDriver calls that the console's tests need."""
-import base64
 import http.client
 import json
 import os
@@ -9,7 +8,7 @@ import signal
 import subprocess
 import time
 
-ENTER, CONTROL, ESCAPE, UP, RIGHT, DOWN = "\ue007", "\ue009", "\ue00c", "\ue013", "\ue014", "\ue015"
+ENTER, CONTROL, UP, RIGHT, DOWN = "\ue007", "\ue009", "\ue013", "\ue014", "\ue015"
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
          "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
          "--disable-dev-shm-usage", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
@@ -115,6 +114,3 @@ class Browser:
         """What the page has thrown, or its policy has blocked. A refused request is neither."""
         return [entry["message"] for entry in self.call("/se/log", type="browser")
                 if entry["level"] == "SEVERE" and entry["source"] != "network"]
-
-    def screenshot(self):
-        return base64.b64decode(self.call("/screenshot", "GET"))

@@ -4,13 +4,13 @@
 
 namespace vicinity::tests {
 
-/// A database with the same GPS log twice: as `plain`, and as `t` with only the view `packed`. The
-/// background's errors are not failures here, since a store's being down causes some.
+/// A database with the same GPS log twice: as `plain`, and as `t` with only the view `packed`.
 class Fixes : public TestDatabase {
 public:
     static constexpr const char* summary =
         "SELECT bus, count(*), sum(speed), max(at) FROM {} WHERE speed > 3 GROUP BY bus";
 
+    /// Ignores the background's errors, since a store's being down causes some.
     static sql::DatabaseOptions lenient() {
         return {.on_background_error = [](const Error&) {}};
     }

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -55,10 +56,25 @@ class ProgramTest(unittest.TestCase):
         self.folder = Path(folder.name)
         self.database = self.folder / "db"
 
-    def serve(self, *flags):
-        server = Server(self.database, *flags)
+    def serve(self, *flags, port=0):
+        server = Server(self.database, *flags, port=port)
         self.addCleanup(server.kill)
         return server
+
+    def until(self, condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.05)
+
+    def start_endless(self, server, sql=ENDLESS + "SELECT count(*) FROM n"):
+        connection = server.connect()
+        self.addCleanup(connection.close)
+        connection.request("POST", "/v1/query", sql)
+        return connection
+
+    def gauge(self, server, name="requests_running"):
+        return int(server.send("GET", "/metrics").text.split(f"\nvicinity_{name} ")[1].split()[0])
 
     def worker(self, name, *flags):
         """The URL of a new storage worker, which keeps that folder."""

@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 
 #include <fstream>
-#include <sstream>
 
 namespace vicinity::tests {
 
@@ -13,12 +12,6 @@ fs::path Scratch::write(const std::string& name, std::string_view bytes) const {
     fs::create_directories((path() / name).parent_path());
     std::ofstream(path() / name, std::ios::binary) << bytes;
     return path() / name;
-}
-
-std::string read_file(const fs::path& path) {
-    std::ostringstream bytes;
-    bytes << std::ifstream(path, std::ios::binary).rdbuf();
-    return bytes.str();
 }
 
 std::string render(const sql::Result& result) {

@@ -17,8 +17,6 @@ public:
     std::filesystem::path write(const std::string& name, std::string_view bytes) const;
 };
 
-std::string read_file(const std::filesystem::path& path);
-
 /// A line for each row, with `|` between its cells. Reals are rounded to four decimals.
 std::string render(const sql::Result& result);
 

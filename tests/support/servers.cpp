@@ -37,16 +37,6 @@ std::vector<std::string> output_of(const std::vector<std::string>& words) {
     return lines;
 }
 
-std::uint16_t free_port() {
-    const int socket = ::socket(AF_INET, SOCK_STREAM, 0);
-    sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    socklen_t size = sizeof address;
-    std::ignore = ::bind(socket, reinterpret_cast<sockaddr*>(&address), size);
-    ::getsockname(socket, reinterpret_cast<sockaddr*>(&address), &size);
-    ::close(socket);
-    return ntohs(address.sin_port);
-}
-
 }  // namespace
 
 Process::Process(const std::vector<std::string>& words, int farewell) {
@@ -202,6 +192,17 @@ void Memcached::restart() {
         }
     });
     if (!has_started) throw Error(ErrorCode::internal, "memcached has not started");
+}
+
+std::uint16_t free_port() {
+    const int probe = ::socket(AF_INET, SOCK_STREAM, 0);
+    sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    socklen_t size = sizeof address;
+    auto* any = reinterpret_cast<sockaddr*>(&address);
+    const bool is_bound = ::bind(probe, any, size) == 0 && ::getsockname(probe, any, &size) == 0;
+    ::close(probe);
+    if (!is_bound) throw Error(ErrorCode::unavailable, "there is no free port on loopback");
+    return ntohs(address.sin_port);
 }
 
 bool comes_true(const std::function<bool()>& condition) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <csignal>
+#include <cstdint>
 #include <list>
 #include <map>
 
@@ -103,6 +104,10 @@ public:
 private:
     std::optional<Process> process_;
 };
+
+/// A port on loopback that was free a moment ago.
+/// @throws Error `unavailable`
+std::uint16_t free_port();
 
 /// For work in the background. False if a minute passes first.
 bool comes_true(const std::function<bool()>& condition);

@@ -1,9 +1,8 @@
 // Preloaded into the program, this makes the disk under one folder fail:
 //
 //   FAULT_FOLDER   that folder
-//   FAULT_CRASH    the process dies at this write, sync, rename or removal, counting from 1. As in
-//   a
-//                  power cut, what was not synced is then lost: all of it, or a seeded part
+//   FAULT_CRASH    the process dies at this write, sync, rename or removal, counting from 1.
+//                  As in a power cut, what was not synced is then lost: all, or a seeded part
 //   FAULT_FULL     from this one on, every write fails for want of space
 //   FAULT_WHILE    likewise, while this file exists
 #include <dlfcn.h>

@@ -103,7 +103,7 @@ class ShellTest(ProgramTest):
             self.assertRegex(shown, rf"Examples?:\n  vicinity {command} ")
             for flag in set(re.findall(r"--[a-z-]+", shown)) - {"--help"}:
                 for manual in manuals:
-                    self.assertIn(flag, manual)
+                    self.assertRegex(manual, flag + "(?![a-z-])")
 
     def test_load_names_the_table_and_an_extract_gives_three_networks(self):
         (self.folder / "Bus stops.csv").write_text("name,lon,lat\na,1,2\n")

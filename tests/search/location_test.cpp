@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/geometry.h"
+#include "core/measure.h"
 #include "core/topology.h"
 #include "core/wkt.h"
 #include "tests/support/lattice.h"
@@ -137,6 +138,13 @@ void check_answer(const Problem& problem, const Row& answer, double sampled) {
     EXPECT_LE(bound, sampled * (1 + 1e-9) + 1e-6);
 }
 
+/// Measured in the plane, since a polygon's edges are straight in its coordinates in either space.
+bool is_on_border(Point point, const Geometry& polygon) {
+    Cancellation never;
+    const Geometry ring = make_line(polygon.parts.at(0).points, Space::plane);
+    return distance(make_point(point, Space::plane), ring, never).value() < 1e-6;
+}
+
 TEST(Location, MethodsFindTheOptimumAndProveIt) {
     for (unsigned seed = 1; seed <= 200 && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
@@ -201,6 +209,9 @@ TEST(Location, KeepsInsideOutsideAndApart) {
             if (inside && !outside) {
                 EXPECT_TRUE(in.intersects(point));
             }
+            // Cutting one polygon out of another rounds the border.
+            EXPECT_TRUE(!inside || in.intersects(point) || is_on_border(point, *inside));
+            EXPECT_TRUE(!outside || !out.intersects(point) || is_on_border(point, *outside));
             before.push_back(point);
             ++answers_seen;
         }
@@ -266,13 +277,16 @@ TEST(Location, OnRoadsEqualsTryingEveryStop) {
                           return std::ranges::count(kind, stop, &Site::stop) > 0;
                       });
                   }));
-        if (const auto two = problem.find(2, "ALONG roads APART 2.5"); two.size() == 2) {
-            const Point first = to_geometry(two[0][0]).points.at(0);
+        const std::vector<Row> two = problem.find(2, "ALONG roads APART 2.5");
+        if (two.empty()) continue;
+        const Point first = to_geometry(two[0][0]).points.at(0);
+        const double least_apart = least_where(
+            [&](int stop) { return distance(first, lattice.stop(stop), Space::plane) >= 2.5; });
+        if (two.size() == 1) {
+            EXPECT_EQ(least_apart, infinity);
+        } else {
             EXPECT_GE(distance(first, to_geometry(two[1][0]).points.at(0), Space::plane), 2.5);
-            EXPECT_LE(number(two[1][1]), least_where([&](int stop) {
-                                             return distance(first, lattice.stop(stop),
-                                                             Space::plane) >= 2.5;
-                                         }) + 1e-6);
+            EXPECT_LE(number(two[1][1]), least_apart + 1e-6);
         }
     }
 }

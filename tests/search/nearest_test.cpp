@@ -385,6 +385,7 @@ TEST(Nearest, MethodsAgreeOnTheSphereAtPolesAndAcross180) {
                                     "MATCHING ANY ('a', 'b') {})",
                                     origin, rest));
                 } catch (const Error& error) {
+                    EXPECT_EQ(error.code, ErrorCode::off_network) << error.message;
                     return std::string(name_of(error.code));
                 }
             };

@@ -5,7 +5,6 @@ import re
 import signal
 import socket
 import threading
-import time
 import unittest
 import zlib
 from urllib.parse import quote
@@ -20,13 +19,6 @@ class HttpTest(ProgramTest):
         error = json.loads(response.text)["error"]
         self.assertEqual((response.status, error["code"]), (status, code), error)
         self.assertEqual(set(error), {"code", "message", "line", "column", "hint"})
-
-    def start_endless(self, server, sql=ENDLESS + "SELECT count(*) FROM n"):
-        connection = server.connect()
-        self.addCleanup(connection.close)
-        connection.request("POST", "/v1/query", sql)
-        time.sleep(0.2)
-        return connection
 
     def test_a_reply_has_columns_rows_warnings_and_stats(self):
         reply = self.serve().query("SELECT :g AS geom, 1.0 AS real, :t AS text, x'ff' AS blob",
@@ -203,7 +195,7 @@ class HttpTest(ProgramTest):
                      'vicinity_request_duration_seconds_bucket{route="/v1/query",le="+Inf"} 2']:
             self.assertIn(line, lines)
         log = (self.folder / "log").read_text()
-        self.assertNotIn("hush", log)
+        self.assertNotIn("hush", log + "\n".join(lines))
         self.assertEqual([(entry["path"], entry["status"], entry["error"], entry["sql"])
                           for entry in map(json.loads, log.splitlines()[:3])],
                          [("/v1/query", 200, None, "SELECT\n?"),
@@ -229,6 +221,7 @@ class HttpTest(ProgramTest):
         server.query("CREATE TABLE t (x)")
         self.start_endless(server)
         writer = self.start_endless(server, ENDLESS + "INSERT INTO t SELECT count(*) FROM n")
+        self.until(lambda: self.gauge(server) == 2)
         self.assertEqual(server.query("SELECT count(*) FROM t")["rows"], [[0]])
         writer.close()
         self.assertEqual(server.query("INSERT INTO t VALUES (5) RETURNING x")["rows"], [[5]])
@@ -236,6 +229,7 @@ class HttpTest(ProgramTest):
     def test_requests_beyond_the_threads_wait_their_turn(self):
         server = self.serve("--threads", "1", "--timeout", "0")
         running = self.start_endless(server)
+        self.until(lambda: self.gauge(server) == 1)
         waiting = self.start_endless(server, "SELECT 42")
         self.assertEqual(server.send("GET", "/health").status, 200)
         running.close()
@@ -245,6 +239,7 @@ class HttpTest(ProgramTest):
         server = self.serve("--timeout", "0")
         server.query("CREATE TABLE t (x)")
         running = self.start_endless(server)
+        self.until(lambda: self.gauge(server) == 1)
         server.process.send_signal(signal.SIGTERM)
         self.assertEqual(running.getresponse().status, 503)
         running.close()
@@ -255,13 +250,15 @@ class HttpTest(ProgramTest):
     def test_acknowledged_writes_survive_kill_9(self):
         acknowledged = set()
         find = "SELECT DISTINCT id / 40 FROM (FIND 1e9 NEAREST t TO 'POINT(0 0)' MATCHING 'x')"
-        for turn in range(5):
+        for turn in range(6):
             server = self.serve()
             server.query("CREATE TABLE IF NOT EXISTS t (id INTEGER PRIMARY KEY, name TEXT, "
                          "geom GEOMETRY(0))")
             found = {row[0] for row in server.query(find)["rows"]}
             self.assertLessEqual(acknowledged, found)
             self.assertEqual(server.query("SELECT count(*) FROM t")["rows"], [[40 * len(found)]])
+            if turn == 5:
+                break  # This turn only reads what the last kill left.
             threading.Timer(0.15 + 0.07 * turn, server.process.kill).start()
             with self.assertRaises((OSError, http.client.HTTPException)):
                 for batch in range(turn * 100_000, (turn + 1) * 100_000):

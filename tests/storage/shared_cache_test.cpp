@@ -23,8 +23,11 @@ TEST(SharedCache, AnotherServerFindsWhatOneHasReadAndNoneNeedsIt) {
     db.add_far_store(workers.settings(), options);
     db.run("ALTER STORAGE VIEW packed ON t SET (store = 'far')");
     EXPECT_GT(db.work(small_read, "calls"), 0);
-    db.reopen(options);
-    EXPECT_TRUE(is_served());
+    // One slow reply makes a server do without memcached for a while. Each try is a new server.
+    EXPECT_TRUE(comes_true([&] {
+        db.reopen(options);
+        return is_served();
+    }));
     EXPECT_EQ(db.work(Fixes::summary, "blocks from memcached"), 0);
 
     for (const int signal : {SIGKILL, SIGSTOP}) {

@@ -74,6 +74,8 @@ struct HttpLimits {
     double patience = 120;
 };
 
+struct Listener;
+
 /// HTTP/1.1 with keep-alive. One pool of threads does both the input and the answering, so a quick
 /// request is never handed from thread to thread. There is always a thread more than may answer.
 class HttpServer {
@@ -88,10 +90,8 @@ public:
     /// With the port that was given, if 0 was asked for.
     Address address() const;
 
-    struct State;
-
 private:
-    std::unique_ptr<State> state_;
+    std::unique_ptr<Listener> listener_;
 };
 
 }  // namespace vicinity::server

@@ -11,43 +11,77 @@ namespace {
 
 using Function = Aggregate::Function;
 
-/// For each selected row in turn, its group; empty while they are all in one.
-using Membership = std::vector<std::uint32_t>;
-
-/// Divides the groups by one more word of each row. Gives how many there are then.
-std::size_t refine(Membership& groups, const Selection& rows, const auto& word_of) {
-    WordTable words;
-    WordTable pairs;
-    const bool is_first = groups.empty();
-    groups.resize(rows.size());
-    std::uint32_t* group = groups.data();
-    rows.for_each([&](std::size_t row) {
-        const std::uint32_t own = words.number_of(word_of(row));
-        *group = is_first ? own : pairs.number_of(std::int64_t{*group} << 32 | own);
-        ++group;
-    });
-    return (is_first ? words : pairs).words().size();
-}
-
-std::size_t find_groups(const Batch& batch, const Selection& rows,
-                        std::span<const std::size_t> keys, Membership& groups) {
-    std::size_t count = 1;
-    for (const std::size_t key : keys) {
-        const ColumnVector& vector = *batch[key];
-        if (!vector.nulls.empty()) {
-            refine(groups, rows, [&](std::size_t row) { return vector.nulls[row]; });
+/// The selected rows, in stretches that each lie in one group. A log's rows come so, since a
+/// vehicle keeps to its route, and a stretch is looked up once and summed in a register.
+class Stretches {
+public:
+    Stretches(const Batch& batch, const Selection& rows, std::span<const std::size_t> keys) {
+        if (keys.empty()) {
+            starts = {0, static_cast<std::uint32_t>(rows.size())};
+            groups = {0};
+            return;
         }
-        count = refine(groups, rows, [&](std::size_t row) {
-            return vector.is_null(row) ? 0 : vector.words[row];
-        });
-        if (vector.has_points()) {
-            count = refine(groups, rows, [&](std::size_t row) {
-                return vector.is_null(row) ? 0 : vector.y_words[row];
-            });
+        find_starts(batch, rows, keys);
+        groups.resize(starts.size() - 1);
+        for (const std::size_t key : keys) {
+            const ColumnVector& vector = *batch[key];
+            if (!vector.nulls.empty()) {
+                refine(rows, [&](std::size_t row) { return vector.nulls[row]; });
+            }
+            refine(rows,
+                   [&](std::size_t row) { return vector.is_null(row) ? 0 : vector.words[row]; });
+            if (vector.has_points()) {
+                refine(rows, [&](std::size_t row) {
+                    return vector.is_null(row) ? 0 : vector.y_words[row];
+                });
+            }
         }
     }
-    return count;
-}
+
+    std::vector<std::uint32_t> starts;  ///< Places in the selection, and last its size.
+    std::vector<std::uint32_t> groups;  ///< Of each stretch, numbered as they are first met.
+    std::size_t group_count = 1;
+
+private:
+    void find_starts(const Batch& batch, const Selection& rows, std::span<const std::size_t> keys) {
+        starts.resize(rows.size() + 1);
+        const auto mark_changes = [&](const auto& words) {
+            if (words.empty()) return;
+            std::uint32_t* mark = starts.data();
+            auto last = words[0];
+            rows.for_each([&](std::size_t row) {
+                const auto word = words[row];
+                *mark++ |= static_cast<std::uint32_t>(std::exchange(last, word) != word);
+            });
+        };
+        for (const std::size_t key : keys) {
+            mark_changes(batch[key]->words);
+            mark_changes(batch[key]->y_words);
+            mark_changes(batch[key]->nulls);
+        }
+        // The marks give way to their places, without a branch.
+        starts.front() = starts.back() = 1;
+        std::size_t count = 0;
+        for (std::uint32_t place = 0; place <= rows.size(); ++place) {
+            const std::uint32_t mark = starts[place];
+            starts[count] = place;
+            count += mark;
+        }
+        starts.resize(count);
+    }
+
+    /// Divides the groups by one more word of each row.
+    void refine(const Selection& rows, const auto& word_of) {
+        WordTable words;
+        std::optional<WordTable> pairs;
+        if (group_count > 1) pairs.emplace();
+        for (std::size_t i = 0; i < groups.size(); ++i) {
+            const std::uint32_t own = words.number_of(word_of(rows[starts[i]]));
+            groups[i] = pairs ? pairs->number_of(std::int64_t{groups[i]} << 32 | own) : own;
+        }
+        group_count = (pairs ? *pairs : words).words().size();
+    }
+};
 
 void keep_extreme(Value& extreme, const Value& value, Function function, ColumnType type) {
     const int order = compare_values(value, extreme, type == ColumnType::timestamp);
@@ -79,14 +113,12 @@ void add_loose(Accumulator& sum, const Value& value) {
 /// One aggregate of every group.
 class Tally {
 public:
-    Tally(const Selection& rows, const Membership& groups, std::size_t count)
-        : results(count), rows_(rows), groups_(groups) {}
+    Tally(const Selection& rows, const Stretches& stretches)
+        : results(stretches.group_count), rows_(rows), stretches_(stretches) {}
 
     void run(const ColumnVector* vector, Function function, ColumnType type) {
         vector_ = vector;
-        fold(
-            std::int64_t{0}, [](std::int64_t& count, std::size_t) { ++count; },
-            [](Accumulator& to, std::int64_t count) { to.count = count; });
+        count();
         if (function == Function::count) return;
         const bool is_sum = function == Function::sum || function == Function::total;
         if (is_sum && vector->form == Form::integers) {
@@ -118,23 +150,42 @@ public:
 private:
     bool has_nulls() const { return vector_ != nullptr && !vector_->nulls.empty(); }
 
-    void for_each(const auto& visit) const {
-        std::size_t place = 0;
-        rows_.for_each([&, skips = has_nulls()](std::size_t row) {
-            const std::size_t group = groups_.empty() ? 0 : groups_[place++];
-            if (!skips || !vector_->is_null(row)) visit(group, row);
+    void count() {
+        if (has_nulls()) {
+            return fold(
+                std::int64_t{0}, [](std::int64_t& count, std::size_t) { ++count; },
+                [](Accumulator& to, std::int64_t count) { to.count = count; });
+        }
+        for (std::size_t i = 0; i < stretches_.groups.size(); ++i) {
+            results[stretches_.groups[i]].count += stretches_.starts[i + 1] - stretches_.starts[i];
+        }
+    }
+
+    /// The rows that are not NULL.
+    void for_each_in(std::size_t stretch, const auto& visit) const {
+        const std::size_t begin = stretches_.starts[stretch];
+        const std::size_t end = stretches_.starts[stretch + 1];
+        if (!has_nulls()) return rows_.for_each(begin, end, visit);
+        rows_.for_each(begin, end, [&](std::size_t row) {
+            if (vector_->nulls[row] == 0) visit(row);
         });
     }
 
-    /// With one group and no NULLs, the state stays in a register.
-    template <class State>
-    void fold(State start, const auto& step, const auto& store) {
-        if (groups_.empty() && !has_nulls()) {
-            rows_.for_each([&](std::size_t row) { step(start, row); });
-            return store(results.front(), start);
+    void for_each(const auto& visit) const {
+        for (std::size_t i = 0; i < stretches_.groups.size(); ++i) {
+            for_each_in(i, [&](std::size_t row) { visit(stretches_.groups[i], row); });
         }
+    }
+
+    /// Flattened, since the state leaves its register at any call.
+    template <class State>
+    [[gnu::flatten]] void fold(State start, const auto& step, const auto& store) {
         std::vector<State> states(results.size(), start);
-        for_each([&](std::size_t group, std::size_t row) { step(states[group], row); });
+        for (std::size_t i = 0; i < stretches_.groups.size(); ++i) {
+            State state = states[stretches_.groups[i]];
+            for_each_in(i, [&](std::size_t row) { step(state, row); });
+            states[stretches_.groups[i]] = state;
+        }
         for (std::size_t i = 0; i < results.size(); ++i) store(results[i], states[i]);
     }
 
@@ -160,7 +211,7 @@ private:
     }
 
     const Selection& rows_;
-    const Membership& groups_;
+    const Stretches& stretches_;
     const ColumnVector* vector_ = nullptr;
 };
 
@@ -191,19 +242,18 @@ std::vector<Group> group_rows(const Batch& batch, const Selection& rows,
                               std::span<const std::size_t> keys,
                               std::span<const Aggregate> aggregates,
                               std::span<const ColumnType> types) {
-    Membership membership;
-    std::vector<Group> groups(find_groups(batch, rows, keys, membership));
-    // Groups are numbered as they are first met.
-    for (std::size_t place = 0, next = 0; next < groups.size() && !membership.empty(); ++place) {
-        if (membership[place] != next) continue;
+    const Stretches stretches(batch, rows, keys);
+    std::vector<Group> groups(stretches.group_count);
+    for (std::size_t i = 0, next = 0; next < groups.size(); ++i) {
+        if (stretches.groups[i] != next) continue;
         for (const std::size_t key : keys) {
-            groups[next].key.push_back(batch[key]->value(rows[place]));
+            groups[next].key.push_back(batch[key]->value(rows[stretches.starts[i]]));
         }
         ++next;
     }
     for (Group& group : groups) group.accumulators.reserve(aggregates.size());
     for (const Aggregate aggregate : aggregates) {
-        Tally tally(rows, membership, groups.size());
+        Tally tally(rows, stretches);
         tally.run(aggregate.counts_rows() ? nullptr : batch[aggregate.column].get(),
                   aggregate.function, types[aggregate.column]);
         for (std::size_t i = 0; i < groups.size(); ++i) {

@@ -60,11 +60,16 @@ public:
         return rows_.empty() ? first_ + place : rows_[place];
     }
 
-    void for_each(const auto& visit) const {
+    void for_each(const auto& visit) const { for_each(0, count_, visit); }
+
+    /// Those from place `begin` up to `end`.
+    void for_each(std::size_t begin, std::size_t end, const auto& visit) const {
         if (rows_.empty()) {
-            for (std::size_t row = first_; row < first_ + count_; ++row) visit(row);
+            for (std::size_t row = first_ + begin, last = first_ + end; row < last; ++row) {
+                visit(row);
+            }
         } else {
-            for (std::size_t i = 0; i < count_; ++i) visit(std::size_t{rows_[i]});
+            for (std::size_t i = begin; i < end; ++i) visit(std::size_t{rows_[i]});
         }
     }
 

@@ -8,6 +8,7 @@
 #include "core/text.h"
 #include "core/timestamp.h"
 #include "datasets/encoding.h"
+#include "datasets/json_nan.h"
 #include "datasets/staged_file.h"
 
 namespace vicinity::datasets {
@@ -86,9 +87,9 @@ public:
                             fmt::format("the JSON is truncated or corrupt ({})",
                                         cause.substr(cause.find(": ") + 2, 150)));
         }
+        // GDAL makes a column of ids that are all text, if its name is free.
         if (ids_repeat_a_property_ || (!has_integer_id_ && !fields_.contains("id"))) {
-            staged_.ids
-                .clear();  // GDAL makes a column of ids that are all text, if its name is free.
+            staged_.ids.clear();
         }
         for (const auto& [name, holds_timestamps] : fields_) {
             if (holds_timestamps) staged_.timestamps.insert(name);
@@ -192,7 +193,6 @@ private:
         if (staged_.points.size() % 256 == 0 && in_.good()) {
             load_.cancellation.advance(in_.tellg(), size_);
         }
-        load_.cancellation.poll();
         if (member(feature, "type") != "Feature") {
             throw bad_input(
                 file_, 0,
@@ -276,6 +276,7 @@ StagedFile stage_geojson(const File& file, const fs::path& folder, Load& load) {
     } else {
         fs::create_symlink(file.path, staged.path);
     }
+    staged.path = without_nans(staged.path, load.cancellation);
     Audit(file, staged, load).run();
     staged.path = fmt::format("{}:{}", staged.driver, staged.path);
     return staged;

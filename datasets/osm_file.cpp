@@ -59,6 +59,7 @@ void convert(const osmium::OSMObject& from, OsmObject& object) {
 }
 
 /// JOSM and Overpass write an element on each line, and say things that libosmium passes over.
+/// `file` is the XML as UTF-8.
 void stage_dialect(const File& file, const std::filesystem::path& path, Load& load) {
     constexpr std::string_view deletion = " action='delete'";
     constexpr std::string_view visible = " visible='true'";
@@ -94,11 +95,14 @@ OsmFiles::OsmFiles(std::vector<File> files, Load& load) : load_(load) {
     }
     for (File& file : files) {
         const bool is_xml = detect_format(file, load) == Format::osm_xml;
-        const std::filesystem::path content = folder_.path() / std::to_string(sources_.size());
-        if (is_xml && is_dialect(ByteStream::head(file, load, 512))) {
-            stage_dialect(file, content, load);
-        } else if (is_xml) {
+        std::filesystem::path content = folder_.path() / std::to_string(sources_.size());
+        if (is_xml) {
             stage_xml(file, content, load);
+            if (const File plain{content, file.name};
+                is_dialect(ByteStream::head(plain, load, 512))) {
+                stage_dialect(plain, content += ".osm", load);
+                std::filesystem::remove(plain.path);
+            }
         } else {
             stage_stream(*ByteStream::open(file, load), file, content);
         }

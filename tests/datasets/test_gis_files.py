@@ -68,6 +68,32 @@ class GisFilesTest(ProgramTest):
                 "DROP TABLE IF EXISTS t; LOAD TABLE t FROM 'a.gpx'; SELECT name FROM t")
             self.assertEqual(reply.get("rows"), [[name]], reply)
 
+    def test_josm_files_are_read_in_their_encoding_too(self):
+        for encoding in ["windows-1251", "UTF-16"]:
+            self.write("in/a.osm", (
+                f"<?xml version='1.0' encoding='{encoding}'?>\n<osm version='0.6' generator='JOSM'>"
+                + "".join(f"\n<node id='{n}' {action} lat='1' lon='2'><tag k='shop' v='tea'/>"
+                          "<tag k='name' v='Київ'/></node>"
+                          for n, action in enumerate(["", "action='delete'"], 1))
+                + "\n</osm>").encode(encoding))
+            reply = self.server.query(
+                "DROP TABLE IF EXISTS t; LOAD TABLE t FROM 'a.osm'; SELECT osm_id, name FROM t")
+            self.assertEqual(reply.get("rows"), [[1, "Київ"]], reply)
+
+    def test_a_nan_from_python_is_null(self):
+        name = 'a "NaN" \\'
+        feature = {"type": "Feature", "geometry": {"type": "Point", "coordinates": [1, 2]},
+                   "properties": {"name": name, "heights": [float("nan")] * 40,
+                                  "height": float("nan")}}
+        self.write("in/a.json", json.dumps({"type": "FeatureCollection",
+                                            "features": [feature] * 9000}))
+        reply = self.server.query(
+            "LOAD TABLE t FROM 'a.json'; SELECT name, height, count(*) FROM t GROUP BY 1, 2")
+        self.assertEqual(reply.get("rows"), [[name, None, 9000]], reply)
+        feature["geometry"]["coordinates"][0] = float("nan")
+        self.write("in/b.json", json.dumps(feature))
+        self.assert_refused("b.json", "feature 1")
+
     def test_a_large_file_of_other_json_is_refused_without_quadratic_work(self):
         self.write("in/o.json", json.dumps({"elements": [{"id": 1}] * 2_000_000}, indent=0))
         self.assert_refused("o.json", "not GeoJSON", "unsupported")

@@ -31,6 +31,9 @@ int run(int count, char** words) {
     if (workloads.edges.empty()) workloads.edges = workloads.folder / "roads.gr";
     if (workloads.nodes.empty()) workloads.nodes = workloads.folder / "roads.co";
     const auto wants = [&parts](const char* part) { return std::ranges::count(parts, part) > 0; };
+    if (wants("nearest") && !wants("peer")) {
+        throw Error(ErrorCode::invalid_argument, "the part nearest needs the part peer too");
+    }
 
     const storage::TemporaryFolder folder(fs::temp_directory_path());
     const fs::path& scratch = folder.path();
@@ -61,7 +64,7 @@ int run(int count, char** words) {
     }
     if (wants("sites")) measure_sites(workloads, scratch, wants("peer"));
     restaurants.open();
-    if (wants("nearest") && wants("peer")) measure_nearest_against_peer(restaurants, scratch);
+    if (wants("nearest")) measure_nearest_against_peer(restaurants, scratch);
     if (wants("methods")) measure_methods(restaurants);
     if (wants("service")) measure_service(restaurants);
     if (many) measure_scaling(restaurants, *many);

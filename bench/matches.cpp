@@ -152,11 +152,11 @@ void measure_speed(sql::Session& session, const std::vector<Description>& sample
         const std::string slow = query + " USING scan";
         for (std::size_t i = 0; i < sample.size(); ++i) {
             const sql::Parameters values = sample[i].parameters();
+            sql::Result found;
+            threshold.add(time_of([&] { found = session.execute(quick, values); }));
             rows.add(std::atof(
                 to_text(session.execute("EXPLAIN ANALYZE " + quick, values).rows.at(0).back())
                     .c_str()));
-            sql::Result found;
-            threshold.add(time_of([&] { found = session.execute(quick, values); }));
             if (i >= scans_timed) continue;
             sql::Result expected;
             scan.add(time_of([&] { expected = session.execute(slow, values); }));

@@ -17,7 +17,7 @@ struct Kind {
 
 void measure(Restaurants& restaurants, const Kind& kind, const Report& report) {
     const std::vector<NearestQuery> queries = restaurants.queries(kind.keywords);
-    std::array methods{"auto", "hierarchy", "expand", "voronoi"};
+    const std::array methods{"auto", "hierarchy", "expand", "voronoi"};
     const auto sql_for = [&kind](const char* method) {
         return fmt::format("SELECT id, distance FROM ({} USING {})", kind.find, method);
     };
@@ -32,11 +32,15 @@ void measure(Restaurants& restaurants, const Kind& kind, const Report& report) {
 
     std::map<std::string, Samples> times;
     for (int round = 0; round < rounds; ++round) {
-        std::ranges::reverse(methods);  // Each finds the caches as the one before left them.
         for (const char* method : methods) {
             const std::string sql = sql_for(method);
             // One round is enough to know of a method that it is far behind.
             if (round > 0 && times[method].median() > 5 * times["auto"].median()) continue;
+            // Else it would find the processor's caches as the method before it left them.
+            for (const NearestQuery& query :
+                 round > 0 ? std::span(queries) : std::span<const NearestQuery>()) {
+                restaurants.session->execute(sql, query.parameters());
+            }
             for (std::size_t i = 0; i < queries.size(); ++i) {
                 sql::Result result;
                 times[method].add(time_of(

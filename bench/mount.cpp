@@ -28,18 +28,24 @@ void measure_mount(const Workloads& workloads, const fs::path& scratch) {
         mount.wait();
         return seconds;
     };
+    // A new one each time, so that neither finds its cache filled by the other.
+    const auto on_server = [&database](const auto& work) {
+        const tests::Process server(
+            {VICINITY_PROGRAM, "serve", database, "--listen", "127.0.0.1:0", "--timeout", "0"});
+        const std::string line = server.read_line();
+        return work(line.substr(line.rfind("http://")));
+    };
     const Report report("mount: all the tracks", {"format", "curl", "cat, from the server", "ratio",
                                                   "cat, from the database", "ratio"});
     for (const char* format : {"csv", "geojson"}) {
         const double local = through_mount(database, format);
-        const tests::Process server(
-            {VICINITY_PROGRAM, "serve", database, "--listen", "127.0.0.1:0", "--timeout", "0"});
-        const std::string line = server.read_line();
-        const std::string url = line.substr(line.rfind("http://"));
-        const double http = run_program({"curl", "-sSf", "-d", "SELECT * FROM fixes",
-                                         fmt::format("{}/v1/query?format={}", url, format)})
-                                .seconds;
-        const double remote = through_mount(url, format);
+        const double http = on_server([format](const std::string& url) {
+            return run_program({"curl", "-sSf", "-d", "SELECT * FROM fixes",
+                                fmt::format("{}/v1/query?format={}", url, format)})
+                .seconds;
+        });
+        const double remote =
+            on_server([&](const std::string& url) { return through_mount(url, format); });
         report.add({format, format_time(http), format_time(remote), format_ratio(remote / http),
                     format_time(local), format_ratio(local / http)});
     }

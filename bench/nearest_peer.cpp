@@ -6,6 +6,7 @@
 #include "server/api.h"
 #include "server/http_client.h"
 #include "server/wire.h"
+#include "tests/support/files.h"
 
 namespace vicinity::bench {
 namespace {
@@ -35,9 +36,9 @@ void load_peer(Peer& peer, const Workloads& files) {
         });
     peer.copy("COPY raw_roads FROM STDIN", roads);
     peer.copy("COPY raw_places FROM STDIN (FORMAT csv, HEADER)",
-              read_file(files.folder / "restaurants.csv"));
+              tests::read_file(files.folder / "restaurants.csv"));
     peer.copy("COPY raw_queries (class, lon, lat, first, second) FROM STDIN (FORMAT csv, HEADER)",
-              read_file(files.folder / "restaurant_queries.csv"));
+              tests::read_file(files.folder / "restaurant_queries.csv"));
     peer.run_file("peer_restaurants.sql");
 }
 
@@ -92,12 +93,10 @@ void measure_nearest_against_peer(Restaurants& restaurants, const std::filesyste
         };
         ask_ours();
         for (std::size_t i = 0; i < queries.size(); ++i) {
-            std::vector<std::vector<std::string>> rows;
-            theirs.add(time_of([&] {
-                rows = peer.run(
-                    fmt::format("SELECT unnest(ids), unnest(scores) FROM best_by_road({}, 10)",
-                                queries[i].number));
-            }));
+            const std::string sql = fmt::format(
+                "SELECT unnest(ids), unnest(scores) FROM best_by_road({}, 10)", queries[i].number);
+            const auto rows = peer.run(sql);
+            theirs.add(time_of([&] { peer.run(sql); }));
             identical += compare(answers[i], rows, queries[i].number) ? 1 : 0;
             if (i % 20 == 19) ask_ours();
         }

@@ -1,32 +1,21 @@
 #include "bench/peer.h"
 
 #include <libpq-fe.h>
-#include <netinet/in.h>
 #include <unistd.h>
 
 #include <fstream>
 #include <random>
-#include <sstream>
 
 #include "bench/process.h"
 #include "core/error.h"
+#include "tests/support/files.h"
+#include "tests/support/servers.h"
 
 namespace vicinity::bench {
 namespace {
 
 namespace fs = std::filesystem;
 using Reply = std::unique_ptr<PGresult, decltype(&PQclear)>;
-
-int free_port() {
-    const int probe = socket(AF_INET, SOCK_STREAM, 0);
-    sockaddr_in address{AF_INET, 0, {htonl(INADDR_LOOPBACK)}};
-    socklen_t size = sizeof address;
-    auto* any = reinterpret_cast<sockaddr*>(&address);
-    const bool is_bound = bind(probe, any, size) == 0 && getsockname(probe, any, &size) == 0;
-    close(probe);
-    if (!is_bound) throw Error(ErrorCode::unavailable, "there is no free port on loopback");
-    return ntohs(address.sin_port);
-}
 
 Reply checked(PGresult* result, pg_conn* connection) {
     Reply reply(result, PQclear);
@@ -38,12 +27,6 @@ Reply checked(PGresult* result, pg_conn* connection) {
 
 }  // namespace
 
-std::string read_file(const fs::path& path) {
-    std::ostringstream bytes;
-    bytes << std::ifstream(path, std::ios::binary).rdbuf();
-    return bytes.str();
-}
-
 Peer::Peer(fs::path folder) : folder_(std::move(folder)), connection_(nullptr, PQfinish) {
     // Other users of the machine can reach loopback too, so it has a password.
     std::random_device entropy;
@@ -53,7 +36,7 @@ Peer::Peer(fs::path folder) : folder_(std::move(folder)), connection_(nullptr, P
     fs::permissions(folder_, fs::perms::owner_all);
     std::ofstream(folder_ / "password") << password;
     if (geteuid() == 0) run_program({"chown", "-R", "postgres", folder_});
-    const int port = free_port();
+    const int port = tests::free_port();
     control({"initdb", "-o",
              fmt::format("--no-sync -U bench -A scram-sha-256 --pwfile='{}'",
                          (folder_ / "password").string())});
@@ -98,7 +81,7 @@ std::vector<std::vector<std::string>> Peer::run(const std::string& sql) {
 }
 
 void Peer::run_file(const std::string& name) {
-    run(read_file(fs::path(VICINITY_BENCH_DIR) / name));
+    run(tests::read_file(fs::path(VICINITY_BENCH_DIR) / name));
     run("VACUUM ANALYZE");
 }
 

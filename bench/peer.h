@@ -34,6 +34,4 @@ private:
     std::unique_ptr<pg_conn, void (*)(pg_conn*)> connection_;
 };
 
-std::string read_file(const std::filesystem::path& path);
-
 }  // namespace vicinity::bench

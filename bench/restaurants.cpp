@@ -46,11 +46,7 @@ void Restaurants::open() {
         queries_.push_back(
             {std::get<std::int64_t>(row[0]), to_text(row[1]), {row.begin() + 2, row.end()}});
     }
-    warm_up(ranked_nearest);
-}
-
-void Restaurants::warm_up(const std::string& sql) {
-    for (const NearestQuery& query : queries_) session->execute(sql, query.parameters());
+    for (const NearestQuery& query : queries_) session->execute(ranked_nearest, query.parameters());
     database->indexes().guides().wait();
 }
 

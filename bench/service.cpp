@@ -57,18 +57,18 @@ void measure_writes(Restaurants& restaurants, const Report& report) {
     const std::vector<NearestQuery> queries = restaurants.queries("medium");
     for (const NearestQuery& query : queries) session.execute(find, query.parameters());
     database.indexes().guides().wait();
+    const char* insert =
+        "INSERT INTO restaurants (geom, menu) VALUES (ST_Point(?, ?), ? || ' ' || ?)";
     Samples alone;
     Samples after_write;
     for (const bool writes : {false, false, true, true, true}) {
-        for (const NearestQuery& query : queries) {
+        for (std::size_t i = 0; i < queries.size(); ++i) {
+            // At another's origin, since at its own the new row would cut the search short.
+            NearestQuery row = queries[i];
+            std::copy_n(queries[(i + 1) % queries.size()].values.begin(), 2, row.values.begin());
             (writes ? after_write : alone).add(time_of([&] {
-                if (writes) {
-                    session.execute(
-                        "INSERT INTO restaurants (geom, menu) VALUES (ST_Point(?, ?), ? || ' ' || "
-                        "?)",
-                        query.parameters());
-                }
-                session.execute(find, query.parameters());
+                if (writes) session.execute(insert, row.parameters());
+                session.execute(find, queries[i].parameters());
             }));
         }
     }

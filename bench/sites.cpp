@@ -4,6 +4,7 @@
 #include "bench/peer.h"
 #include "bench/suites.h"
 #include "bench/timing.h"
+#include "tests/support/files.h"
 
 namespace vicinity::bench {
 namespace {
@@ -21,7 +22,7 @@ std::string find_for(const Weights& weights, std::string_view count, std::string
 }
 
 void load_peer(Peer& peer, const std::filesystem::path& file) {
-    const std::string data = read_file(file);
+    const std::string data = tests::read_file(file);
     std::vector<std::string> columns;
     for (const std::string_view name :
          split(std::string_view(data).substr(0, data.find('\n')), ',')) {
@@ -45,6 +46,7 @@ void measure_overlays(const std::filesystem::path& path, const std::filesystem::
     };
     const Weights equal{1, 1, 1, 1, 1};
     add("load", "LOAD TABLE sites FROM " + enclose(file.string(), '\''));
+    add("index, by the first FIND", "FIND 1 NEAREST sites TO ST_Point(-100, 40)");
     add("rrb", find_for(equal, "1", "USING rrb"));
     add("mbrb", find_for(equal, "1", "USING mbrb"));
     add("ssl(100 m)", find_for(equal, "1", "USING ssl(100 m)"));

@@ -12,14 +12,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int queries_in_class = 15;
-
-/// `{}` stands for the table.
-struct QueryClass {
-    std::string name;
-    std::vector<std::string> queries;
-};
-
 std::string on(const std::string& query, std::string_view view) {
     return fmt::format(fmt::runtime(query), fmt::format("fixes@{}", view));
 }
@@ -79,14 +71,8 @@ public:
         sql::add_store(path_, "ceph", ceph_.settings(), never);
         open({});
         TrackQueries maker(*session_);
-        for (const auto& [name, metres, days] : {std::tuple("300 m, all time", 300, 0),
-                                                 {"one day, everywhere", 0, 1},
-                                                 {"6 km, one year", 6000, 365}}) {
-            QueryClass& own = selective_.emplace_back(QueryClass{name});
-            for (int i = 0; i < queries_in_class; ++i) {
-                own.queries.push_back(TrackQueries::ask("{}", maker.around_a_fix(metres, days)));
-            }
-        }
+        selective_ = maker.selective_classes();
+        recorded_ = maker.selective_classes();
         for (int i = 0; i < 200; ++i) {
             small_.queries.push_back("SELECT * FROM {} WHERE " + maker.around_a_fix(100, 1));
         }
@@ -177,7 +163,8 @@ public:
         }
     }
 
-    /// The workload has those numbers of each selective class.
+    /// The workload has those numbers of each selective class. The advisor is given other scans
+    /// than those that are measured.
     void compare_placements(const std::vector<std::array<int, 3>>& mixes) {
         const Report report("stores: the mean for a scan, with hashed placement and then advised",
                             {"workload", "workers", "parcels", "bytes scanned", "bytes shipped",
@@ -187,13 +174,16 @@ public:
             for (std::size_t i = 0; i < mixes.size(); ++i) {
                 QueryClass mix{fmt::format("{} boxes, {} days, {} of both", mixes[i][0],
                                            mixes[i][1], mixes[i][2])};
+                std::vector<std::string> recorded;
                 for (std::size_t kind = 0; kind < 3; ++kind) {
                     std::ranges::copy_n(selective_[kind].queries.begin(), mixes[i][kind],
                                         std::back_inserter(mix.queries));
+                    std::ranges::copy_n(recorded_[kind].queries.begin(), mixes[i][kind],
+                                        std::back_inserter(recorded));
                 }
                 open({});
                 for (std::size_t scan = 0; is_advised && scan < 1000; ++scan) {
-                    session_->execute(on(mix.queries[scan % mix.queries.size()], "packed"));
+                    session_->execute(on(recorded[scan % recorded.size()], "packed"));
                 }
                 if (is_advised) session_->execute("ADVISE PLACEMENT ON fixes APPLY");
                 const std::vector<std::string> cells = describe_reach(mix);
@@ -226,14 +216,15 @@ private:
         return classes;
     }
 
-    /// Of the third run, since a block enters the cache's upper tier on its second.
+    /// After two runs, since a block enters the cache's upper tier on its second.
     double time(const std::string& query, std::string_view view) {
         const std::string sql = on(query, view);
         const sql::Result expected = session_->execute(on(query, "packed"));
         session_->execute(sql);
         const sql::Result found = session_->execute(sql);
-        if (found.rows.size() != expected.rows.size() ||
-            (found.rows.size() == 1 && found.rows[0][0] != expected.rows[0][0])) {
+        if (query.starts_with("SELECT *")
+                ? !std::ranges::is_permutation(found.rows, expected.rows)
+                : !std::ranges::equal(found.rows, expected.rows, are_alike)) {
             throw Error(ErrorCode::internal, "the local store's answer differs for {}", sql);
         }
         for (const auto& file :
@@ -279,6 +270,7 @@ private:
     std::optional<sql::Database> database_;
     std::optional<sql::Session> session_;
     std::vector<QueryClass> selective_;
+    std::vector<QueryClass> recorded_;
     QueryClass small_;
     bool is_cold_ = false;
 };

@@ -36,11 +36,9 @@ class Restaurants {
 public:
     Restaurants(const Workloads& workloads, const std::filesystem::path& folder);
 
-    /// Opens the database, which until then has cost this process no memory.
+    /// Opens the database, which until then has cost this process no memory. It runs each query
+    /// once, and waits for the guides that they ask for.
     void open();
-
-    /// Runs each query of each class once, and waits for the guides that they ask for.
-    void warm_up(const std::string& sql);
 
     std::vector<NearestQuery> queries(std::string_view keywords) const;
 

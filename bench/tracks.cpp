@@ -6,13 +6,12 @@
 #include "server/api.h"
 #include "server/http_client.h"
 #include "server/wire.h"
+#include "tests/support/files.h"
 
 namespace vicinity::bench {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr int queries_in_class = 15;
 
 double load_peer(Peer& peer, const fs::path& file) {
     peer.run(
@@ -20,7 +19,7 @@ double load_peer(Peer& peer, const fs::path& file) {
         "speed float8, route_id int, trip_id int, "
         "latitude float8, longitude float8, trip_headsign text, geom geometry GENERATED ALWAYS AS "
         "(ST_MakePoint(longitude, latitude)) STORED)");
-    const std::string data = read_file(file);
+    const std::string data = tests::read_file(file);
     const double seconds = time_of([&] {
         peer.copy("COPY fixes FROM STDIN (FORMAT csv, HEADER)", data);
         peer.run("CREATE INDEX ON fixes USING gist (geom); CREATE INDEX ON fixes (timestamp)");
@@ -37,7 +36,6 @@ Samples ask_ours(const fs::path& path, std::size_t cache_bytes,
     const server::HttpServer http({"127.0.0.1", 0}, api);
     server::HttpClient client(http.address());
     Samples times;
-    answers.clear();
     for (const std::string& sql : queries) {
         const server::HttpRequest request{
             "POST", "/v1/query", {{"Content-Type", "text/plain"}}, sql};
@@ -66,28 +64,25 @@ Samples ask_peer(Peer& peer, const std::vector<std::string>& queries,
 }
 
 void compare_scans(const fs::path& path, Peer& peer) {
-    std::vector<std::pair<std::string, std::vector<std::string>>> classes{
-        {"300 m, all time", {}},
-        {"one day, everywhere", {}},
-        {"6 km, one year", {}},
-        {"speed > 20", std::vector(5, TrackQueries::ask("fixes", "speed > 20"))}};
+    std::vector<QueryClass> classes;
     {
         sql::Database database(path);
         sql::Session session(database);
-        TrackQueries maker(session);
-        for (int i = 0; i < queries_in_class; ++i) {
-            classes[0].second.push_back(TrackQueries::ask("fixes", maker.around_a_fix(300, 0)));
-            classes[1].second.push_back(TrackQueries::ask("fixes", maker.around_a_fix(0, 1)));
-            classes[2].second.push_back(TrackQueries::ask("fixes", maker.around_a_fix(6000, 365)));
-        }
+        classes = TrackQueries(session).selective_classes();
     }
+    classes.push_back({"speed > 20", std::vector(5, TrackQueries::ask("{}", "speed > 20"))});
     const Report report("tracks: count and average through HTTP, against PostGIS",
                         {"scan", "Vicinity", "peer", "ratio", "with no cache", "ratio"});
-    for (const auto& [name, queries] : classes) {
+    for (auto& [name, queries] : classes) {
+        for (std::string& query : queries) query = fmt::format(fmt::runtime(query), "fixes");
+        std::vector<Row> uncached;
         std::vector<Row> answers;
-        const double bare = ask_ours(path, 0, queries, answers).median();
+        const double bare = ask_ours(path, 0, queries, uncached).median();
         const double ours =
             ask_ours(path, sql::DatabaseOptions().cache_bytes, queries, answers).median();
+        if (!std::ranges::equal(uncached, answers, are_alike)) {
+            throw Error(ErrorCode::internal, "the cache changes an answer for {}", name);
+        }
         const double theirs = ask_peer(peer, queries, answers).median();
         report.add({name, format_time(ours), format_time(theirs), format_ratio(theirs / ours),
                     format_time(bare), format_ratio(theirs / bare)});
@@ -129,6 +124,27 @@ std::string TrackQueries::around_a_fix(double metres, int days) {
                                     format_instant(start + std::chrono::days(days))));
     }
     return join(parts, " AND ");
+}
+
+std::vector<QueryClass> TrackQueries::selective_classes() {
+    std::vector<QueryClass> classes;
+    for (const auto& [name, metres, days] : {std::tuple("300 m, all time", 300, 0),
+                                             {"one day, everywhere", 0, 1},
+                                             {"6 km, one year", 6000, 365}}) {
+        QueryClass& own = classes.emplace_back(QueryClass{name});
+        for (int i = 0; i < queries_in_class; ++i) {
+            own.queries.push_back(ask("{}", around_a_fix(metres, days)));
+        }
+    }
+    return classes;
+}
+
+bool are_alike(const Row& a, const Row& b) {
+    return std::ranges::equal(a, b, [](const Value& one, const Value& other) {
+        const auto* x = std::get_if<double>(&one);
+        const auto* y = std::get_if<double>(&other);
+        return x != nullptr && y != nullptr ? std::abs(*x - *y) <= 1e-8 : one == other;
+    });
 }
 
 std::string TrackQueries::ask(std::string_view table, std::string_view condition) {

@@ -5,6 +5,14 @@
 
 namespace vicinity::bench {
 
+/// `{}` stands for the table.
+struct QueryClass {
+    std::string name;
+    std::vector<std::string> queries;
+};
+
+inline constexpr int queries_in_class = 15;
+
 /// Conditions that both systems understand, around fixes drawn from the table.
 class TrackQueries {
 public:
@@ -13,12 +21,18 @@ public:
     /// `metres` is the side of the box, and either may be 0 for no limit.
     std::string around_a_fix(double metres, int days);
 
+    /// Boxes, days, and boxes for a year. Each call draws others.
+    std::vector<QueryClass> selective_classes();
+
     static std::string ask(std::string_view table, std::string_view condition);
 
 private:
     std::vector<Row> fixes_;
     std::size_t next_ = 0;
 };
+
+/// Cell by cell, with reals as near as another order of adding leaves them.
+bool are_alike(const Row& a, const Row& b);
 
 /// Makes the table `fixes`, with only the view `packed`.
 Usage load_tracks(const Workloads& workloads, const std::filesystem::path& database);

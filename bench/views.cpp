@@ -92,7 +92,8 @@ void measure_log_against_rows(const fs::path& file, const fs::path& scratch) {
         fs::remove_all(path);
     }
     const Report report("tracks: log against rows", {"work", "log", "rows", "rows / log"});
-    const std::array names{"load", "a one-row INSERT, with eight clients", "a row by a random id"};
+    const std::array names{"load", "elapsed time for each INSERT of eight clients",
+                           "a row by a random id"};
     for (std::size_t i = 0; i < names.size(); ++i) {
         report.add({names[i], format_time(seconds[i][0]), format_time(seconds[i][1]),
                     format_ratio(seconds[i][1] / seconds[i][0])});

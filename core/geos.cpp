@@ -79,8 +79,11 @@ void Geos::fail() const {
 }
 
 Geos::Shape Geos::own(GEOSGeometry* shape) const {
-    if (shape == nullptr) fail();
-    return {shape, {context_}};
+    return {checked(shape), {context_}};
+}
+
+Geos::Prepared Geos::prepare(const GEOSGeometry* shape) const {
+    return {checked(GEOSPrepare_r(context_, shape)), {context_}};
 }
 
 bool Geos::truth(char answer) const {
@@ -89,8 +92,9 @@ bool Geos::truth(char answer) const {
 }
 
 GEOSCoordSequence* Geos::sequence(const std::vector<Point>& points) const {
-    return GEOSCoordSeq_copyFromBuffer_r(context_, reinterpret_cast<const double*>(points.data()),
-                                         static_cast<unsigned>(points.size()), 0, 0);
+    return checked(GEOSCoordSeq_copyFromBuffer_r(context_,
+                                                 reinterpret_cast<const double*>(points.data()),
+                                                 static_cast<unsigned>(points.size()), 0, 0));
 }
 
 Geos::Shape Geos::build(const Geometry& geometry) const {
@@ -128,7 +132,7 @@ Geos::Shape Geos::convert(const Geometry& geometry) const {
                           geometry.type != GeometryType::polygon;
     Shape shape = may_wrap ? build(with_lines_cut(geometry)) : build(geometry);
     if (geometry.type != GeometryType::point && !truth(GEOSisValid_r(context_, shape.get()))) {
-        GEOSMakeValidParams* method = GEOSMakeValidParams_create_r(context_);
+        GEOSMakeValidParams* method = checked(GEOSMakeValidParams_create_r(context_));
         GEOSMakeValidParams_setMethod_r(context_, method, GEOS_MAKE_VALID_STRUCTURE);
         GEOSMakeValidParams_setKeepCollapsed_r(context_, method, 1);
         GEOSGeometry* repaired = GEOSMakeValidWithParams_r(context_, shape.get(), method);
@@ -150,8 +154,11 @@ Geometry Geos::convert_back(const GEOSGeometry* shape, Space space) const {
     if (truth(GEOSisEmpty_r(context_, shape))) return geometry;
     if (!geometry.has_parts()) {
         geometry.points.resize(GEOSGetNumCoordinates_r(context_, shape));
-        GEOSCoordSeq_copyToBuffer_r(context_, GEOSGeom_getCoordSeq_r(context_, shape),
-                                    reinterpret_cast<double*>(geometry.points.data()), 0, 0);
+        if (GEOSCoordSeq_copyToBuffer_r(context_, checked(GEOSGeom_getCoordSeq_r(context_, shape)),
+                                        reinterpret_cast<double*>(geometry.points.data()), 0,
+                                        0) == 0) {
+            fail();
+        }
     } else if (geometry.type == GeometryType::polygon) {
         geometry.parts.push_back(convert_back(GEOSGetExteriorRing_r(context_, shape), space));
         for (int i = 0; i < GEOSGetNumInteriorRings_r(context_, shape); ++i) {

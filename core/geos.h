@@ -34,6 +34,7 @@ public:
     /// Takes what a GEOS call returned.
     Shape own(GEOSGeometry* shape) const;
     bool truth(char answer) const;
+    Prepared prepare(const GEOSGeometry* shape) const;
 
     /// The geometry as GEOS's planar operations can take it: a polygon that crosses itself is
     /// repaired, and a line that crosses 180 degrees is cut there.
@@ -42,6 +43,13 @@ public:
 
 private:
     [[noreturn]] void fail() const;
+    /// GEOS gives null for a failure, and some of its functions would take that for empty.
+    template <class Result>
+    Result* checked(Result* result) const {
+        if (result == nullptr) fail();
+        return result;
+    }
+
     Shape build(const Geometry& geometry) const;
     GEOSCoordSequence* sequence(const std::vector<Point>& points) const;
 

@@ -36,7 +36,7 @@ struct PreparedGeometry::State {
         : space(geometry.space),
           bounds(geometry.bounds()),
           shape(geos.convert(geometry)),
-          prepared(GEOSPrepare_r(geos.context(), shape.get()), {geos.context()}) {}
+          prepared(geos.prepare(shape.get())) {}
 
     Space space;
     Box bounds;

@@ -48,9 +48,10 @@ public:
         Geometry geometry = may_change_space ? to_geometry(inner) : Geometry();
         if (!prepared_ || outer != value_ || (may_change_space && geometry.space != space_)) {
             const Geometry shape = to_geometry(outer, geometry.space);
-            prepared_ = std::make_shared<PreparedGeometry>(shape);
+            prepared_.reset();  // If what follows fails, it must not stay under another's key.
             value_ = outer;
             space_ = shape.space;
+            prepared_ = std::make_shared<PreparedGeometry>(shape);
         }
         return may_change_space ? geometry : to_geometry(inner, space_);
     }

@@ -32,7 +32,12 @@ int check(const CheckOptions& options) {
     TablePrinter table({});
     report.findings.send_to(table);
     print(table.text());
-    if (report.damaged == 0) return 0;
+    if (report.damaged + report.unavailable == 0) return 0;
+    if (report.damaged == 0) {
+        throw Error(ErrorCode::unavailable, "{} of the views cannot be read now",
+                    report.unavailable)
+            .with_hint("vicinity store list shows what is down");
+    }
     throw Error(ErrorCode::corrupt, "{} of the views {} damaged", report.damaged,
                 report.damaged == 1 ? "is" : "are")
         .with_hint(options.repairs ? "restore the database from a backup"

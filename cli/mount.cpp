@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "cli/commands.h"
+#include "cli/target.h"
 #include "cli/terminal.h"
 #include "core/text.h"
 #include "core/token.h"
@@ -15,10 +16,6 @@ namespace vicinity::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool is_url(std::string_view target) {
-    return target.find("://") != std::string_view::npos;
-}
 
 /// Makes it, for this user alone.
 fs::path state_folder(const MountOptions& options) {

@@ -1,6 +1,7 @@
 #include "cli/target.h"
 
 #include "cli/terminal.h"
+#include "core/address.h"
 #include "sql/database.h"
 #include "sql/session.h"
 
@@ -33,8 +34,26 @@ private:
 
 }  // namespace
 
+bool is_url(std::string_view target) {
+    if (target.find("://") != std::string_view::npos) return true;
+    const std::size_t colon = target.rfind(':');
+    if (colon == std::string_view::npos || target.find('/') != std::string_view::npos) return false;
+    const std::string_view host = target.substr(0, colon);
+    const auto port = parse_integer(target.substr(colon + 1));
+    const bool is_host = host == "localhost" || host.starts_with('[') ||
+                         (std::ranges::count(host, '.') == 3 &&
+                          host.find_first_not_of("0123456789.") == std::string_view::npos);
+    // Else it would quietly become a new database, and the server would get nothing.
+    if (port && (is_host || port == Address().port) && !std::filesystem::exists(target)) {
+        throw Error(ErrorCode::invalid_argument, "{} is neither a URL nor a database", target)
+            .with_hint(
+                fmt::format("write http://{0} for a server, or ./{0} for a new directory", target));
+    }
+    return false;
+}
+
 std::unique_ptr<Target> Target::open(const std::string& target, TargetOptions options) {
-    if (target.find("://") != std::string::npos) return open_server(target, std::move(options));
+    if (is_url(target)) return open_server(target, std::move(options));
     return std::make_unique<EmbeddedTarget>(target, std::move(options));
 }
 

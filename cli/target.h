@@ -40,6 +40,10 @@ public:
     std::vector<std::string> texts(std::string_view query);
 };
 
+/// Whether the target is a server's URL, and not a directory.
+/// @throws Error `invalid_argument` for a server's address without its `http://`.
+bool is_url(std::string_view target);
+
 std::unique_ptr<Target> open_server(std::string_view url, TargetOptions options);
 
 }  // namespace vicinity::cli

@@ -10,6 +10,8 @@ namespace {
 
 using storage::StoredTable;
 
+constexpr const char* out_of_reach = "it cannot be read now: ";
+
 /// The same for the same rows, in any order.
 std::pair<std::size_t, std::size_t> digest_of(Context& context, const StoredTable& table,
                                               const StoredTable::View* view) {
@@ -64,7 +66,9 @@ private:
     /// `cause` is empty for a sound view.
     void note(const std::string& owner, const std::string& view, std::string cause,
               const std::function<void()>& repair) {
-        std::string health = cause.empty() ? "ok" : "damaged";
+        std::string health = cause.empty()                     ? "ok"
+                             : cause.starts_with(out_of_reach) ? "unavailable"
+                                                               : "damaged";
         try {
             if (!cause.empty() && repairs_ && repair) {
                 repair();
@@ -75,6 +79,7 @@ private:
             cause += "; it cannot be rebuilt: " + error.message;
         }
         report_.damaged += health == "damaged" ? 1 : 0;
+        report_.unavailable += health == "unavailable" ? 1 : 0;
         report_.findings.rows.push_back({owner, view, health, cause});
     }
 
@@ -107,7 +112,7 @@ private:
                 if (!storage::verify(context_.views, view, &causes[i])) continue;
             } catch (const Error& error) {
                 if (error.code != ErrorCode::unavailable) throw;
-                causes[i] = "it cannot be read now: " + error.message;
+                causes[i] = out_of_reach + error.message;
                 continue;
             }
             const auto digest = digest_of(context_, *table, &view);

@@ -9,7 +9,8 @@ class Database;
 
 struct CheckReport {
     Result findings;  ///< `owner`, `view`, `health` and `detail`, for each stored form of the data.
-    std::size_t damaged = 0;  ///< How many still are.
+    std::size_t damaged = 0;      ///< How many still are.
+    std::size_t unavailable = 0;  ///< How many could not be read, for a store that is down.
 };
 
 /// Reads every file whole, and holds each table's views against one another. With `repairs`, a

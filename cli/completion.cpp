@@ -40,11 +40,6 @@ std::string_view last_word(std::string_view text) {
     return text.substr(text.rend() - std::find_if_not(text.rbegin(), text.rend(), is_in_word));
 }
 
-Names words_in(std::string_view list) {
-    const auto words = split(list, ' ');
-    return {words.begin(), words.end()};
-}
-
 void append(Names& names, const Names& more) {
     names.insert(names.end(), more.begin(), more.end());
 }

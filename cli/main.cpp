@@ -1,7 +1,9 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.h"
+#include "cli/shell.h"
 #include "cli/terminal.h"
+#include "core/text.h"
 
 namespace vicinity::cli {
 namespace {
@@ -78,7 +80,7 @@ CLI::App* add_shell(CLI::App& app, ShellOptions& options) {
         ->type_name("FILE")
         ->excludes(sql);
     command->add_option("--format", options.format, "How results are printed")
-        ->check(CLI::IsMember({"table", "csv", "json", "geojson", "ndjson"}))
+        ->check(CLI::IsMember(words_in(Shell::modes)))
         ->capture_default_str();
     command->add_flag("--guard-formulas", options.guards_formulas,
                       "In CSV, put an apostrophe before text that a spreadsheet would run");
@@ -186,6 +188,11 @@ CLI::App* add_store(CLI::App& app, StoreOptions& options) {
     CLI::App* command = app.add_subcommand(
         "store", "Name a group of workers or a Ceph pool, remove one, or list them");
     command->require_subcommand(1);
+    // Before its own subcommands are made, since they inherit it.
+    command->footer(
+        "Examples:\n  vicinity store add city.db east http://10.0.0.2:7421 http://10.0.0.3:7421 "
+        "--token-file token\n"
+        "  vicinity store add city.db big ceph://tracks --config /etc/ceph/ceph.conf");
     const auto add_action = [&](const char* action, const char* job) {
         CLI::App* own = command->add_subcommand(action, job);
         own->add_option("DB", options.database, "The database directory")->required();
@@ -213,10 +220,6 @@ CLI::App* add_store(CLI::App& app, StoreOptions& options) {
     remove->add_option("NAME", options.name, "The store")->required();
     remove->add_option("URL", settings.urls, "The workers; without any, the whole store");
     add_action("list", "Show each store's nodes, and how they are");
-    command->footer(
-        "Examples:\n  vicinity store add city.db east http://10.0.0.2:7421 http://10.0.0.3:7421 "
-        "--token-file token\n"
-        "  vicinity store add city.db big ceph://tracks --config /etc/ceph/ceph.conf");
     return command;
 }
 

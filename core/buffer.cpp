@@ -47,6 +47,7 @@ Geometry planar_buffer(const Geometry& geometry, double radius) {
         return lines.empty() ? whole : difference(whole, geos_buffer(lines, -radius));
     }
     Geometry rest{GeometryType::collection, geometry.space};
+    Geometry holed{GeometryType::collection, geometry.space};
     bool has_inner_side = false;
     geometry.for_each_simple([&](const Geometry& part) {
         if (part.type == GeometryType::line) {
@@ -55,6 +56,7 @@ Geometry planar_buffer(const Geometry& geometry, double radius) {
         }
         if (part.parts.size() <= 1) return rest.parts.push_back(part);
         has_inner_side = true;
+        holed.parts.push_back(part);
         for (const Geometry& ring : part.parts) add_opened(lines, ring.points);
     });
     if (!has_inner_side) return geos_buffer(geometry, radius);
@@ -62,7 +64,7 @@ Geometry planar_buffer(const Geometry& geometry, double radius) {
         {GeometryType::collection,
          geometry.space,
          {},
-         {geos_buffer(lines, radius), geos_buffer(rest, radius), geos_buffer(geometry, 0)}});
+         {geos_buffer(lines, radius), geos_buffer(rest, radius), geos_buffer(holed, 0)}});
 }
 
 }  // namespace

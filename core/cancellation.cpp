@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/error.h"
-#include "core/memory_budget.h"
 
 namespace vicinity {
 namespace {
@@ -25,6 +24,11 @@ void Cancellation::allow(Seconds limit) {
     if (limit.count() > 0) {
         deadline_ = Clock::now() + std::chrono::duration_cast<Clock::duration>(limit);
     }
+}
+
+void Cancellation::lift() {
+    MemoryBudget::lift();
+    *this = {};
 }
 
 void Cancellation::check() {

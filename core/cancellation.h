@@ -6,6 +6,7 @@
 #include <mutex>
 #include <optional>
 
+#include "core/memory_budget.h"
 #include "core/progress.h"
 
 namespace vicinity {
@@ -26,6 +27,10 @@ public:
     /// Starts the clock for a statement. Zero is no limit.
     void allow(Seconds limit);
 
+    /// Nothing is stopped from here on, for time or for memory: a commit must not be reported as a
+    /// failure, and cleaning up must not fail.
+    void lift();
+
     /// @throws Error `timeout`, or what this thread's MemoryBudget does.
     void check();
 
@@ -37,8 +42,8 @@ public:
     /// Waits for the mutex, checking meanwhile.
     std::unique_lock<std::timed_mutex> acquire(std::timed_mutex& mutex);
 
-    /// Stops the clock while it lives. A shared index is built under one, since a limit meant
-    /// for queries would otherwise discard the work at every attempt.
+    /// Stops the clock, and charges no memory, while it lives. An index is built under one, since
+    /// a limit meant for queries would otherwise discard the work at every attempt.
     class Pause {
     public:
         explicit Pause(Cancellation& owner);
@@ -49,6 +54,7 @@ public:
     private:
         Cancellation& owner_;
         std::optional<Clock::duration> left_;
+        MemoryBudget::Binding uncharged_{nullptr};
     };
 
     /// Names the long work that is under way while it lives. Stages nest.

@@ -36,4 +36,10 @@ struct Cost {
     }
 };
 
+/// A vertex or a node in a search's queue.
+struct Reached {
+    Cost key;
+    std::uint32_t number = 0;
+};
+
 }  // namespace vicinity

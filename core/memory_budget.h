@@ -68,7 +68,7 @@ public:
     /// @throws Error `too_large`, or `busy` if it is the others that have filled the pool.
     static void check();
 
-    /// Nothing is refused until the next `allow`. A commit must not be reported as a failure.
+    /// Nothing is refused until the next `allow`.
     static void lift();
 
     /// For memory that a cache, with a budget of its own, takes over; negative if it hands some

@@ -11,8 +11,7 @@ namespace {
 std::string suggest(std::string_view word, std::string_view list) {
     std::string hint = did_you_mean(word, list);
     if (!hint.empty()) return hint;
-    const auto words = split(list, ' ');
-    return "choose from " + join(std::vector<std::string>(words.begin(), words.end()), ", ");
+    return "choose from " + join(words_in(list), ", ");
 }
 
 }  // namespace

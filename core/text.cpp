@@ -186,8 +186,12 @@ std::string did_you_mean(std::string_view word, std::span<const std::string> kno
 }
 
 std::string did_you_mean(std::string_view word, std::string_view list) {
+    return did_you_mean(word, words_in(list));
+}
+
+std::vector<std::string> words_in(std::string_view list) {
     const auto words = split(list, ' ');
-    return did_you_mean(word, std::vector<std::string>(words.begin(), words.end()));
+    return {words.begin(), words.end()};
 }
 
 }  // namespace vicinity

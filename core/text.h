@@ -40,6 +40,10 @@ bool is_one_of(std::string_view word, std::string_view list);
 
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// Of a list that has one space between each two.
+std::vector<std::string> words_in(std::string_view list);
+
 std::string join(std::span<const std::string> parts, std::string_view separator);
 std::string to_hex(std::string_view bytes);
 

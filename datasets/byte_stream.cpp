@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "core/text.h"
+#include "datasets/zip_members.h"
 
 namespace vicinity::datasets {
 namespace {
@@ -197,54 +198,16 @@ std::vector<std::string> members_of(const File& zip) {
     return members;
 }
 
-bool is_data_member(const std::filesystem::path& member) {
-    const std::string name = to_lower(member.filename().string());
-    return !name.empty() && !name.starts_with('.') && !name.starts_with("readme") &&
-           !name.starts_with("licen") &&
-           !is_one_of(member.extension().string(), ".md .pdf .html .csvt .qmd .qml");
-}
-
-/// A zip's Shapefiles are its layers, and whatever else it holds is taken to describe them.
-std::string choose_member(const File& zip, const Options& options) {
-    std::vector<std::string> members = members_of(zip);
-    const auto named = options.text("member");
-    if (named && std::ranges::count(members, *named) > 0) return *named;
-    if (std::ranges::count(members, "xl/workbook.xml") +
-            std::ranges::count(members, "content.xml") >
-        0) {
-        throw Error(ErrorCode::unsupported, "{} is a spreadsheet, which Vicinity cannot read",
-                    zip.name)
-            .with_hint("save it as CSV");
-    }
-    std::erase_if(members, [](const std::string& member) { return !is_data_member(member); });
-    const auto is_shapes = [](const std::string& member) {
-        return to_lower(member).ends_with(".shp");
-    };
-    const bool has_layers = std::ranges::any_of(members, is_shapes) && !named;
-    const auto layer = options.text("layer");
-    if (has_layers) std::erase_if(members, std::not_fn(is_shapes));
-    if (members.size() == 1 && !named) return members.front();
-    if (members.empty()) throw bad_input(zip, 0, "the archive holds no data file");
-    for (std::string& member : members) {
-        const std::string stem = std::filesystem::path(member).stem();
-        if (has_layers && layer && equal_ignoring_case(stem, *layer)) return member;
-        if (has_layers) member = stem;
-    }
-    members.resize(std::min<std::size_t>(members.size(), 30));
-    throw bad_input(
-        zip, 0, named ? "the archive has no member " + *named : "the archive holds several files")
-        .with_hint(fmt::format("set the option {} to one of {}", has_layers ? "layer" : "member",
-                               join(members, ", ")));
-}
-
 }  // namespace
 
 std::optional<File> companion_of(const File& file, std::string_view extension, Load& load) {
     if (!starts_a_zip(first_bytes(file))) return load.access.beside(file, extension);
+    const std::vector<std::string> members = members_of(file);
     const std::string wanted =
-        std::filesystem::path(file.member ? *file.member : choose_member(file, load.options))
+        std::filesystem::path(file.member ? *file.member
+                                          : choose_member(file, members, load.options))
             .replace_extension(extension);
-    for (const std::string& member : members_of(file)) {
+    for (const std::string& member : members) {
         if (equal_ignoring_case(member, wanted)) return File{file.path, file.name, member};
     }
     return std::nullopt;
@@ -254,7 +217,7 @@ std::unique_ptr<ByteStream> ByteStream::open(const File& file, Load& load) {
     const std::string magic = first_bytes(file);
     if (starts_a_zip(magic) && !file.member) {
         return std::make_unique<ArchiveStream>(
-            File{file.path, file.name, choose_member(file, load.options)}, load);
+            File{file.path, file.name, choose_member(file, members_of(file), load.options)}, load);
     }
     const bool is_bzip2 = magic.starts_with("BZh") && magic.ends_with("1AY&SY");
     if (file.member || is_bzip2 || magic.starts_with("\xFD\x37zXZ") ||

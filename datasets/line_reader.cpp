@@ -42,9 +42,8 @@ std::optional<std::string_view> LineReader::next() {
         }
     }
     ++number_;
-    if (line.starts_with(byte_order_mark)) {
-        line.remove_prefix(3);  // Joined files have one each.
-    }
+    // Joined files have one each.
+    if (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
     return line;
 }
 

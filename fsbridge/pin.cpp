@@ -4,9 +4,9 @@
 #include <unistd.h>
 
 #include "core/text.h"
-#include "fsbridge/target.h"
 #include "storage/bytes.h"
 #include "storage/codec.h"
+#include "storage/descriptor.h"
 
 namespace vicinity::fsbridge {
 namespace {
@@ -102,7 +102,7 @@ void Pin::copy(const Entry& entry, const Path& own, Visit& visit, std::set<fs::p
 void Pin::copy_file(const Generated& file, const fs::path& place, Visit& visit) {
     if (editions_[place] == file.edition) return;
     const SharedSnapshot bytes = file.make(visit.abandoned);
-    replace_file(
+    storage::replace_file(
         place, folder_ / fmt::format("draft-{}", ::getpid()),
         [&bytes](const storage::Descriptor& out) {
             out.write(checksum_of(*bytes, [&out](std::string_view block) { out.write(block); }));

@@ -1,8 +1,5 @@
 #include "fsbridge/target.h"
 
-#include <fcntl.h>
-
-#include "core/at_exit.h"
 #include "core/json.h"
 #include "core/text.h"
 #include "core/token.h"
@@ -85,7 +82,7 @@ std::map<std::string, bool> Target::tables(Visit& visit) {
     listed_version_ = std::move(now);
     if (std::exchange(known_tables_, names) == names) return tables;
     try {
-        replace_file(
+        storage::replace_file(
             state / tables_file, state / random_digits(8),
             [&names](const storage::Descriptor& file) { file.write(to_json_array(names)); });
     } catch (const Error&) {
@@ -144,16 +141,6 @@ std::optional<MountedTable> find_table(const std::vector<std::unique_ptr<Target>
         throw Error(ErrorCode::unavailable, "a target that may have {} is down", file_name);
     }
     return std::nullopt;
-}
-
-void replace_file(const fs::path& path, const fs::path& draft,
-                  const std::function<void(const storage::Descriptor&)>& write) {
-    storage::make_folder(path.parent_path());
-    const AtExit removal([&draft] { ::remove(draft.c_str()); });
-    const storage::Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC);
-    write(file);
-    file.sync();
-    if (::rename(draft.c_str(), path.c_str()) != 0) file.fail("rename");
 }
 
 }  // namespace vicinity::fsbridge

@@ -61,8 +61,4 @@ std::map<std::string, MountedTable> mounted_tables(
 std::optional<MountedTable> find_table(const std::vector<std::unique_ptr<Target>>& targets,
                                        const std::string& file_name, Visit& visit);
 
-/// Replaces the file durably and at once with what `write` gives, by way of the `draft`.
-void replace_file(const std::filesystem::path& path, const std::filesystem::path& draft,
-                  const std::function<void(const storage::Descriptor&)>& write);
-
 }  // namespace vicinity::fsbridge

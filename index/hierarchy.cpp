@@ -76,11 +76,6 @@ private:
         Cost cost;
         std::uint32_t hops;
     };
-    struct Reached {
-        Cost key;
-        std::uint32_t vertex;
-    };
-
     void connect(const Shortcut& shortcut) {
         const auto put = [&](std::vector<Arc>& arcs, std::uint32_t other) {
             const auto twin = std::ranges::find(arcs, other, &Arc::other);

@@ -1,7 +1,5 @@
 #include "index/indexes.h"
 
-#include "core/memory_budget.h"
-
 namespace vicinity::index {
 namespace {
 
@@ -186,7 +184,6 @@ TableState Indexes::table(Catalog& catalog, RowReaders& readers, const TableReco
     const std::shared_ptr<Recent> known = recent(table.id);
     if (auto state = reach(catalog, readers, table, *known, cancellation)) return std::move(*state);
     const Cancellation::Pause pause(cancellation);
-    const MemoryBudget::Binding uncharged(nullptr);
     const auto building = cancellation.acquire(known->building);
     if (auto state = reach(catalog, readers, table, *known, cancellation)) return std::move(*state);
     TableState state = rebuild(catalog, table, cancellation);
@@ -234,7 +231,6 @@ std::shared_ptr<const Movd> Indexes::movd(Catalog& catalog, Serial index,
                                           std::span<const Sites> sets, Space space,
                                           Cancellation& cancellation) {
     const Cancellation::Pause pause(cancellation);
-    const MemoryBudget::Binding uncharged(nullptr);
     std::shared_ptr<const Movd> old;
     try {
         if (const Serial position = newest_overlay(catalog, index); position != 0) {

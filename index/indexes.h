@@ -69,8 +69,9 @@ public:
     std::shared_ptr<const WordIndex> words(storage::Catalog& catalog, const std::string& table,
                                            const TableState& state, Cancellation& cancellation);
     std::shared_ptr<const ValueIndex> values(storage::Catalog& catalog, const std::string& table,
-                                             const TableState& state, const std::string& column,
-                                             ValueKind kind, Cancellation& cancellation);
+                                             const TableState& state, const WordIndex& rows,
+                                             const std::string& column, ValueKind kind,
+                                             Cancellation& cancellation);
 
     GuideBuilder& guides() { return guides_; }
 

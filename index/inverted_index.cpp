@@ -33,11 +33,7 @@ void InvertedIndex::Builder::finish(std::span<const std::uint32_t> order,
         starts.push_back(checked_count(terms.size()));
     }
 
-    Lists<char>::build(arrays, sorted.size(), [&](const auto& add) {
-        for (std::size_t term = 0; term < sorted.size(); ++term) {
-            for (const char c : sorted[term].first) add(term, c);
-        }
-    });
+    Texts::build(arrays, std::views::keys(sorted));
     Lists<Slot>::build(arrays, sorted.size(), [&](const auto& add) {
         std::vector<Slot> listed_up_to(sorted.size());
         for (Slot slot = 0; slot < order.size(); ++slot) {
@@ -62,7 +58,7 @@ void InvertedIndex::read(storage::Arrays::Reader& reader) {
 }
 
 std::string_view InvertedIndex::spelling(std::uint32_t term) const {
-    return {spellings_[term].data(), spellings_[term].size()};
+    return spellings_.text(term);
 }
 
 std::uint32_t InvertedIndex::first_term_from(std::string_view text) const {

@@ -46,7 +46,7 @@ private:
     std::optional<Pattern<std::uint32_t>> translate(const Pattern<std::string>& pattern) const;
     std::shared_ptr<const SlotSet> resolve(const Keyword& keyword) const;
 
-    Lists<char> spellings_;  // In byte order, which puts the headings first.
+    Texts spellings_;  // In byte order, which puts the headings first.
     Lists<Slot> postings_;
     Lists<std::uint32_t> row_terms_;
     std::uint32_t first_word_ = 0;

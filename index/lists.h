@@ -59,4 +59,19 @@ private:
     std::span<const Element> elements_;
 };
 
+class Texts : public Lists<char> {
+public:
+    /// Adds the two arrays.
+    static void build(storage::Arrays& arrays, const auto& texts) {
+        Lists::build(arrays, std::size(texts), [&](const auto& add) {
+            for (std::size_t i = 0; const std::string_view text : texts) {
+                for (const char c : text) add(i, c);
+                ++i;
+            }
+        });
+    }
+
+    std::string_view text(std::size_t i) const { return {(*this)[i].data(), (*this)[i].size()}; }
+};
+
 }  // namespace vicinity::index

@@ -2,7 +2,7 @@
 // are filed under. So they leave out the rows that have been touched since, and are then true of
 // that base.
 #include "index/indexes.h"
-#include "storage/scan_program.h"
+#include "storage/row_range.h"
 
 namespace vicinity::index {
 namespace {
@@ -53,6 +53,7 @@ std::shared_ptr<const View> Indexes::for_matches(Catalog& catalog, const storage
                                                  const ViewCache::Build& build) {
     if (state.snapshot->lag() > longest_tail && catalog.connection().is_writing() &&
         std::ranges::count(known_views(catalog), key) == 0) {
+        const Cancellation::Pause pause(cancellation);
         return std::make_shared<const View>(build());
     }
     return views_.obtain<View>(catalog, key, cancellation, build);
@@ -75,29 +76,29 @@ std::shared_ptr<const WordIndex> Indexes::words(Catalog& catalog, const std::str
 }
 
 std::shared_ptr<const ValueIndex> Indexes::values(Catalog& catalog, const std::string& table,
-                                                  const TableState& state,
+                                                  const TableState& state, const WordIndex& rows,
                                                   const std::string& column, ValueKind kind,
                                                   Cancellation& cancellation) {
-    const std::shared_ptr<const WordIndex> rows = words(catalog, table, state, cancellation);
     const auto build = [&] {
         const auto schema = storage::require_table(catalog.connection(), table, "main");
         const std::size_t place = storage::find_column(schema.columns, column).value();
-        Row by_slot(rows->ids().size());
+        Row by_slot(rows.ids().size());
         auto stale = read_untouched(
             catalog, schema, state, {&place, 1}, cancellation, [&](RowId id, const Row& own) {
-                const auto found = std::ranges::lower_bound(rows->ids(), id);
-                if (found != rows->ids().end() && *found == id) {
-                    by_slot[found - rows->ids().begin()] = comparable_form(own[place], kind);
+                const auto found = std::ranges::lower_bound(rows.ids(), id);
+                if (found != rows.ids().end() && *found == id) {
+                    by_slot[found - rows.ids().begin()] = comparable_form(own[place], kind);
                 }
             });
-        return ValueIndex::build(*rows, by_slot, std::move(stale));
+        return ValueIndex::build(rows, by_slot, std::move(stale));
     };
     auto index =
         for_matches<ValueIndex>(catalog, {kind_for(kind, column), state.table, state.base_position},
                                 state, cancellation, build);
     // They differ only if the words' file was lost, and built again after a write.
-    return index->numbering() == rows->numbering() ? index
-                                                   : std::make_shared<const ValueIndex>(build());
+    if (index->numbering() == rows.numbering()) return index;
+    const Cancellation::Pause pause(cancellation);
+    return std::make_shared<const ValueIndex>(build());
 }
 
 void Indexes::renew_for_matches(Catalog& catalog, const std::string& table, const TableState& state,
@@ -107,7 +108,8 @@ void Indexes::renew_for_matches(Catalog& catalog, const std::string& table, cons
          storage::require_table(catalog.connection(), table, "main").columns) {
         for (const ValueKind kind : {ValueKind::numbers, ValueKind::dates, ValueKind::paths}) {
             if (old_kind == kind_for(kind, column.name)) {
-                values(catalog, table, state, column.name, kind, cancellation);
+                values(catalog, table, state, *words(catalog, table, state, cancellation),
+                       column.name, kind, cancellation);
             }
         }
     }

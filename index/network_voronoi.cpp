@@ -49,7 +49,7 @@ public:
     }
 
 private:
-    struct Reached {
+    struct ReachedVertex {
         Cost key;
         VertexId vertex;
     };
@@ -72,7 +72,7 @@ private:
     const std::vector<std::uint32_t>& cells_;
     Direction direction_;
     StampedArray<Cost> costs_;
-    MinHeap<Reached> queue_;
+    MinHeap<ReachedVertex> queue_;
     std::vector<Step> found_;
 };
 

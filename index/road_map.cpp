@@ -47,11 +47,6 @@ private:
         double height = 0;  // In metres to the farthest leaf below.
         bool is_settled = false;
     };
-    struct Reached {
-        Cost key;
-        std::uint32_t vertex;
-    };
-
     void grow(std::uint32_t root) {
         order_.clear();
         labels_[root].cost = {0};

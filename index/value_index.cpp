@@ -1,7 +1,9 @@
 #include "index/value_index.h"
 
 #include <map>
+#include <ranges>
 
+#include "core/text.h"
 #include "core/timestamp.h"
 #include "index/shape.h"
 
@@ -58,11 +60,7 @@ storage::Arrays ValueIndex::build(const WordIndex& rows, const Row& values,
         }
     });
     arrays.add(std::move(sorted));
-    Lists<char>::build(arrays, texts.size(), [&](const auto& add) {
-        for (const auto& [text, place] : texts) {
-            for (const char c : text) add(place, c);
-        }
-    });
+    Texts::build(arrays, std::views::keys(texts));
     return arrays;
 }
 

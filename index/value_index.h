@@ -31,9 +31,7 @@ public:
     std::uint32_t value_count() const { return checked_count(slots_.size()); }
     std::uint32_t value_of(Slot slot) const { return values_[slot]; }
     std::span<const double> numbers() const { return numbers_; }
-    std::string_view text(std::uint32_t value) const {
-        return {texts_[value].data(), texts_[value].size()};
-    }
+    std::string_view text(std::uint32_t value) const { return texts_.text(value); }
 
     /// Of the values from the first up to the end.
     std::span<const Slot> slots(std::uint32_t first, std::uint32_t end) const {
@@ -49,7 +47,7 @@ private:
     std::span<const std::uint32_t> values_;
     Lists<Slot> slots_;
     std::span<const double> numbers_;
-    Lists<char> texts_;
+    Texts texts_;
 };
 
 }  // namespace vicinity::index

@@ -1,6 +1,5 @@
 #include "index/view_cache.h"
 
-#include "core/memory_budget.h"
 namespace vicinity::index {
 
 std::shared_ptr<const void> ViewCache::obtain(storage::Catalog& catalog,
@@ -16,7 +15,6 @@ std::shared_ptr<const void> ViewCache::obtain(storage::Catalog& catalog,
         entry = place;
     }
     const Cancellation::Pause pause(cancellation);
-    const MemoryBudget::Binding uncharged(nullptr);
     const auto making = cancellation.acquire(entry->making);
     if (entry->is_ready) return entry->view;
     if (const auto record = catalog.view(key)) {

@@ -50,11 +50,7 @@ storage::Arrays WordIndex::Builder::finish(std::vector<storage::RowRange> stale,
     arrays.add(std::move(stale));
     arrays.add(std::move(ids_));
     arrays.add(std::move(lengths_));
-    Lists<char>::build(arrays, words.size(), [&](const auto& add) {
-        for (std::size_t word = 0; word < words.size(); ++word) {
-            for (const char c : words[word].first) add(word, c);
-        }
-    });
+    Texts::build(arrays, std::views::keys(words));
     Lists<Posting>::build(arrays, words.size(), [&](const auto& add) {
         for (std::size_t word = 0; word < words.size(); ++word) {
             for (const Posting posting : *words[word].second) add(word, posting);

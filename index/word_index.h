@@ -2,11 +2,12 @@
 
 #include <unordered_map>
 
+#include "core/cancellation.h"
 #include "core/keyword.h"
 #include "core/spelling.h"
 #include "index/lists.h"
 #include "index/slot_set.h"
-#include "storage/journal.h"
+#include "storage/row_range.h"
 
 namespace vicinity::index {
 
@@ -46,9 +47,7 @@ public:
     std::uint32_t length(Slot slot) const { return lengths_[slot]; }
 
     // Words are numbered in byte order.
-    std::string_view spelling(std::uint32_t word) const {
-        return {spellings_[word].data(), spellings_[word].size()};
-    }
+    std::string_view spelling(std::uint32_t word) const { return spellings_.text(word); }
     std::span<const Posting> postings(std::uint32_t word) const { return postings_[word]; }
 
     /// From the first up to the end.
@@ -63,7 +62,7 @@ private:
     std::span<const storage::RowRange> stale_;
     std::span<const RowId> ids_;
     std::span<const std::uint32_t> lengths_;
-    Lists<char> spellings_;
+    Texts spellings_;
     Lists<Posting> postings_;
     std::span<const std::uint64_t>
         keys_;  // Sorted: 32 bits of the hash of a stem or slip key, and a word.

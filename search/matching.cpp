@@ -11,10 +11,6 @@ Matching::Matching(const index::TableSnapshot& table, Mode mode, std::vector<Ter
       mode_(mode),
       terms_(std::move(terms)),
       tail_masks_(table.slot_count() - base_size_) {
-    if (terms_.size() > most_keywords) {
-        throw Error(ErrorCode::too_large, "MATCHING has {} keywords; the limit is {}",
-                    terms_.size(), most_keywords);
-    }
     for (std::size_t i = 0; i < terms_.size(); ++i) {
         const KeywordMask bit = KeywordMask{1} << i;
         everything_ |= bit;

@@ -16,8 +16,6 @@ using KeywordMask = std::uint64_t;
 /// A MATCHING clause, resolved against one snapshot of a table, which must outlive it.
 class Matching {
 public:
-    static constexpr std::size_t most_keywords = 64;
-
     enum class Mode { all, any };
 
     struct Term {
@@ -39,7 +37,7 @@ public:
         }
     };
 
-    /// ALL of no terms admits every row.
+    /// ALL of no terms admits every row. There may be as many as a KeywordMask has bits.
     Matching(const index::TableSnapshot& table, Mode mode, std::vector<Term> terms);
     Matching(const Matching&) = delete;
     Matching& operator=(const Matching&) = delete;

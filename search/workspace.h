@@ -26,11 +26,6 @@ struct Work {
     }
 };
 
-struct Reached {
-    Cost key;
-    std::uint32_t number = 0;
-};
-
 /// Search state that is kept between queries, so that none pays for the size of the network.
 /// One search uses it at a time.
 struct Workspace {

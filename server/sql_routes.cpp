@@ -87,6 +87,20 @@ QueryBody query_of(const HttpRequest& request, const sql::SessionOptions& option
             parameters ? read_parameters(*parameters) : sql::Parameters()};
 }
 
+/// Any other is let pass, since clients add their own to get past caches.
+void warn_of_slips(const HttpRequest& request, std::vector<std::string>& warnings) {
+    constexpr std::string_view known =
+        "sql params format max_rows rollback read_only guard_formulas";
+    if (request.spool) return;  // An upload's are options of LOAD, which checks them.
+    for (const auto& [name, value] : request.parameters()) {
+        if (name.size() <= 3 || is_one_of(name, known)) continue;
+        if (const std::string hint = did_you_mean(name, known); !hint.empty()) {
+            warnings.push_back(
+                fmt::format("the parameter {} was ignored; {}", excerpt(name), hint));
+        }
+    }
+}
+
 }  // namespace
 
 HttpResponse Api::query(const Call& call) {
@@ -147,6 +161,7 @@ HttpResponse Api::run(const Call& call, sql::Request request) {
     try {
         sql::Outcome outcome = sessions_.borrow()->execute(request, limit);
         if (limit.is_full()) outcome.warnings.push_back(limit.warning());
+        warn_of_slips(call.request, outcome.warnings);
         return reply.finish(std::move(writer).finish(outcome));
     } catch (const Error& error) {
         // The connection is about to be cut. This says why, and fits no format's rows.

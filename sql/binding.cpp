@@ -82,6 +82,7 @@ struct Table : sqlite3_vtab {
     Module module;
     int hidden_column = 0;
     int calls_running = 0;
+    int cursors = 0;
 };
 
 struct Cursor : sqlite3_vtab_cursor {
@@ -129,6 +130,21 @@ int plan(sqlite3_vtab* base, sqlite3_index_info* request) {
     return table.module.takes_arguments ? SQLITE_CONSTRAINT : SQLITE_OK;
 }
 
+// SQLite keeps a cursor, or opens its successor first, until the statement or the firing ends.
+int open(sqlite3_vtab* base, sqlite3_vtab_cursor** out) {
+    auto& table = *static_cast<Table*>(base);
+    return guarded(table.module.context, [&] {
+        if (table.cursors == 0 && table.module.context.nesting == 0) table.module.function->begin();
+        *out = new Cursor{};
+        ++table.cursors;
+    });
+}
+
+int close(sqlite3_vtab_cursor* base) {
+    --static_cast<Cursor*>(base)->table().cursors;
+    return close_cursor<Cursor>(base);
+}
+
 int filter(sqlite3_vtab_cursor* base, int /*plan*/, const char* /*plan_text*/, int count,
            sqlite3_value** values) {
     auto& cursor = *static_cast<Cursor*>(base);
@@ -172,8 +188,8 @@ constexpr sqlite3_module table_function_module = {
             delete static_cast<Table*>(table);
             return SQLITE_OK;
         },
-    .xOpen = open_cursor<Cursor>,
-    .xClose = close_cursor<Cursor>,
+    .xOpen = open,
+    .xClose = close,
     .xFilter = filter,
     .xNext =
         [](sqlite3_vtab_cursor* cursor) {

@@ -72,6 +72,9 @@ public:
     virtual ~TableFunction() = default;
     virtual const std::vector<Column>& columns() const = 0;
     virtual std::shared_ptr<Rows> call(Arguments arguments) = 0;
+
+    /// A statement, or one firing of a trigger, is about to call it. None of its Rows is left.
+    virtual void begin() {}
 };
 
 std::shared_ptr<TableFunction> make_table_function(

@@ -7,6 +7,26 @@
 namespace vicinity::sql {
 namespace {
 
+/// Whether the reference is itself one side of a comparison. Only there may COLLATE stand in for a
+/// column's collation: unlike that, it would rise through a function or `||`.
+bool is_compared(const Tokens& tokens, const Scope::Reference& reference) {
+    const auto compares = [](const Token& token) {
+        return token.is_any_of("= == != <> < <= > >= IS NOT IN BETWEEN AND CASE FROM");
+    };
+    auto first = std::ranges::lower_bound(tokens, reference.begin, {}, &Token::offset);
+    auto after = std::ranges::lower_bound(tokens, reference.end, {}, &Token::offset);
+    // A function's parentheses follow its name; any others only group.
+    while (first != tokens.begin() && first[-1].is("(") && after->is(")") &&
+           (first - 1 == tokens.begin() || !first[-2].is_name() || compares(first[-2]) ||
+            first[-2].is_any_of("OR WHEN"))) {
+        --first;
+        ++after;
+    }
+    const bool is_first = first == tokens.begin();
+    if (after->is("||") || (!is_first && first[-1].is("||"))) return false;
+    return compares(*after) || (!is_first && compares(first[-1]));
+}
+
 /// A nested FIND is quoted once more at each level, so a short statement can grow a long name.
 constexpr std::size_t longest_name = std::size_t{16} << 20;
 
@@ -157,7 +177,8 @@ private:
     /// SQL that runs inside the function, with its parameters and `references` made arguments.
     std::string with_arguments(const MappedText& sql, std::vector<Scope::Reference> references) {
         if (sql.empty()) return {};
-        for (const Token& token : tokenize(sql.text())) {
+        const Tokens tokens = tokenize(sql.text());
+        for (const Token& token : tokens) {
             if (token.kind == TokenKind::parameter) {
                 references.push_back({token.offset, token.end_offset()});
             }
@@ -168,7 +189,8 @@ private:
         for (const Scope::Reference& reference : references) {
             text.append(sql.text(), done, reference.begin - done);
             const MappedText value = sql.slice(reference.begin, reference.end);
-            const bool is_instant = scope_.type_of(value.text()) == ColumnType::timestamp;
+            const bool is_instant = is_compared(tokens, reference) &&
+                                    scope_.type_of(value.text()) == ColumnType::timestamp;
             text += fmt::format("?{} {}", add(value) + 1, is_instant ? "COLLATE instant " : "");
             done = reference.end;
         }

@@ -11,6 +11,14 @@ FindFunction::FindFunction(Context& owner, FindSpec definition)
     }
 }
 
+void FindFunction::begin() {
+    for (const auto& source : sources) {
+        if (!source->is_outdated()) continue;
+        forget();
+        source->close();
+    }
+}
+
 const Value* FindFunction::clause(Arguments arguments, std::string_view name) const {
     const auto found = spec.clauses.find(name);
     return found == spec.clauses.end() ? nullptr : &argument_at(arguments, found->second);

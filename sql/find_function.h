@@ -10,8 +10,14 @@ class FindFunction : public TableFunction {
 public:
     const std::vector<Column>& columns() const final { return columns_; }
 
+    /// Lets go of the tables that earlier firings have written to.
+    void begin() final;
+
 protected:
     FindFunction(Context& owner, FindSpec definition);
+
+    /// Drops what it has kept that depends on its sources' rows.
+    virtual void forget() {}
 
     /// Null if the FIND has no such clause.
     const Value* clause(Arguments arguments, std::string_view name) const;

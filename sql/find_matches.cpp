@@ -69,7 +69,7 @@ public:
             std::vector<std::unique_ptr<search::Condition>> conditions =
                 conditions_on_values(arguments);
             if (origin) conditions.push_back(nearness(*origin, scans, effort));
-            search::MatchQuery query{*prepared_->rows, {}, source_.condition_by_id(), wanted};
+            search::MatchQuery query{*prepared_->rows, {}, source_.condition<RowId>(), wanted};
             for (const auto& condition : conditions) {
                 if (condition) query.conditions.push_back(condition.get());
             }
@@ -136,10 +136,12 @@ private:
         return kinds;
     }
 
+    void forget() override { prepared_.reset(); }
+
     void prepare(Arguments arguments, bool scans) {
         Prepared fresh{kinds_for(arguments)};
         if (prepared_ && prepared_->kinds == fresh.kinds) return;
-        if (!prepared_) context.at_statement_end([this] { prepared_.reset(); });
+        if (!prepared_) context.at_statement_end([this] { forget(); });
         context.journal_changes();
         fresh.columns.resize(about_.size());
         auto touched = scans ? std::nullopt : touched_since_base();
@@ -153,7 +155,7 @@ private:
             leave_out(base->stale());
             for (std::size_t i = 0; i < about_.size(); ++i) {
                 fresh.columns[i] = context.indexes.values(
-                    context.catalog, source_.indexed_table(), source_.state(),
+                    context.catalog, source_.indexed_table(), source_.state(), *base,
                     source_.columns()[about_[i]].name, fresh.kinds[i], context.cancellation);
                 leave_out(fresh.columns[i]->stale());
             }

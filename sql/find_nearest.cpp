@@ -111,11 +111,18 @@ private:
         if (bounds.within < 0) {
             throw Error(ErrorCode::invalid_argument, "WITHIN cannot be negative");
         }
-        if (!search_) context.at_statement_end([this] { search_.reset(); });
+        if (!search_) {
+            context.at_statement_end([this] { forget(); });
+        }
         search_ = std::make_shared<NearestSearch>(context, spec, *sources.front(), arguments,
                                                   bounds, along, spatial_indexes());
         search_arguments_ = std::move(others);
         return search_;
+    }
+
+    void forget() override {
+        search_.reset();
+        search_arguments_.clear();
     }
 
     double factor(Arguments arguments, std::string_view name, double absent) const {

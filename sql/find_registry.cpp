@@ -27,6 +27,7 @@ public:
     explicit BorrowedFind(const std::shared_ptr<TableFunction>& function) : function_(function) {}
     const std::vector<Column>& columns() const override { return function().columns(); }
     std::shared_ptr<Rows> call(Arguments arguments) override { return function().call(arguments); }
+    void begin() override { function().begin(); }
 
 private:
     TableFunction& function() const {

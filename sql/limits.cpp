@@ -6,8 +6,6 @@ Limits Limits::for_server() {
     Limits limits;
     limits.sql_bytes.most = 64 << 20;
     limits.statements.most = 200'000;
-    // Programs write a huge k to mean every row, and it costs only the rows that there are.
-    limits.answers.most = 1'000'000'000'000;
     limits.grid_steps.most = 1'000'000'000;
     limits.vertices.most = 10'000'000;
     return limits;

@@ -21,9 +21,10 @@ struct Limits {
 
     /// The translator recurses over them, and SQLite's own parser gives up at about this depth.
     Limit nesting{"--max-nesting", "levels of parentheses", 100, 100};
+    /// None unless it is asked for: programs write a huge k to mean every row.
     Limit answers{"--max-k", "answers that a FIND asks for"};
 
-    /// A row's matches are the bits of one word.
+    /// A row's matches are the bits of one search::KeywordMask.
     Limit keywords{"--max-keywords", "keywords in a MATCHING", 64, 64};
     Limit criteria{"--max-criteria", "criteria in a NEAR or an ABOUT", 64, 64};
     Limit grid_steps{"--max-grid-steps", "steps across the grid of ssl"};

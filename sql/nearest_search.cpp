@@ -15,8 +15,8 @@ NearestSearch::NearestSearch(Context& context, const FindSpec& spec, FindSource&
       forced_(spec.method),
       direction_(spec.is_reversed ? index::Direction::reverse : index::Direction::forward),
       matching_(source.matching(arguments, keywords_)),
-      query_{*matching_,    source.condition(),      bounds.count,
-             bounds.within, bounds.relevance_factor, bounds.distance_factor} {
+      query_{*matching_,    source.condition<Slot>(), bounds.count,
+             bounds.within, bounds.relevance_factor,  bounds.distance_factor} {
     if (network == nullptr) return;
     placed_ = source.placed(*network);
     // An index with keywords has fewer cells than one without.
@@ -32,11 +32,13 @@ NearestSearch::NearestSearch(Context& context, const FindSpec& spec, FindSource&
 // It is made again after 1, 2, 4... origins, by when guides may be ready or WHERE be known.
 const planner::Plan& NearestSearch::plan() {
     if (plan_ && !std::has_single_bit(calls_)) return *plan_;
-    planner::NearestFacts facts{placed_ ? &placed_->network() : nullptr, source_.where_share()};
-    const double tests =
-        planner::expected_tests(query_, facts.where_share) * static_cast<double>(calls_ + 1);
-    const std::vector<Slot>* passing = source_.passing_rows(tests);
-    facts.where_share = source_.where_share();
+    planner::NearestFacts facts{placed_ ? &placed_->network() : nullptr, 1};
+    const std::vector<Slot>* passing = nullptr;
+    if (RowFilter* where = source_.filter()) {
+        passing = where->passing_rows(planner::expected_tests(query_, where->share()) *
+                                      static_cast<double>(calls_ + 1));
+        facts.where_share = where->share();
+    }
     facts.where_is_known = passing != nullptr || !query_.where;
     if (passing != nullptr && !matching_->is_narrowed() &&
         4 * passing->size() < matching_->most_rows()) {

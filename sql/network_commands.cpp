@@ -167,6 +167,13 @@ Result run(const Command& command, const RefreshNetwork& refresh) {
                              std::get<MakeNetwork>(statement.form));
     } catch (Error& error) {
         error.offset.reset();  // It is a place in the stored statement.
+        const bool lacks_file =
+            error.code == ErrorCode::forbidden || error.code == ErrorCode::not_found;
+        if (lacks_file && source.text.find(" FROM 'upload/") != std::string::npos) {
+            error.message =
+                fmt::format("network {} came from an upload, which was not kept", refresh.name);
+            error.hint = "drop the network, and upload its file again";
+        }
         throw;
     }
 }

@@ -2,6 +2,9 @@
 
 #include "sql/packing.h"
 
+#include "core/text.h"
+#include "storage/run.h"
+
 namespace vicinity::sql {
 namespace {
 
@@ -44,7 +47,7 @@ ScanCall ScanCall::read(const Value& packed) {
         if (own < 0 || static_cast<std::size_t>(own) > static_cast<std::size_t>(most)) refuse();
         return static_cast<Number>(own);
     };
-    constexpr std::size_t any_column = 2000;
+    constexpr std::size_t any_column = storage::most_columns - 1;
     ScanCall call{to_text(values[0]), {number(ScanSpec::Shape::best)}};
     ScanSpec& spec = call.spec;
     auto value = values.begin() + 2;

@@ -9,6 +9,7 @@
 #include "sql/head.h"
 #include "sql/scan_call.h"
 #include "sql/scan_cursor.h"
+#include "sql/translator.h"
 
 namespace vicinity::sql {
 namespace {
@@ -194,7 +195,17 @@ void write_row(Table& table, std::span<sqlite3_value*> values, sqlite3_int64& ne
     }
     const bool keeps_id = !is_null(old_id) && row[0] == old_id;
     const std::int64_t last_id = table.context.connection().last_inserted_id();
-    new_id = head.insert(row, keeps_id);
+    try {
+        new_id = head.insert(row, keeps_id);
+    } catch (const Error& error) {
+        // The old row has gone by now, so the conflict can only end the statement.
+        const int policy = sqlite3_vtab_on_conflict(table.context.connection().handle());
+        if (error.code != ErrorCode::constraint || is_null(old_id) ||
+            (policy != SQLITE_IGNORE && policy != SQLITE_REPLACE)) {
+            throw;
+        }
+        throw needs_rows_view(state.record.name, "a conflict in UPDATE OR IGNORE or OR REPLACE");
+    }
     table.context.connection().set_last_inserted_id(last_id);
     head.restore_anchor();
 }

@@ -26,10 +26,13 @@ std::string schema_query(std::string_view condition) {
             LEFT JOIN _vicinity_homes ON view_id = v.id
             LEFT JOIN _vicinity_stores far ON far.id = store_id
           UNION ALL SELECT 'DROP STORAGE VIEW rows ON ' || quoted, name, 3 FROM s WHERE NOT has_rows
-          UNION ALL SELECT source, name, 4 FROM _vicinity_networks)
+          UNION ALL SELECT format('ALTER TABLE "%w" SET KEYWORDS (%s)', name,
+              (SELECT group_concat(format('"%w"', value), ', ') FROM json_each(keywords))), name, 4
+            FROM _vicinity_tables WHERE keywords NOT NULL
+          UNION ALL SELECT source, name, 5 FROM _vicinity_networks)
         WHERE ({}) AND sql NOT NULL AND name NOT GLOB '_vicinity*'
           AND name NOT GLOB 'sqlite_*'
-        ORDER BY place = 4, name, place)sql";
+        ORDER BY place = 5, name, place)sql";
     return fmt::format(query, condition);
 }
 

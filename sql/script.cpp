@@ -255,6 +255,11 @@ Form read_form(TokenReader& in) {
     }
     if (in.peek().is_any_of("DROP ANALYZE REINDEX")) return pass_on(in, Effect::changes_schema);
     if (in.peek().is_any_of("PRAGMA ATTACH DETACH")) return pass_on(in, Effect::changes_connection);
+    if (in.peek().is("{")) {
+        throw Error(ErrorCode::syntax_error, "expected a statement, but found JSON")
+            .with_hint("over HTTP, send it with Content-Type: application/json")
+            .at(in.peek().offset);
+    }
     in.fail("a statement", first_words);
 }
 

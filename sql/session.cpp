@@ -146,6 +146,8 @@ bool Session::Runner::check_access(const Request& request) {
 }
 
 void Session::Runner::finish_request() {
+    // A library may have been refused memory, and gone on without it.
+    MemoryBudget::check();
     if (std::exchange(is_nested_, false)) context_.connection().cached("RELEASE request").run();
     if (options_.is_guest && transaction_->is_inside_begin()) {
         throw Error(ErrorCode::invalid_argument,

@@ -93,8 +93,7 @@ void Session::Runner::run_statement(std::size_t place, const Request& request, R
     try {
         std::visit([&](const auto& form) { run_form(form, place, request, sink); }, statement.form);
     } catch (...) {
-        MemoryBudget::lift();
-        context_.cancellation = {};
+        context_.cancellation.lift();
         Error error = current_error();
         if (is_long && error.hint.ends_with("--timeout")) {
             error.hint = "start the server with a longer --load-timeout";

@@ -1,7 +1,5 @@
 #include "sql/transaction.h"
 
-#include "core/memory_budget.h"
-
 namespace vicinity::sql {
 
 Transaction::Transaction(Context& context, bool writes) : context_(context) {
@@ -50,16 +48,12 @@ void Transaction::control(const TransactionControl& statement) {
 }
 
 void Transaction::commit() {
-    // Once it is committed, it must not be reported as cancelled.
-    MemoryBudget::check();
-    MemoryBudget::lift();
-    context_.cancellation = {};
+    context_.cancellation.lift();
     context_.connection().cached("COMMIT").run();
 }
 
 void Transaction::finish() noexcept {
-    MemoryBudget::lift();
-    context_.cancellation = {};
+    context_.cancellation.lift();
     context_.discard_changes();
     try {
         if (context_.connection().in_transaction()) context_.connection().cached("ROLLBACK").run();

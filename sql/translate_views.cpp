@@ -50,7 +50,6 @@ void Translator::redirect_write(Span statement) {
     const Token verb = in.peek();
     if (!verb.is_any_of("INSERT REPLACE UPDATE DELETE ALTER")) return;
     in.skip();
-    const bool resolves_conflicts = in.peek().is("OR") && in.peek(1).is_any_of("IGNORE REPLACE");
     if (in.accept("OR")) in.skip();
     if (!verb.is("UPDATE")) in.skip();
     if (!in.peek().is_name()) return;
@@ -61,9 +60,6 @@ void Translator::redirect_write(Span statement) {
     }
     const auto record = storage_of(name);
     if (!record) return;
-    if (verb.is("UPDATE") && resolves_conflicts && !record->has_rows) {
-        throw needs_rows_view(record->name, "UPDATE OR IGNORE or OR REPLACE").at(verb.offset);
-    }
     written_ = record->id;
     // A write goes through every view, whichever it names.
     if (in.accept("@")) read_view_name(in, name, record);

@@ -6,6 +6,7 @@
 
 #include <cerrno>
 
+#include "core/at_exit.h"
 #include "core/error.h"
 
 namespace vicinity::storage {
@@ -63,6 +64,16 @@ std::filesystem::path make_folder(const std::filesystem::path& path) {
         throw Error(ErrorCode::unavailable, "cannot make {}: {}", path.string(), failure.message());
     }
     return std::filesystem::absolute(path);
+}
+
+void replace_file(const std::filesystem::path& path, const std::filesystem::path& draft,
+                  const std::function<void(const Descriptor&)>& write) {
+    make_folder(path.parent_path());
+    const AtExit removal([&draft] { ::remove(draft.c_str()); });
+    const Descriptor file(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    write(file);
+    file.sync();
+    if (::rename(draft.c_str(), path.c_str()) != 0) file.fail("rename");
 }
 
 }  // namespace vicinity::storage

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string_view>
 
 namespace vicinity::storage {
@@ -34,5 +35,9 @@ private:
 
 /// Makes the folder, durably, if it is missing. Gives its absolute path.
 std::filesystem::path make_folder(const std::filesystem::path& path);
+
+/// Replaces the file durably and at once with what `write` gives, by way of the `draft`.
+void replace_file(const std::filesystem::path& path, const std::filesystem::path& draft,
+                  const std::function<void(const Descriptor&)>& write);
 
 }  // namespace vicinity::storage

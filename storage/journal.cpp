@@ -10,14 +10,6 @@
 namespace vicinity::storage {
 namespace {
 
-/// Widens `range` to take in `next`, if that starts inside it or just after.
-bool absorb(RowRange& range, RowRange next) {
-    if (next.first < range.first) return false;
-    if (next.first > range.last && next.first.value - 1 != range.last.value) return false;
-    range.last = std::max(range.last, next.last);
-    return true;
-}
-
 /// A statement's changes to a table take at most this many ranges, so that memory stays flat.
 constexpr std::size_t most_ranges = 1 << 16;
 
@@ -32,27 +24,6 @@ void thin_out(std::vector<RowRange>& ranges) {
 }
 
 }  // namespace
-
-void coalesce(std::vector<RowRange>& ranges) {
-    std::ranges::sort(ranges, {}, &RowRange::first);
-    std::size_t kept = 0;
-    for (const RowRange range : ranges) {
-        if (kept == 0 || !absorb(ranges[kept - 1], range)) ranges[kept++] = range;
-    }
-    ranges.resize(kept);
-}
-
-std::size_t count_rows(const std::vector<RowRange>& ranges) {
-    std::size_t count = 0;
-    constexpr std::size_t countless = std::size_t{1} << 60;
-    for (const auto [first, last] : ranges) {
-        if (last < first) continue;
-        const auto span =
-            static_cast<std::size_t>(last.value) - static_cast<std::size_t>(first.value);
-        count = std::min(count + std::min(span, countless) + 1, countless);
-    }
-    return count;
-}
 
 void Journal::append(Serial table, const std::vector<RowRange>& ranges) {
     Statement insert = connection_.cached("INSERT INTO _vicinity_journal VALUES (?, ?, ?, ?)");
@@ -123,7 +94,7 @@ void ChangeRecorder::note(const char* database, const char* table, RowRange rows
             last_ = &*changes_.try_emplace({database, table}).first;
         }
         std::vector<RowRange>& ranges = last_->second;
-        if (ranges.empty() || !absorb(ranges.back(), rows)) ranges.push_back(rows);
+        if (ranges.empty() || !ranges.back().absorb(rows)) ranges.push_back(rows);
         // What a head lacks of the rows that were touched counts as deleted, so its ranges are
         // exact.
         if (ranges.size() == most_ranges && !last_->first.second.starts_with(head_prefix)) {
@@ -140,6 +111,13 @@ ChangeRecorder::Changes ChangeRecorder::take() {
     clear();
     for (auto& [table, ranges] : changes) coalesce(ranges);
     return changes;
+}
+
+bool ChangeRecorder::may_have(std::string_view table) const {
+    return out_of_memory_ || std::ranges::any_of(changes_, [table](const auto& entry) {
+               const std::string& name = entry.first.second;
+               return equal_ignoring_case(name, table) || name.starts_with(head_prefix);
+           });
 }
 
 void ChangeRecorder::clear() {

@@ -6,29 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include "core/identifiers.h"
 #include "storage/directory.h"
+#include "storage/row_range.h"
 
 namespace vicinity::storage {
-
-/// Inclusive at both ends.
-struct RowRange {
-    RowId first;
-    RowId last;
-};
-
-inline constexpr RowRange every_row{{std::numeric_limits<std::int64_t>::min()},
-                                    {std::numeric_limits<std::int64_t>::max()}};
-
-inline bool is_every_row(const std::vector<RowRange>& ranges) {
-    return ranges.size() == 1 && ranges[0].first == every_row.first &&
-           ranges[0].last == every_row.last;
-}
-
-/// Sorts the ranges, and joins those that touch.
-void coalesce(std::vector<RowRange>& ranges);
-
-std::size_t count_rows(const std::vector<RowRange>& ranges);
 
 /// Which rows of each table were touched, in order, written in the transaction that touches them.
 /// It holds no values: a view catches up by reading those rows again.
@@ -77,6 +58,9 @@ public:
     Changes take();
     void clear();
     bool empty() const { return changes_.empty() && !out_of_memory_; }
+
+    /// Whether what is noted may be of that table. Any head's rows may.
+    bool may_have(std::string_view table) const;
 
     /// For a change that SQLite does not see.
     void note(const char* database, const char* table, RowRange rows) noexcept;

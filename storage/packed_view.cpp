@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "core/at_exit.h"
 #include "storage/partitioner.h"
 #include "storage/view_writers.h"
 
@@ -77,8 +78,7 @@ public:
         if (spool_) {
             const NewRun run = spool_->finish({}, false);
             const std::filesystem::path path = access_.catalog.directory().run_file(run.record.id);
-            const std::shared_ptr<void> removal(nullptr,
-                                                [&path](void*) { ::unlink(path.c_str()); });
+            const AtExit removal([&path] { ::unlink(path.c_str()); });
             spooled.emplace(path, run.record);
         }
         for (std::size_t pile = 0; pile < hands_.size(); ++pile) {

@@ -21,8 +21,8 @@
 
 #include "storage/bytes.h"
 #include "storage/directory.h"
-#include "storage/journal.h"
 #include "storage/partition.h"
+#include "storage/row_range.h"
 
 namespace vicinity::storage {
 

@@ -20,13 +20,6 @@ void drop_dead(const ColumnVector& ids, std::span<const RowRange> dead, Selectio
 
 }  // namespace
 
-std::span<const RowRange> ranges_meeting(std::span<const RowRange> ranges, std::int64_t low,
-                                         std::int64_t high) {
-    const auto first = std::ranges::lower_bound(ranges, RowId{low}, {}, &RowRange::last);
-    return {first,
-            std::ranges::upper_bound(first, ranges.end(), RowId{high}, {}, &RowRange::first)};
-}
-
 ScanProgram::ScanProgram(ScanSpec given, std::vector<ColumnType> given_types)
     : spec(std::move(given)),
       types(std::move(given_types)),

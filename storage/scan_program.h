@@ -3,8 +3,8 @@
 
 #include "storage/aggregate.h"
 #include "storage/filter.h"
-#include "storage/journal.h"
 #include "storage/postings.h"
+#include "storage/row_range.h"
 
 namespace vicinity::storage {
 
@@ -98,9 +98,5 @@ private:
     const ScanProgram& program_;
     std::unordered_map<Row, std::size_t, ValueHash> places_;
 };
-
-/// Those of the coalesced ranges that meet the ids from `low` to `high`.
-std::span<const RowRange> ranges_meeting(std::span<const RowRange> ranges, std::int64_t low,
-                                         std::int64_t high);
 
 }  // namespace vicinity::storage

@@ -10,9 +10,6 @@ constexpr std::int64_t whole_parcel = -1;
 /// The values that are worked on between two looks at the limits.
 constexpr std::size_t values_in_wave = 1 << 19;
 
-/// Below this, waking another thread takes longer than it saves.
-constexpr std::size_t values_worth_sharing = 1 << 16;
-
 /// Roughly, of a group's value in a reply.
 constexpr std::size_t bytes_in_value = 16;
 

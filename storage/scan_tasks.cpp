@@ -5,9 +5,6 @@ namespace {
 
 using Verdict = Predicate::Verdict;
 
-/// Below this, waking another thread takes longer than it saves.
-constexpr std::size_t values_worth_sharing = 1 << 16;
-
 constexpr std::size_t partitions_in_small_read = 4;
 
 std::span<const Value> defaults_needed(const StoredTable& table, std::span<const OpenRun> runs) {

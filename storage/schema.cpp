@@ -1,5 +1,7 @@
 #include "storage/schema.h"
 
+#include <sqlite3.h>
+
 #include <unordered_set>
 
 namespace vicinity::storage {
@@ -123,6 +125,16 @@ std::vector<std::string> table_names(Connection& connection) {
         if (!is_reserved(list.text(0))) names.emplace_back(list.text(0));
     }
     return names;
+}
+
+Declaration::Declaration(Connection& connection, const std::string& table,
+                         const std::string& column) {
+    const char* declared = nullptr;
+    const char* order = nullptr;
+    sqlite3_table_column_metadata(connection.handle(), "main", table.c_str(), column.c_str(),
+                                  &declared, &order, nullptr, nullptr, nullptr);
+    type = declared == nullptr ? "" : declared;
+    collation = order == nullptr ? "BINARY" : order;
 }
 
 }  // namespace vicinity::storage

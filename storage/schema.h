@@ -70,4 +70,12 @@ TableSchema require_table(Connection& connection, std::string_view name,
 /// Of the user's tables and SQL views.
 std::vector<std::string> table_names(Connection& connection);
 
+/// How a column of a table in the main database was declared.
+struct Declaration {
+    Declaration(Connection& connection, const std::string& table, const std::string& column);
+
+    std::string type;
+    std::string collation;
+};
+
 }  // namespace vicinity::storage

@@ -215,11 +215,14 @@ void StoreKeeper::tick(Cancellation& cancellation) {
             }
             continue;
         }
+        const bool is_only_for_garbage = now == round.situation && round.has_left_garbage;
         Pass pass(*this, *store, cancellation);
         pass.sweep();
         pass.restore();
         // A view may have waited for a node, which may have come back at any moment of the pass.
-        runtime_.request_work();
+        if (!is_only_for_garbage || round.situation != now || store->changes() != now.changes) {
+            runtime_.request_work();
+        }
     }
     if (!directory_.is_read_only() && Clock::now() >= next_save_) save_uptimes();
 }

@@ -104,9 +104,12 @@ private:
         } catch (const Error& error) {
             const Serial run = scan_.run_of(portion.tasks.front()).id();
             if (error.code == ErrorCode::corrupt) runtime_.report_damage(run);
-            runtime_.set_out_of_reach(run, true);
-            store_
-                .note_change();  // The keeper may have just found it in reach, and must look again.
+            // The keeper may have just found it in reach, and must look again. That of a read-only
+            // database does not look, and would only forget.
+            if (runtime_.set_out_of_reach(run, true) &&
+                !scan_.access.catalog.directory().is_read_only()) {
+                store_.note_change();
+            }
             throw;
         }
     }

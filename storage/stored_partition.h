@@ -8,6 +8,9 @@
 
 namespace vicinity::storage {
 
+/// Below this, waking another thread for a scan takes longer than it saves.
+inline constexpr std::size_t values_worth_sharing = 1 << 16;
+
 inline constexpr std::size_t most_workers = 256;
 
 /// What a scan has to do, or has done.

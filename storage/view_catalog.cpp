@@ -25,16 +25,6 @@ void rename_table(Connection& connection, const std::string& from, const std::st
 
 }  // namespace
 
-Declaration::Declaration(Connection& connection, const std::string& table,
-                         const std::string& column) {
-    const char* declared = nullptr;
-    const char* order = nullptr;
-    sqlite3_table_column_metadata(connection.handle(), "main", table.c_str(), column.c_str(),
-                                  &declared, &order, nullptr, nullptr, nullptr);
-    type = declared == nullptr ? "" : declared;
-    collation = order == nullptr ? "BINARY" : order;
-}
-
 std::int64_t StorageView::rows() const {
     std::int64_t total = 0;
     for (const RunRecord& run : runs) total += run.rows;

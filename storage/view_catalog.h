@@ -103,14 +103,6 @@ private:
     Connection& connection_;
 };
 
-/// How a column of a table in the main database was declared.
-struct Declaration {
-    Declaration(Connection& connection, const std::string& table, const std::string& column);
-
-    std::string type;
-    std::string collation;
-};
-
 /// The word of a list that stands for an enumerator, and the other way round.
 std::string word_for(auto enumerator, std::string_view names) {
     return std::string(split(names, ' ').at(static_cast<std::size_t>(enumerator)));

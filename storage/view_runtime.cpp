@@ -44,13 +44,9 @@ bool ViewRuntime::is_damaged(const StorageView& view) const {
     return has_any_of(view, damaged_);
 }
 
-void ViewRuntime::set_out_of_reach(Serial run, bool is_so) {
+bool ViewRuntime::set_out_of_reach(Serial run, bool is_so) {
     const std::scoped_lock lock(mutex_);
-    if (is_so) {
-        out_of_reach_.insert(run);
-    } else {
-        out_of_reach_.erase(run);
-    }
+    return is_so ? out_of_reach_.insert(run).second : out_of_reach_.erase(run) > 0;
 }
 
 bool ViewRuntime::is_out_of_reach(const StorageView& view) const {

@@ -90,6 +90,13 @@ class ShellTest(ProgramTest):
                 self.assertIn(message, done.stderr)
             self.assertEqual(self.run_program("shell", target, stdin=".quit\nSELEC;").returncode, 0)
 
+    def test_a_schema_has_the_chosen_keywords(self):
+        create = "CREATE TABLE t (a TEXT, \"b c\" TEXT, geom GEOMETRY);\n"
+        for columns in ['"b c", "a"', ""]:
+            alter = f'ALTER TABLE "t" SET KEYWORDS ({columns});\n'
+            done = self.run_program("shell", f"db{len(columns)}", stdin=create + alter + ".schema")
+            self.assertEqual(done.stdout.splitlines(True)[1:], [alter])
+
     def test_every_command_has_an_example_and_every_flag_is_in_the_manuals(self):
         root = Path(__file__).resolve().parents[2]
         manuals = [(root / "packaging/vicinity.1").read_text().replace("\\-", "-"),
@@ -122,7 +129,9 @@ class ShellTest(ProgramTest):
         (self.folder / "file").write_text("text")
         for words, status, message in [(["shell"], 2, "TARGET is required"),
                                        (["shell", "file", "-c", "SELECT 1"], 1, "is a file"),
-                                       (["shell", "db", "-f", "absent"], 1, "cannot read"),
+(["shell", "db", "-f", "absent"], 1, "cannot read"),
+                                       (["shell", "127.0.0.1:81", "-c", "SELECT 1"], 1, "http://"),
+                                       (["shell", "city:7420"], 1, "http://city:7420"),
                                        (["load", "db", "absent"], 1, "no such file"),
                                        (["serve", "db", "--listen", ":99999"], 1, "not an address"),
                                        (["serve", "db", "--read-only"], 1, "no database")]:

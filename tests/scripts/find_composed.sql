@@ -129,3 +129,28 @@ SELECT kind FROM (WITH c AS (SELECT * FROM twins WHERE kind = :b) SELECT * FROM 
 SELECT id, (SELECT count(*) FROM (FIND 1 NEAREST twins TO h.geom WHERE h.at < '2020-01-01 12:00')) FROM twins h
 --> 1|1
 --> 2|0
+
+-- What a function makes of one is plain text again.
+CREATE TABLE offers (id INTEGER PRIMARY KEY, since TEXT, geom GEOMETRY); INSERT INTO offers VALUES (1, '', 'POINT(0 0)');
+SELECT h.id, f.id FROM twins h, (FIND 1 NEAREST offers TO h.geom WHERE since <= date(h.at) AND since < h.at || '' AND ((h.at)) < '2020-01-01 12:00') f
+--> 1|1
+
+-- Each firing of a trigger sees the rows that its statement has written so far.
+CREATE TABLE masts (id INTEGER PRIMARY KEY, name TEXT, geom GEOMETRY(0));
+CREATE TABLE heard (mast INT, by_name INT, cost REAL);
+CREATE TRIGGER spaced BEFORE INSERT ON masts WHEN EXISTS (SELECT 1 FROM (FIND ALL masts WITHIN 5 OF new.geom)) BEGIN SELECT RAISE(IGNORE); END;
+CREATE TRIGGER noted AFTER INSERT ON masts BEGIN
+  INSERT INTO heard SELECT new.id, (SELECT count(*) FROM (FIND 9 MATCHES IN masts FOR 'mast')), (SELECT cost FROM (FIND BEST LOCATION NEAR masts AMONG masts WHERE id = new.id));
+END;
+INSERT INTO masts VALUES (1, 'mast', 'POINT(0 0)'), (2, 'mast', 'POINT(3 0)'), (3, 'mast', 'POINT(9 0)'), (4, 'mast', 'POINT(11 0)'), (5, 'mast', 'POINT(20 0)');
+SELECT mast, by_name, cost = 0 FROM heard
+--> 1|1|1
+--> 3|2|1
+--> 5|3|1
+
+-- The statement's own FIND still keeps the rows that it began with, whatever its triggers do.
+CREATE TRIGGER moved AFTER UPDATE ON masts BEGIN INSERT INTO heard SELECT id, NULL, NULL FROM (FIND 1 NEAREST masts TO 'POINT(100 0)' MATCHING 'mast'); END;
+DELETE FROM heard;
+UPDATE masts SET geom = ST_Point(50 - id, 0, 0), name = 'mast ' || (SELECT f.distance FROM (FIND 1 NEAREST masts TO ST_Point(50, id - id, 0)) f);
+SELECT group_concat(name), (SELECT group_concat(mast) FROM heard) FROM masts
+--> mast 30.0,mast 30.0,mast 30.0|1,1,1

@@ -236,3 +236,9 @@ INSERT INTO widened (a) VALUES (4); CHECKPOINT; DROP STORAGE VIEW rows ON widene
 
 UPDATE OR REPLACE widened SET id = 2 WHERE id = 1
 --! unsupported UPDATE OR IGNORE or OR REPLACE
+
+UPDATE OR IGNORE widened SET id = 3 WHERE id = 1
+--! unsupported UPDATE OR IGNORE or OR REPLACE
+
+UPDATE OR IGNORE widened SET a = 10 * a WHERE id < 3; UPDATE OR REPLACE widened SET id = 9 WHERE id = 1; SELECT sum(id), sum(a) FROM widened
+--> 18|37

@@ -209,6 +209,14 @@ class HttpTest(ProgramTest):
         self.assertEqual(tried.text, "x\n7\n")
         self.assertEqual(server.query("SELECT x FROM t")["error"]["code"], "not_found")
 
+    def test_a_slip_in_a_request_is_pointed_out(self):
+        server = self.serve()
+        reply = server.send("POST", "/v1/query?rolback=true&_=1&nonce=2&max_rows=9", "SELECT 1")
+        self.assertEqual(json.loads(reply.text)["warnings"],
+                         ["the parameter 'rolback' was ignored; did you mean rollback?"])
+        reply = server.send("POST", "/v1/query", '{"sql": "SELECT 1"}')
+        self.assertIn("application/json", json.loads(reply.text)["error"]["hint"])
+
     def test_a_statement_times_out_and_changes_nothing(self):
         server = self.serve("--timeout", "0.3")
         response = server.send("POST", "/v1/query",

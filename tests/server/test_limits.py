@@ -82,6 +82,12 @@ class LimitsTest(ProgramTest):
         self.assertEqual(len(server.query(write)["rows"][0][0]), 18000)
         self.assertEqual(server.send("POST", "/v1/query?rollback=true", write).status, 413)
 
+    def test_a_huge_k_means_every_row_unless_it_is_limited(self):
+        server = self.capped()
+        server.query(SCHEMA)
+        found = server.query(f"FIND {2 ** 63 - 1} NEAREST t TO 'POINT(0 0)'")
+        self.assertEqual([[len(found["rows"])]], server.query("SELECT count(*) FROM t")["rows"])
+
     def test_nothing_takes_more_than_its_memory_or_leaves_a_trace(self):
         self.run_program("load", self.database, self.write_town())
         server = self.capped("--max-memory", "64MB", "--timeout", "0")

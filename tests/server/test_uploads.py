@@ -46,6 +46,12 @@ class UploadsTest(ProgramTest):
         self.assertEqual(self.upload(server, "/v1/tables/t/rows", form[:-9], **kind)[0], 400)
         self.assertEqual(self.upload(server, "/v1/tables/t/rows", form)[0], 422)
 
+    def test_an_uploaded_network_cannot_be_refreshed(self):
+        server = self.serve()
+        line = '{"type": "LineString", "coordinates": [[8, 47], [8.01, 47.01]]}'
+        self.assertEqual(self.upload(server, "/v1/networks/n", line), [["n", 2, 1]])
+        self.assertIn("came from an upload", server.query("REFRESH NETWORK n")["error"]["message"])
+
     def test_limits_and_access(self):
         self.write("token", "secret")
         server = self.serve("--max-upload", "1kB", "--token-file", self.folder / "token")

@@ -4,6 +4,7 @@
 
 #include <list>
 
+#include "core/topology.h"
 #include "tests/support/scratch.h"
 
 namespace vicinity::tests {
@@ -28,6 +29,47 @@ TEST(MemoryBudget, StopsSmallAllocationsThatNeverCheck) {
         EXPECT_EQ(error_of(MemoryBudget::check).code, ErrorCode::too_large);
     }
     EXPECT_EQ(pool.used, 0);
+}
+
+// GEOS gives null for a refused allocation, and takes a null sequence for an empty one.
+TEST(MemoryBudget, GeosFailsWholeUnderAnyLimit) {
+    Geometry line = make_line({}, Space::plane);
+    Geometry points{GeometryType::multi_point, Space::plane};
+    for (int i = 0; i < 40'000; ++i) {
+        line.points.push_back({static_cast<double>(i), 0});
+        points.parts.push_back(make_point(line.points.back(), Space::plane));
+    }
+    for (const Geometry* geometry : {&line, &points}) {
+        std::optional<PreparedGeometry> prepared;
+        int refusals = 0;
+        for (std::size_t bytes = 100'000; !prepared; bytes += bytes / 8) {
+            MemoryBudget budget(nullptr);
+            try {
+                const MemoryBudget::Binding charged(&budget);
+                budget.allow(bytes);
+                prepared.emplace(*geometry);
+            } catch (const std::exception&) {
+                ++refusals;
+            }
+        }
+        EXPECT_TRUE(prepared->intersects(Point{7, 0}));
+        EXPECT_GT(refusals, 0);
+    }
+}
+
+TEST(MemoryBudget, AWritersOwnIndexIsNotCharged) {
+    TestDatabase db;
+    db.run(schema);
+    db.run(
+        "WITH n(i) AS (VALUES (1), (2), (3), (4), (5), (6), (7), (8), (9)) INSERT INTO t (name, "
+        "geom) "
+        "SELECT name || ' ' || hex(randomblob(9)), geom FROM t, n; CHECKPOINT");
+    db.run("FIND 1 NEAREST t TO 'POINT(0 0)'");
+    sql::Session session(db.database(), {.is_guest = true, .memory = 8'000'000});
+    EXPECT_EQ(
+        render(session.execute("UPDATE t SET name = 'new' WHERE id <= 1100; "
+                               "SELECT id FROM (FIND 1 MATCHES IN t FOR 'new' ABOUT id = 5)")),
+        "5");
 }
 
 // So that memory runs out at many different places of each statement.

@@ -154,6 +154,24 @@ TEST_F(OnWorkers, AStatementIsCancelledWhileItWaits) {
     db.expect_right(Fixes::summary);
 }
 
+TEST_F(OnWorkers, ARequestThatIsRefusedMemoryDoesNotBlameAWorker) {
+    start("copies = 1");
+    int refusals = 0;
+    for (std::size_t bytes = 50'000;; bytes += bytes / 4) {
+        sql::Session session(db.database(), {.is_guest = true, .memory = bytes});
+        try {
+            sql::Result result;
+            EXPECT_THAT(session.execute({"SELECT * FROM t@packed"}, result).warnings, IsEmpty());
+            break;
+        } catch (const Error& error) {
+            ASSERT_EQ(error.code, ErrorCode::too_large) << error.message;
+            ASSERT_EQ(problems(), "NULL");
+            ++refusals;
+        }
+    }
+    EXPECT_GT(refusals, 0);
+}
+
 TEST_F(OnWorkers, AReaderMayPauseForLongerThanAWorkerWaits) {
     start("copies = 1");
     db.run(
@@ -196,7 +214,7 @@ TEST_F(OnWorkers, ViewsThatAreAllOutOfReachAreReportedAndWaitedFor) {
     EXPECT_THAT(problems(), HasSubstr("out of reach"));
     db.database().store_keeper().tend(*db.database().view_runtime().stores.named("far"), never);
     EXPECT_EQ(db.text("SELECT DISTINCT health FROM sys_views WHERE store = 'far'"), "unavailable");
-    EXPECT_THAT(findings(false), HasSubstr("it cannot be read now"));
+    EXPECT_THAT(findings(false), HasSubstr("|unavailable|it cannot be read now"));
     worker(0).restart();
     worker(1).restart();
     db.expect_right(Fixes::summary);

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "core/identifiers.h"
+
+namespace vicinity::storage {
+
+/// Inclusive at both ends.
+struct RowRange {
+    /// Widens it to take in `next`, if that starts inside it or just after. Says whether it did.
+    bool absorb(RowRange next);
+
+    RowId first;
+    RowId last;
+};
+
+inline constexpr RowRange every_row{{std::numeric_limits<std::int64_t>::min()},
+                                    {std::numeric_limits<std::int64_t>::max()}};
+
+inline bool is_every_row(const std::vector<RowRange>& ranges) {
+    return ranges.size() == 1 && ranges[0].first == every_row.first &&
+           ranges[0].last == every_row.last;
+}
+
+/// Sorts the ranges, and joins those that touch.
+void coalesce(std::vector<RowRange>& ranges);
+
+std::size_t count_rows(const std::vector<RowRange>& ranges);
+
+/// Those of the coalesced ranges that meet the ids from `low` to `high`.
+std::span<const RowRange> ranges_meeting(std::span<const RowRange> ranges, std::int64_t low,
+                                         std::int64_t high);
+
+}  // namespace vicinity::storage

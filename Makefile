@@ -15,11 +15,11 @@ test: configure
 	cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc)
 
-# An OSD cannot load an instrumented class, the comparisons of views outlast their time limit, and the
-# other tests in Python would count the sanitizer's memory as ours, or preload a library of their own.
+# An OSD cannot load an instrumented class, the test of disk faults preloads a library of its own, and
+# that of large files would count the sanitizer's memory as ours.
 sanitize: BUILD = build-address
 sanitize: SANITIZER = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-sanitize: TESTS = -E 'Ceph|^Views\.|\.py$$'
+sanitize: TESTS = -E 'Ceph|test_(disk_faults|large_files)'
 
 sanitize-threads: BUILD = build-thread
 sanitize-threads: SANITIZER = -fsanitize=thread

@@ -14,6 +14,9 @@ namespace {
 /// The peer snaps in flat coordinates and sums unrounded costs, so near ties may fall either way.
 constexpr double score_tolerance = 0.5;
 
+/// Of the peer's. Vicinity goes through all of them in each turn.
+constexpr std::size_t queries_in_turn = 20;
+
 void load_peer(Peer& peer, const Workloads& files) {
     peer.run(
         "CREATE EXTENSION pgrouting CASCADE; CREATE TABLE raw_roads (source int, target int, cost "
@@ -74,7 +77,7 @@ void measure_nearest_against_peer(Restaurants& restaurants, const std::filesyste
         Samples ours;
         Samples theirs;
         std::size_t identical = 0;
-        const auto ask_ours = [&] {
+        const auto ask_ours = [&](Samples& times) {
             for (std::size_t i = 0; i < queries.size(); ++i) {
                 const Row& values = queries[i].values;
                 const server::HttpRequest request{
@@ -86,19 +89,25 @@ void measure_nearest_against_peer(Restaurants& restaurants, const std::filesyste
                         ranked_nearest, to_text(values[0]), to_text(values[1]), to_text(values[2]),
                         to_text(values[3]))};
                 server::HttpResponse response;
-                ours.add(time_of([&] { response = client.send(request); }));
+                times.add(time_of([&] { response = client.send(request); }));
                 std::string_view body = response.body;
                 server::read_reply([&body] { return std::exchange(body, {}); }, answers[i] = {});
             }
         };
-        ask_ours();
-        for (std::size_t i = 0; i < queries.size(); ++i) {
-            const std::string sql = fmt::format(
-                "SELECT unnest(ids), unnest(scores) FROM best_by_road({}, 10)", queries[i].number);
-            const auto rows = peer.run(sql);
-            theirs.add(time_of([&] { peer.run(sql); }));
-            identical += compare(answers[i], rows, queries[i].number) ? 1 : 0;
-            if (i % 20 == 19) ask_ours();
+        const auto ask_peer = [&](std::size_t i) {
+            return peer.run(fmt::format(
+                "SELECT unnest(ids), unnest(scores) FROM best_by_road({}, 10)", queries[i].number));
+        };
+        // They take turns, so that both meet the machine's moods. Each is timed on its second pass.
+        for (std::size_t first = 0; first < queries.size(); first += queries_in_turn) {
+            Samples unused;
+            ask_ours(unused);
+            ask_ours(ours);
+            const std::size_t end = std::min(first + queries_in_turn, queries.size());
+            for (std::size_t i = first; i < end; ++i) {
+                identical += compare(answers[i], ask_peer(i), queries[i].number) ? 1 : 0;
+            }
+            for (std::size_t i = first; i < end; ++i) theirs.add(time_of([&] { ask_peer(i); }));
         }
         report.add({keywords, format_time(ours.median()), format_time(theirs.median()),
                     format_ratio(theirs.median() / ours.median()),

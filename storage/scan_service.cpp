@@ -15,6 +15,31 @@ constexpr std::size_t bytes_in_value = 16;
 
 }  // namespace
 
+/// Opened only once the cache lacks something, since that costs more than a small scan.
+/// Thread-safe.
+class ScanService::ParcelFile {
+public:
+    ParcelFile(const CallArguments::Portion& named, const OpenParcel& open)
+        : portion(named), open_(open) {}
+
+    const RunBytes& bytes() {
+        const std::scoped_lock lock(mutex_);
+        if (bytes_) return *bytes_;
+        RunBytes opened = open_(portion.parcel);
+        if (opened.fingerprint() != portion.fingerprint) {
+            throw opened.damage("its fingerprint is wrong");
+        }
+        return bytes_.emplace(std::move(opened));
+    }
+
+    const CallArguments::Portion& portion;
+
+private:
+    const OpenParcel& open_;
+    std::mutex mutex_;
+    std::optional<RunBytes> bytes_;
+};
+
 class ScanService::Call {
 public:
     Call(ScanService& service, CallArguments& arguments, Cancellation& cancellation)
@@ -31,13 +56,14 @@ public:
     }
 
     /// False once it is time to reply.
-    bool run(const RunBytes& bytes, const Run& parcel, std::span<const std::size_t> partitions) {
+    bool run(ParcelFile& file, const Run& parcel) {
+        std::span<const std::size_t> partitions = file.portion.partitions;
         const std::span types = parcel.types();
         if (parcel.store() != 0 || types.size() < defaults_.first() ||
             types.size() > program_.types.size() ||
             !std::ranges::equal(types, std::span(program_.types).first(types.size()))) {
             throw Error(ErrorCode::invalid_argument, "{} has other columns than the call",
-                        bytes.name);
+                        file.portion.parcel);
         }
         const StoredPartition::Origin origin{parcel,
                                              static_cast<std::int64_t>(parcel.fingerprint()),
@@ -51,7 +77,7 @@ public:
                  ++count) {
                 values += values_in(parcel, partitions[count]);
             }
-            run_wave(origin, bytes, partitions.first(count),
+            run_wave(origin, file, partitions.first(count),
                      threads > 1 && values >= values_worth_sharing);
             partitions = partitions.subspan(count);
         }
@@ -83,7 +109,7 @@ private:
         return values;
     }
 
-    void run_wave(const StoredPartition::Origin& origin, const RunBytes& bytes,
+    void run_wave(const StoredPartition::Origin& origin, ParcelFile& file,
                   std::span<const std::size_t> partitions, bool is_shared) {
         cancellation_.check();
         struct Outcome {
@@ -92,8 +118,8 @@ private:
             ScanWork work{.partitions = 1};
         };
         std::vector<Outcome> outcomes(partitions.size());
-        const Run::ReadBlock read = [&bytes](const Run::Block& block) {
-            return read_block(bytes, block);
+        const Run::ReadBlock read = [&file](const Run::Block& block) {
+            return read_block(file.bytes(), block);
         };
         const auto run_one = [&](std::size_t i) {
             Cancellation deadline;
@@ -135,14 +161,12 @@ private:
 };
 
 // A fingerprint covers every block's checksum, so what is cached under it never goes stale.
-std::shared_ptr<const Run> ScanService::directory_of(const RunBytes& parcel,
-                                                     std::uint64_t fingerprint) {
-    if (parcel.fingerprint() != fingerprint) throw parcel.damage("its fingerprint is wrong");
-    const TieredCache::Key key{static_cast<std::int64_t>(fingerprint), whole_parcel};
+std::shared_ptr<const Run> ScanService::directory_of(ParcelFile& parcel) {
+    const TieredCache::Key key{static_cast<std::int64_t>(parcel.portion.fingerprint), whole_parcel};
     if (const auto known = cache_.find(key, TieredCache::permanent)) {
         return std::static_pointer_cast<const Run>(known);
     }
-    auto run = std::make_shared<const Run>(parcel);
+    auto run = std::make_shared<const Run>(parcel.bytes());
     cache_.insert(key, run, run->bytes() + sizeof(Run), TieredCache::permanent);
     return run;
 }
@@ -153,8 +177,8 @@ std::string ScanService::answer(const ScanFunction& function, std::string_view a
     Call call(*this, given, cancellation);
     for (const CallArguments::Portion& portion : given.portions) {
         if (call.is_due()) break;
-        const RunBytes bytes = open(portion.parcel);
-        if (!call.run(bytes, *directory_of(bytes, portion.fingerprint), portion.partitions)) break;
+        ParcelFile file(portion, open);
+        if (!call.run(file, *directory_of(file))) break;
     }
     return call.reply();
 }

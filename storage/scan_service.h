@@ -36,8 +36,9 @@ public:
 
 private:
     class Call;
+    class ParcelFile;
 
-    std::shared_ptr<const Run> directory_of(const RunBytes& parcel, std::uint64_t fingerprint);
+    std::shared_ptr<const Run> directory_of(ParcelFile& parcel);
 
     const Limits limits_;
     TieredCache cache_;

@@ -279,9 +279,10 @@ private:
     TestDatabase db_;
 };
 
-/// VICINITY_SEEDS multiplies the seeds, for a longer search.
+/// VICINITY_SEEDS multiplies the seeds, for a longer search. Under a sanitizer it takes a quarter.
 void try_seeds(int first, int count, const sql::StoreSettings& store = {},
                const sql::DatabaseOptions& options = {}) {
+    if (std::getenv("VICINITY_SANITIZER") != nullptr) count = (count + 3) / 4;
     const char* factor = std::getenv("VICINITY_SEEDS");
     for (int round = 0; round < parse_integer(factor == nullptr ? "" : factor).value_or(1);
          ++round) {

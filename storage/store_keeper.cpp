@@ -29,7 +29,8 @@ std::optional<Directory::WriteLock> try_write_lock(Directory& directory) {
 }  // namespace
 
 /// One round over one store. It lists the nodes before it reads the catalog, so whatever it has
-/// seen is either named there, or belongs to a stub that is on disk, or is garbage.
+/// seen is either named there, or belongs to a stub that is on disk, or is garbage. It reads the
+/// catalog before that too, since a run that came in between only seems to be lost.
 class StoreKeeper::Pass {
 public:
     Pass(StoreKeeper& keeper, Store& store, Cancellation& cancellation)
@@ -37,6 +38,7 @@ public:
           store_(store),
           round_(keeper.rounds_[store.id()]),
           changes_(store.changes()),
+          before_listing_(read_keepings(*keeper.connection_, store.id())),
           inventory_(store, cancellation),
           // A writer may have made copies for a target that it has yet to commit.
           may_trim_(try_write_lock(keeper.directory_).has_value()) {
@@ -84,7 +86,9 @@ public:
             }
         }
         report_lost_runs();
-        round_.next = Clock::now() + (may_trim_ && !round_.has_left_garbage ? long_interval : 0s);
+        const bool is_done =
+            may_trim_ && !round_.has_left_garbage && before_listing_ == round_.situation.keepings;
+        round_.next = Clock::now() + (is_done ? long_interval : 0s);
         return stranded;
     }
 
@@ -103,6 +107,7 @@ private:
                         return !statuses[node].is_leaving;
                     });
         }
+        if (std::ranges::count(before_listing_, keeping.run, &Keeping::run) == 0) return stays;
         keeper_.runtime_.set_out_of_reach(stub.id(), !is_in_reach);
         if (!is_in_reach) lost_.push_back(&keeping);
         return stays;
@@ -135,6 +140,7 @@ private:
     Store& store_;
     Round& round_;
     const std::uint64_t changes_;
+    const std::vector<Keeping> before_listing_;
     Inventory inventory_;
     const bool may_trim_;
     std::map<Serial, std::shared_ptr<const Run>> stubs_;

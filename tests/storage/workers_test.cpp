@@ -343,6 +343,24 @@ TEST_F(OnWorkers, ACopyOfTheFolderCannotHarmTheOriginal) {
     }
 }
 
+TEST_F(OnWorkers, AViewThatIsMadeDuringTheKeepersRoundIsNotTakenForLost) {
+    start("copies = 1");
+    db.run("CREATE TABLE small (n INT); INSERT INTO small VALUES (1)");
+    storage::Store& store = *db.database().view_runtime().stores.named("far");
+    const std::jthread keeper([&](const std::stop_token& token) {
+        while (!token.stop_requested()) db.database().store_keeper().tend(store, never);
+    });
+    for (int round = 0; round < 10; ++round) {
+        db.run("CREATE STORAGE VIEW log ON small USING log WITH (store = 'far')");
+        for (int read = 0; read < 20; ++read) {
+            sql::Result result;
+            ASSERT_THAT(db.session().execute({"SELECT n FROM small@log"}, result).warnings,
+                        IsEmpty());
+        }
+        db.run("DROP STORAGE VIEW log ON small");
+    }
+}
+
 TEST_F(OnWorkers, ABackupNeedsNoStore) {
     start("copies = 2");
     db.run("DELETE FROM t WHERE id = 5; DELETE FROM plain WHERE id = 5; CHECKPOINT");

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/error.h"
+#include "core/memory_budget.h"
 #include "core/topology.h"
 
 namespace vicinity {
@@ -117,6 +118,8 @@ Geos::Shape Geos::build(const Geometry& geometry) const {
                             : build(part));
     }
     std::vector<GEOSGeometry*> parts(owned.size());
+    // If GEOS ran out of memory as it took them over, nobody would know whose they were.
+    const MemoryBudget::Advance advance(2 * sizeof(void*) * parts.size());
     std::ranges::transform(owned, parts.begin(), [](Shape& part) { return part.release(); });
     const auto count = static_cast<unsigned>(parts.size());
     if (is_polygon) {

@@ -12,6 +12,7 @@ mkdir "$reports"
 
 export VICINITY_SANITIZER=1
 export ASAN_OPTIONS="log_path=$reports/address"
+export LSAN_OPTIONS="suppressions=$PWD/tests/support/leaks.supp print_suppressions=0"
 export UBSAN_OPTIONS="log_path=$reports/undefined print_stacktrace=1"
 export TSAN_OPTIONS="log_path=$reports/thread suppressions=$PWD/tests/support/threads.supp"
 ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)" "$@"

@@ -118,7 +118,8 @@ std::vector<std::string> unpack_form(const fs::path& folder, const std::string& 
             options.emplace_back(field, form.text_until(mark));
             continue;
         }
-        const fs::path path = fs::path(field == "nodes" ? "nodes" : "upload") / safe_name(*file);
+        const fs::path path =
+            fs::path(field == "nodes" ? "nodes" : sql::upload_folder) / safe_name(*file);
         fs::create_directory(folder / path.parent_path());
         if (fs::exists(folder / path)) {
             throw Error(ErrorCode::invalid_argument, "the form has two files called {}",
@@ -150,7 +151,7 @@ std::string pattern_for(const std::vector<std::string>& names) {
 
 sql::LoadJob unpack_upload(const HttpRequest& request) {
     const fs::path& folder = request.spool->path();
-    fs::create_directory(folder / "upload");
+    fs::create_directory(folder / sql::upload_folder);
     sql::LoadJob job{.adds_networks = request.flag("networks"), .options = request.parameters()};
     const std::string_view type = request.header("Content-Type").value_or("");
     if (equal_ignoring_case(bare_value(type), "multipart/form-data")) {
@@ -158,9 +159,9 @@ sql::LoadJob unpack_upload(const HttpRequest& request) {
         if (!boundary) {
             throw Error(ErrorCode::invalid_argument, "the form's Content-Type names no boundary");
         }
-        job.pattern = "upload/" + pattern_for(unpack_form(folder, *boundary, job.options));
+        job.pattern = sql::upload_folder + pattern_for(unpack_form(folder, *boundary, job.options));
     } else {
-        job.pattern = "upload/" + safe_name(request.parameter("filename").value_or(""));
+        job.pattern = sql::upload_folder + safe_name(request.parameter("filename").value_or(""));
         fs::rename(folder / "body", folder / job.pattern);
     }
     std::erase_if(job.options, [](const auto& option) {

@@ -10,8 +10,6 @@ namespace {
 
 using storage::StoredTable;
 
-constexpr const char* out_of_reach = "it cannot be read now: ";
-
 /// The same for the same rows, in any order.
 std::pair<std::size_t, std::size_t> digest_of(Context& context, const StoredTable& table,
                                               const StoredTable::View* view) {
@@ -65,10 +63,8 @@ public:
 private:
     /// `cause` is empty for a sound view.
     void note(const std::string& owner, const std::string& view, std::string cause,
-              const std::function<void()>& repair) {
-        std::string health = cause.empty()                     ? "ok"
-                             : cause.starts_with(out_of_reach) ? "unavailable"
-                                                               : "damaged";
+              const std::function<void()>& repair, bool is_in_reach = true) {
+        std::string health = !is_in_reach ? "unavailable" : cause.empty() ? "ok" : "damaged";
         try {
             if (!cause.empty() && repairs_ && repair) {
                 repair();
@@ -104,6 +100,7 @@ private:
         std::string source = "rows";
         if (record.has_rows) truth = digest_of(context_, *table, nullptr);
         std::vector<std::string> causes(table->views.size());
+        std::vector<bool> is_in_reach(causes.size(), true);
         for (std::size_t i = 0; i < causes.size(); ++i) {
             const StoredTable::View& view = table->views[i];
             const Cancellation::Stage stage(context_.cancellation,
@@ -112,7 +109,8 @@ private:
                 if (!storage::verify(context_.views, view, &causes[i])) continue;
             } catch (const Error& error) {
                 if (error.code != ErrorCode::unavailable) throw;
-                causes[i] = out_of_reach + error.message;
+                causes[i] = "it cannot be read now: " + error.message;
+                is_in_reach[i] = false;
                 continue;
             }
             const auto digest = digest_of(context_, *table, &view);
@@ -126,8 +124,9 @@ private:
             }
         }
         for (std::size_t i = 0; i < causes.size(); ++i) {
-            note(record.name, table->views[i].name, causes[i],
-                 [&] { build_view(context_, record.id, table->views[i]); });
+            note(
+                record.name, table->views[i].name, causes[i],
+                [&] { build_view(context_, record.id, table->views[i]); }, is_in_reach[i]);
         }
     }
 

@@ -75,7 +75,6 @@ std::shared_ptr<const index::Hierarchy> Context::hierarchy(const Network& networ
 
 void Context::journal_changes() {
     if (recorder_.empty()) return;
-    ++journalings_;
     for (const auto& [table, ranges] : recorder_.take()) {
         const auto storage =
             table.first == "main" ? storage::ViewCatalog(catalog).find(table.second) : std::nullopt;

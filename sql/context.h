@@ -78,12 +78,9 @@ public:
     /// Journals the rows that have changed, and adds them to `changed`.
     void journal_changes();
 
-    /// Counts the times that there were any.
-    std::uint64_t journalings() const { return journalings_; }
-
-    /// Whether this connection may have written to the table since `journalings` gave that.
-    bool may_have_changed(std::string_view table, std::uint64_t since) const {
-        return journalings_ != since || recorder_.may_have(table);
+    /// Grows with each row that this connection writes: to that table, or with none to any.
+    std::uint64_t writes_to(const std::optional<std::string>& table) const {
+        return recorder_.count(table);
     }
 
     /// Forgets the changes that have been rolled back.
@@ -101,7 +98,6 @@ public:
 private:
     std::unique_ptr<storage::Connection> connection_;
     storage::ChangeRecorder recorder_;
-    std::uint64_t journalings_ = 0;
     std::map<std::string, Network> networks_;
     std::map<storage::Serial, std::shared_ptr<Head>> heads_;
     std::vector<std::function<void()>> releases_;

@@ -7,24 +7,29 @@
 namespace vicinity::sql {
 namespace {
 
-/// Whether the reference is itself one side of a comparison. Only there may COLLATE stand in for a
-/// column's collation: unlike that, it would rise through a function or `||`.
-bool is_compared(const Tokens& tokens, const Scope::Reference& reference) {
-    const auto compares = [](const Token& token) {
-        return token.is_any_of("= == != <> < <= > >= IS NOT IN BETWEEN AND CASE FROM");
+/// Whether COLLATE on the reference would do what a column's collation does. Unlike that, it rises
+/// through `||`, a branch of CASE and a function, to the text that those make.
+bool takes_collation(const Tokens& tokens, const Scope::Reference& reference) {
+    const auto index_at = [&tokens](std::size_t offset) -> std::size_t {
+        return std::ranges::lower_bound(tokens, offset, {}, &Token::offset) - tokens.begin();
     };
-    auto first = std::ranges::lower_bound(tokens, reference.begin, {}, &Token::offset);
-    auto after = std::ranges::lower_bound(tokens, reference.end, {}, &Token::offset);
-    // A function's parentheses follow its name; any others only group.
-    while (first != tokens.begin() && first[-1].is("(") && after->is(")") &&
-           (first - 1 == tokens.begin() || !first[-2].is_name() || compares(first[-2]) ||
-            first[-2].is_any_of("OR WHEN"))) {
-        --first;
-        ++after;
-    }
-    const bool is_first = first == tokens.begin();
-    if (after->is("||") || (!is_first && first[-1].is("||"))) return false;
-    return compares(*after) || (!is_first && compares(first[-1]));
+    const auto before = [&tokens](std::size_t index) {
+        return index == 0 ? Token() : tokens[index - 1];
+    };
+    const auto opens_a_call = [&](std::size_t index) {
+        return before(index).is_name() && !before(index).is_any_of(
+                                              "AND OR NOT IS IN BETWEEN CASE WHEN THEN ELSE SELECT "
+                                              "FROM WHERE ON VALUES CAST MIN MAX NULLIF");
+    };
+    std::size_t first = index_at(reference.begin);
+    std::size_t end = index_at(reference.end);
+    for (; before(first).is("(") && tokens[end].is(")") && !opens_a_call(first - 1); ++end) --first;
+    if (before(first).is_any_of("|| THEN ELSE") || tokens[end].is("||")) return false;
+    const bool is_whole_argument = before(first).is_any_of("( ,") && tokens[end].is_any_of(") ,");
+    if (!is_whole_argument) return true;
+    std::size_t group = first;
+    while (group > 0 && !(before(group).is("(") && before(group).link >= end)) --group;
+    return group == 0 || !opens_a_call(group - 1);
 }
 
 /// A nested FIND is quoted once more at each level, so a short statement can grow a long name.
@@ -171,6 +176,10 @@ private:
         if (arguments_.size() > known) {
             source.with.insert(0, fmt::format("/* {} */ ", syntax.table.offset));
         }
+        // Nor may a trigger's, which starts afresh only when no one else is using the function.
+        if (const auto trigger = translator_.trigger_hash()) {
+            source.with.insert(0, fmt::format("/* {:x} */ ", *trigger + syntax.table.offset));
+        }
         spec_.sources.push_back(std::move(source));
     }
 
@@ -189,7 +198,7 @@ private:
         for (const Scope::Reference& reference : references) {
             text.append(sql.text(), done, reference.begin - done);
             const MappedText value = sql.slice(reference.begin, reference.end);
-            const bool is_instant = is_compared(tokens, reference) &&
+            const bool is_instant = takes_collation(tokens, reference) &&
                                     scope_.type_of(value.text()) == ColumnType::timestamp;
             text += fmt::format("?{} {}", add(value) + 1, is_instant ? "COLLATE instant " : "");
             done = reference.end;

@@ -2,6 +2,8 @@
 
 #include "core/json.h"
 #include "index/row_reader.h"
+#include "sql/lexer.h"
+
 namespace vicinity::sql {
 namespace {
 
@@ -18,6 +20,13 @@ std::int64_t id_of(const Row& row) {
     return std::get<std::int64_t>(row.back());
 }
 
+bool reads_tables(std::string_view expression) {
+    const Tokens tokens = tokenize(expression);
+    return std::ranges::adjacent_find(tokens, [](const Token& token, const Token& next) {
+               return token.is("SELECT") || (token.is("IN") && !next.is("("));
+           }) != tokens.end();
+}
+
 }  // namespace
 
 FindSource::FindSource(Context& context, SourceSpec spec)
@@ -28,6 +37,7 @@ FindSource::FindSource(Context& context, SourceSpec spec)
             storage::require_table(context.connection(), spec_.table, spec_.database);
         id = table.rowid;
         key_ = table.key;
+        if (!reads_tables(spec_.where)) watched_ = table.holder;
         if (table.holder != table.name) facts_.look_up_cost = look_up_in_log;
         if (table.database == "main" && !id.empty()) indexed_table_ = table.name;
     }
@@ -64,7 +74,8 @@ void FindSource::open(Arguments arguments) {
     if (!opened_->state.snapshot && indexed_table_.empty()) read_unindexed();
     if (!opened_->state.snapshot) {
         opened_->state = context_.table_state(indexed_table_);
-        opened_->journalings = context_.journalings();
+        // Inside another FIND, its cursor closes after each row that is tested.
+        if (context_.nesting <= 1) opened_->writes = context_.writes_to(watched_);
     }
     if (!spec_.where.empty() && (is_changed || !opened_->filter)) {
         opened_->filter.emplace(*queries_, snapshot(), facts_);

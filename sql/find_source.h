@@ -27,10 +27,9 @@ public:
     /// first call saw them, so that an UPDATE does not search what it has half changed.
     void open(Arguments arguments);
 
-    /// Whether it is open on a table of the catalog that may have been written to since.
+    /// Whether it is open on a table of the catalog, and what it reads has been written to since.
     bool is_outdated() const {
-        return opened_ && !indexed_table_.empty() &&
-               context_.may_have_changed(indexed_table_, opened_->journalings);
+        return opened_ && opened_->writes && *opened_->writes != context_.writes_to(watched_);
     }
 
     /// The next `open` is a first one. The statement's end does this too.
@@ -77,7 +76,7 @@ private:
     /// What it keeps for the length of a statement.
     struct Opened {
         index::TableState state;
-        std::uint64_t journalings = 0;
+        std::optional<std::uint64_t> writes;  // Nothing if it is to last for the whole statement.
         std::vector<Row> rows;  // In the order of their ids, unless the table is in the catalog.
         std::shared_ptr<const index::PlacedRows> placed;
         std::optional<RowId> fetched_id;
@@ -93,6 +92,8 @@ private:
     std::vector<Column> columns_;
     std::size_t geometry_ = 0;
     std::string indexed_table_;  // Its name in the catalog, or empty.
+    std::optional<std::string>
+        watched_;  // What holds its rows, unless WHERE reads more than those.
     std::optional<std::size_t> key_;
     std::optional<SourceQueries> queries_;
     RowFilter::Facts facts_;

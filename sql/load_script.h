@@ -8,6 +8,9 @@
 
 namespace vicinity::sql {
 
+/// Where a LOAD finds a request's uploaded files.
+inline constexpr const char* upload_folder = "upload/";
+
 /// A load that is asked for outside SQL: by `vicinity load`, or by an upload.
 struct LoadJob {
     std::string pattern;  ///< Of the files.

@@ -3,6 +3,7 @@
 #include "index/junctions.h"
 #include "index/network_builder.h"
 #include "sql/commands.h"
+#include "sql/load_script.h"
 
 namespace vicinity::sql {
 namespace {
@@ -169,10 +170,9 @@ Result run(const Command& command, const RefreshNetwork& refresh) {
         error.offset.reset();  // It is a place in the stored statement.
         const bool lacks_file =
             error.code == ErrorCode::forbidden || error.code == ErrorCode::not_found;
-        if (lacks_file && source.text.find(" FROM 'upload/") != std::string::npos) {
-            error.message =
-                fmt::format("network {} came from an upload, which was not kept", refresh.name);
-            error.hint = "drop the network, and upload its file again";
+        if (lacks_file &&
+            source.text.find(fmt::format(" FROM '{}", upload_folder)) != std::string::npos) {
+            error.hint = "an uploaded file is not kept; drop the network, and upload it again";
         }
         throw;
     }

@@ -1,8 +1,7 @@
 #include "sql/scan_call.h"
 
-#include "sql/packing.h"
-
 #include "core/text.h"
+#include "sql/packing.h"
 #include "storage/run.h"
 
 namespace vicinity::sql {

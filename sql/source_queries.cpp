@@ -60,8 +60,9 @@ std::string SourceQueries::sql_for(Kind kind) const {
         case all_ids: return select(id_, where);
         case one_id: return select("1", has_id + " AND " + where);
         case all_terms: return select(terms, where);
-        default: return select(terms, has_id);
+        case one_terms: break;
     }
+    return select(terms, has_id);
 }
 
 Statement& SourceQueries::prepared(Kind kind) {

@@ -42,7 +42,7 @@ public:
     bool where_has_index();
 
 private:
-    enum Kind { all_rows, row_range, one_row, all_ids, one_id, all_terms, one_terms, kind_count };
+    enum Kind { all_rows, row_range, one_row, all_ids, one_id, all_terms, one_terms };
 
     std::string sql_for(Kind kind) const;
     storage::Statement& prepared(Kind kind);
@@ -56,7 +56,7 @@ private:
     std::string id_;
     std::vector<Argument> places_;  // Ascending.
     Row values_;
-    std::array<std::optional<storage::Statement>, kind_count> statements_;
+    std::array<std::optional<storage::Statement>, one_terms + 1> statements_;
     std::optional<bool> where_has_index_;
 };
 

@@ -33,6 +33,9 @@ public:
 
     const std::vector<Binding>& bindings() const { return bindings_; }
 
+    /// Of the statement's text, if it makes a trigger.
+    std::optional<std::size_t> trigger_hash() const { return trigger_hash_; }
+
     /// Whether it has sent some table's reads to its storage views.
     bool has_scans() const { return has_scans_; }
 
@@ -82,6 +85,7 @@ private:
     std::size_t aliases_ = 0;
     storage::Serial written_ = 0;  // The storage of the table that the statement writes.
     bool is_to_be_stored_ = false;
+    std::optional<std::size_t> trigger_hash_;
     bool has_scans_ = false;
 };
 

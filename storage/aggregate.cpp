@@ -93,8 +93,10 @@ void keep_extreme(Value& extreme, const Value& value, Function function, ColumnT
 
 /// Text counts as the number that it starts with.
 void add_loose(Accumulator& sum, const Value& value) {
-    const Value number = with_affinity(
-        value, std::holds_alternative<std::string>(value) ? Affinity::numeric : Affinity::none);
+    const auto* given = std::get_if<std::string>(&value);
+    const Value number = with_affinity(value, given == nullptr              ? Affinity::none
+                                              : parse_integer(trim(*given)) ? Affinity::numeric
+                                                                            : Affinity::real);
     if (const auto* integer = std::get_if<std::int64_t>(&number)) {
         sum.integers += *integer;
         return;

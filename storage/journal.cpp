@@ -91,8 +91,11 @@ void ChangeRecorder::note(const char* database, const char* table, RowRange rows
     try {
         if (last_ == nullptr || last_->first.second != table || last_->first.first != database) {
             if (is_reserved(table) && !std::string_view(table).starts_with(head_prefix)) return;
+            last_ = nullptr;
+            last_count_ = &counts_[table];
             last_ = &*changes_.try_emplace({database, table}).first;
         }
+        ++*last_count_;
         std::vector<RowRange>& ranges = last_->second;
         if (ranges.empty() || !ranges.back().absorb(rows)) ranges.push_back(rows);
         // What a head lacks of the rows that were touched counts as deleted, so its ranges are
@@ -113,11 +116,10 @@ ChangeRecorder::Changes ChangeRecorder::take() {
     return changes;
 }
 
-bool ChangeRecorder::may_have(std::string_view table) const {
-    return out_of_memory_ || std::ranges::any_of(changes_, [table](const auto& entry) {
-               const std::string& name = entry.first.second;
-               return equal_ignoring_case(name, table) || name.starts_with(head_prefix);
-           });
+std::uint64_t ChangeRecorder::count(const std::optional<std::string>& table) const {
+    std::uint64_t sum = 0;
+    for (const auto& [name, count] : counts_) sum += !table || name == *table ? count : 0;
+    return sum;
 }
 
 void ChangeRecorder::clear() {

@@ -59,8 +59,8 @@ public:
     void clear();
     bool empty() const { return changes_.empty() && !out_of_memory_; }
 
-    /// Whether what is noted may be of that table. Any head's rows may.
-    bool may_have(std::string_view table) const;
+    /// How many changes it has ever noted: in tables of that name, or with none in all.
+    std::uint64_t count(const std::optional<std::string>& table) const;
 
     /// For a change that SQLite does not see.
     void note(const char* database, const char* table, RowRange rows) noexcept;
@@ -68,7 +68,9 @@ public:
 private:
     Connection& connection_;
     Changes changes_;
+    std::map<std::string, std::uint64_t> counts_;
     Changes::value_type* last_ = nullptr;
+    std::uint64_t* last_count_ = nullptr;
     bool out_of_memory_ = false;
 };
 

@@ -21,6 +21,18 @@ long double number_in(const Value& value) {
     return integer != nullptr ? static_cast<long double>(*integer) : std::get<double>(value);
 }
 
+/// Unlike `parse_number`, it takes one that is out of range, for infinity or zero.
+std::optional<double> parse_real(std::string_view text) {
+    if (const auto number = parse_number(text)) return number;
+    if (text.empty() || text.find_first_not_of("+-.0123456789eE") != std::string_view::npos) {
+        return std::nullopt;
+    }
+    const std::string whole(text);
+    char* end = nullptr;
+    const double number = std::strtod(whole.c_str(), &end);
+    return *end == '\0' ? std::optional(number) : std::nullopt;
+}
+
 }  // namespace
 
 Affinity affinity_of(std::string_view declaration) {
@@ -38,7 +50,7 @@ Value with_affinity(Value value, Affinity affinity) {
         text != nullptr && affinity >= Affinity::numeric) {
         if (const auto integer = parse_integer(trim(*text))) {
             value = *integer;
-        } else if (const auto real = parse_number(trim(*text))) {
+        } else if (const auto real = parse_real(trim(*text))) {
             value = *real;
         }
     }

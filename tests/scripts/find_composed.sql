@@ -154,3 +154,34 @@ DELETE FROM heard;
 UPDATE masts SET geom = ST_Point(50 - id, 0, 0), name = 'mast ' || (SELECT f.distance FROM (FIND 1 NEAREST masts TO ST_Point(50, id - id, 0)) f);
 SELECT group_concat(name), (SELECT group_concat(mast) FROM heard) FROM masts
 --> mast 30.0,mast 30.0,mast 30.0|1,1,1
+
+-- A twin in the statement, or in another trigger, does not hold a trigger's FIND back.
+DELETE FROM masts; DELETE FROM heard; DROP TRIGGER moved;
+INSERT INTO masts (geom) SELECT ST_Point(column1, 0, 0) FROM (VALUES (0), (1), (2)) v
+  WHERE NOT EXISTS (SELECT 1 FROM (FIND ALL masts WITHIN 0.1 OF ST_Point(v.column1, 0, 0)));
+SELECT count(*) FROM masts
+--> 1
+
+-- WHERE is tested again if it reads another table.
+CREATE TABLE rides (id INTEGER PRIMARY KEY, driver INT);
+CREATE TRIGGER assign AFTER INSERT ON rides BEGIN
+  UPDATE rides SET driver = (SELECT id FROM (FIND 1 NEAREST twins TO 'POINT(0 0)' WHERE id NOT IN (SELECT driver FROM rides WHERE driver NOT NULL))) WHERE id = new.id;
+END;
+INSERT INTO rides (id) VALUES (1), (2), (3); SELECT driver FROM rides
+--> 1
+--> 2
+--> NULL
+
+-- A FIND that first ran inside another keeps its rows for its twin too.
+CREATE TABLE flock (id INTEGER PRIMARY KEY, n INT, geom GEOMETRY(0)); INSERT INTO flock (geom) VALUES ('POINT(0 0)'), ('POINT(1 0)'), ('POINT(2 0)');
+UPDATE flock AS o SET geom = 'POINT(99 99)', n = CASE WHEN id = 1
+  THEN (SELECT count(*) FROM (FIND 9 NEAREST flock TO o.geom WHERE id IN (SELECT id FROM (FIND ALL flock WITHIN 5 OF 'POINT(0 0)'))))
+  ELSE (SELECT count(*) FROM (FIND ALL flock WITHIN 5 OF 'POINT(0 0)')) END;
+SELECT group_concat(n) FROM flock
+--> 3,3,3
+
+-- An outer timestamp is an instant wherever a column would be.
+SELECT h.id FROM twins h, (FIND 1 NEAREST offers TO h.geom WHERE CASE '2020-01-01 10:00' WHEN h.at THEN 1 END AND nullif(h.at, '2020-01-01 10:00') IS NULL
+  AND max(h.at, '2020-01-01 11:00') = '2020-01-01 11:00' AND (h.at, 1) = ('2020-01-01 10:00', 1) AND CAST(h.at AS TEXT) = '2020-01-01 10:00'
+  AND since <= substr((h.at), 1, 10) AND since <= CASE WHEN 1 THEN h.at END)
+--> 1

@@ -242,3 +242,12 @@ UPDATE OR IGNORE widened SET id = 3 WHERE id = 1
 
 UPDATE OR IGNORE widened SET a = 10 * a WHERE id < 3; UPDATE OR REPLACE widened SET id = 9 WHERE id = 1; SELECT sum(id), sum(a) FROM widened
 --> 18|37
+
+-- Text is taken for a number as SQLite takes it.
+CREATE TABLE texts (r REAL, t TEXT) WITH (views = 'packed'); INSERT INTO texts VALUES (9e999, '5.0'), (0, '2'); CHECKPOINT
+
+SELECT (SELECT count(*) FROM texts WHERE r = '1e999'), (SELECT count(*) FROM texts WHERE r = '1e-999'), (SELECT typeof(sum(t)) FROM texts)
+--> 1|1|real
+
+SELECT typeof(sum(t)), sum(t) FROM texts WHERE r = '1e999'
+--> real|5

@@ -50,7 +50,7 @@ class UploadsTest(ProgramTest):
         server = self.serve()
         line = '{"type": "LineString", "coordinates": [[8, 47], [8.01, 47.01]]}'
         self.assertEqual(self.upload(server, "/v1/networks/n", line), [["n", 2, 1]])
-        self.assertIn("came from an upload", server.query("REFRESH NETWORK n")["error"]["message"])
+        self.assertIn("upload it again", server.query("REFRESH NETWORK n")["error"]["hint"])
 
     def test_limits_and_access(self):
         self.write("token", "secret")

@@ -11,7 +11,7 @@ import time
 import unicodedata
 import unittest
 
-from program import BINARY, ENDLESS, ProgramTest
+from program import BINARY, ENDLESS, IS_SANITIZED, ProgramTest
 
 PROMPT = "vicinity> "
 
@@ -26,7 +26,9 @@ class Terminal:
         if self.process == 0:
             fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack("4H", 24, 60, 0, 0))
             os.chdir(folder)
-            os.execve(BINARY, [BINARY, *map(str, words)], {"TERM": "xterm", "HOME": str(folder)})
+            kept = {key: value for key, value in os.environ.items() if key.endswith("SAN_OPTIONS")}
+            os.execve(BINARY, [BINARY, *map(str, words)],
+                      {"TERM": "xterm", "HOME": str(folder), **kept})
 
     def type(self, keys, *wanted):
         """Gives what is printed, up to when each of `wanted` has come in turn."""
@@ -128,9 +130,10 @@ class EmbeddedTest(ProgramTest):
         self.assertEqual(width(line[:line.index("nothing_such")]), caret.index("^"))
 
     def test_loads_and_index_builds_show_progress_only_on_a_terminal(self):
-        self.write("many.csv", "name,lon,lat\n" + "a b c,1.5,2.5\n" * 1_500_000)
+        rows = 150_000 if IS_SANITIZED else 1_500_000
+        self.write("many.csv", "name,lon,lat\n" + "a b c,1.5,2.5\n" * rows)
         loading = self.start("load", self.place, "many.csv")
-        loading.type("", "% ", "█", " loading many.csv", "\x1b[K", "1500000 rows")
+        loading.type("", "% ", "█", " loading many.csv", "\x1b[K", f"{rows} rows")
         self.assertEqual(loading.wait(), 0)
         shell = self.shell()
         shell.type("FIND 1 NEAREST many TO ST_Point(1, 2);\n", "indexing many", "1 row", PROMPT)

@@ -1,38 +1,45 @@
 #include "server/http_server.h"
 
-#include <sys/resource.h>
+#include <utility>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <thread>
 
 #include "server/peer.h"
 
 namespace vicinity::server {
-namespace {
 
-/// Raises the process's limit on descriptors as far as it may go, and gives how many of those are
-/// for connections. The rest are the database's, and for telling further clients to come back.
-std::size_t room_for_connections() {
-    rlimit files{};
-    ::getrlimit(RLIMIT_NOFILE, &files);
-    if (const rlimit raised{files.rlim_max, files.rlim_max};
-        ::setrlimit(RLIMIT_NOFILE, &raised) == 0) {
-        files = raised;
-    }
-    return files.rlim_cur / 2;
-}
+namespace asio = boost::asio;
+using Tcp = asio::ip::tcp;
+using Clock = Admission::Clock;
+using ErrorNumber = boost::system::error_code;
 
-}  // namespace
+/// Accepts connections, and watches their deadlines. The mutex guards the acceptor and the timers
+/// too.
+struct HttpServer::State : Admission {
+    using Admission::Admission;
 
-Listener::Listener(Handler& given_handler, HttpLimits given_limits)
-    : handler(given_handler),
-      limits(given_limits),
-      most_connections(std::min(limits.connections, room_for_connections())) {}
+    void accept();
+    void watch();
 
-void Listener::accept() {
+    asio::io_context io;
+    Tcp::acceptor acceptor{io};
+    asio::steady_timer watch_timer{io};
+    asio::steady_timer retry_timer{io};
+    Address address;
+    bool is_v6 = false;
+    std::vector<std::thread> threads;
+};
+
+void HttpServer::State::accept() {
     const std::scoped_lock lock(mutex);
     if (is_stopping) return;
     acceptor.async_accept([this](ErrorNumber failure, Tcp::socket socket) {
         if (!failure) {
             accept();
-            return std::make_shared<Peer>(*this, std::move(socket))->begin();
+            return Peer::begin(*this, io, socket.release(), is_v6);
         }
         // Out of descriptors, most likely; trying again at once would only spin.
         const std::scoped_lock retrying(mutex);
@@ -41,7 +48,7 @@ void Listener::accept() {
     });
 }
 
-void Listener::watch() {
+void HttpServer::State::watch() {
     const std::scoped_lock lock(mutex);
     const auto now = Clock::now();
     for (Peer* peer : peers) peer->interrupt_if_due(now);
@@ -50,61 +57,43 @@ void Listener::watch() {
     watch_timer.async_wait([this](ErrorNumber) { watch(); });
 }
 
-void Listener::admit(const std::shared_ptr<Peer>& peer) {
-    std::unique_lock lock(mutex);
-    if (running == limits.running && waiting.size() >= limits.waiting) {
-        lock.unlock();
-        return peer->refuse(Error(ErrorCode::busy, "the server has too many requests waiting")
-                                .with_hint("try again; --max-waiting sets how many may"));
-    }
-    waiting.push_back(peer);
-    if (running == limits.running) return;
-    for (++running; !waiting.empty(); lock.lock()) {
-        const std::shared_ptr<Peer> next = std::move(waiting.front());
-        waiting.pop_front();
-        lock.unlock();
-        next->answer();
-    }
-    --running;
-}
-
 HttpServer::HttpServer(const Address& address, Handler& handler, HttpLimits limits)
-    : listener_(std::make_unique<Listener>(handler, limits)) {
+    : state_(std::make_unique<State>(handler, limits)) {
     try {
         const Tcp::endpoint endpoint =
-            *Tcp::resolver(listener_->io)
+            *Tcp::resolver(state_->io)
                  .resolve(address.host == "localhost" ? "127.0.0.1" : address.host,
                           std::to_string(address.port), Tcp::resolver::numeric_service)
                  .begin();
-        listener_->protocol = endpoint.protocol();
-        listener_->acceptor = Tcp::acceptor(listener_->io, endpoint);
-        listener_->address = {address.host, listener_->acceptor.local_endpoint().port()};
+        state_->is_v6 = endpoint.address().is_v6();
+        state_->acceptor = Tcp::acceptor(state_->io, endpoint);
+        state_->address = {address.host, state_->acceptor.local_endpoint().port()};
     } catch (const boost::system::system_error& error) {
         throw Error(ErrorCode::unavailable, "cannot listen on {}: {}", address.text(),
                     error.code().message())
             .with_hint("--listen chooses another address");
     }
-    listener_->accept();
-    listener_->watch();
+    state_->accept();
+    state_->watch();
     for (std::size_t i = 0; i <= limits.running; ++i) {
-        listener_->threads.emplace_back([this] { listener_->io.run(); });
+        state_->threads.emplace_back([this] { state_->io.run(); });
     }
 }
 
 HttpServer::~HttpServer() {
     {
-        const std::scoped_lock lock(listener_->mutex);
-        listener_->is_stopping = true;
+        const std::scoped_lock lock(state_->mutex);
+        state_->is_stopping = true;
         ErrorNumber ignored;
-        listener_->acceptor.close(ignored);
-        listener_->watch_timer.cancel(ignored);
-        for (Peer* peer : listener_->peers) peer->interrupt_if_due(Listener::Clock::now());
+        state_->acceptor.close(ignored);
+        state_->watch_timer.cancel(ignored);
+        for (Peer* peer : state_->peers) peer->interrupt_if_due(Clock::now());
     }
-    for (std::thread& thread : listener_->threads) thread.join();
+    for (std::thread& thread : state_->threads) thread.join();
 }
 
 Address HttpServer::address() const {
-    return listener_->address;
+    return state_->address;
 }
 
 }  // namespace vicinity::server

@@ -74,8 +74,6 @@ struct HttpLimits {
     double patience = 120;
 };
 
-struct Listener;
-
 /// HTTP/1.1 with keep-alive. One pool of threads does both the input and the answering, so a quick
 /// request is never handed from thread to thread. There is always a thread more than may answer.
 class HttpServer {
@@ -91,7 +89,9 @@ public:
     Address address() const;
 
 private:
-    std::unique_ptr<Listener> listener_;
+    struct State;
+
+    std::unique_ptr<State> state_;
 };
 
 }  // namespace vicinity::server

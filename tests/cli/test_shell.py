@@ -129,7 +129,7 @@ class ShellTest(ProgramTest):
         (self.folder / "file").write_text("text")
         for words, status, message in [(["shell"], 2, "TARGET is required"),
                                        (["shell", "file", "-c", "SELECT 1"], 1, "is a file"),
-(["shell", "db", "-f", "absent"], 1, "cannot read"),
+                                       (["shell", "db", "-f", "absent"], 1, "cannot read"),
                                        (["shell", "127.0.0.1:81", "-c", "SELECT 1"], 1, "http://"),
                                        (["shell", "city:7420"], 1, "http://city:7420"),
                                        (["load", "db", "absent"], 1, "no such file"),

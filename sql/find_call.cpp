@@ -28,7 +28,7 @@ bool takes_collation(const Tokens& tokens, const Scope::Reference& reference) {
     const bool is_whole_argument = before(first).is_any_of("( ,") && tokens[end].is_any_of(") ,");
     if (!is_whole_argument) return true;
     std::size_t group = first;
-    while (group > 0 && !(before(group).is("(") && before(group).link >= end)) --group;
+    while (group > 0 && (!before(group).is("(") || before(group).link < end)) --group;
     return group == 0 || !opens_a_call(group - 1);
 }
 

@@ -22,7 +22,7 @@ sanitize: SANITIZER = -fsanitize=address,undefined -fno-sanitize-recover=all -fn
 sanitize: TESTS = -E 'Ceph|test_(disk_faults|large_files)'
 
 sanitize-threads: BUILD = build-thread
-sanitize-threads: SANITIZER = -fsanitize=thread
+sanitize-threads: SANITIZER = -fsanitize=thread -Wno-tsan
 sanitize-threads: TESTS = -R '$(CONCURRENT)'
 CONCURRENT = Stored\.|ViewUpkeep\.|OnWorkers\.|AWorkerFails|Cache\.|test_(http|uploads|tiles|soak|mount)
 

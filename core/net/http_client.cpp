@@ -15,9 +15,6 @@ constexpr std::size_t max_idle_connections = 32;
 /// Keeps a faulty server from filling memory. It is four times the largest shard of a worker.
 constexpr std::uint64_t max_whole_body = std::uint64_t{1} << 30;
 
-/// Reserved for a request's head, so that a usual request takes one allocation.
-constexpr std::size_t usual_head_bytes = 256;
-
 }  // namespace
 
 Address address_of_url(std::string_view url) {
@@ -75,7 +72,7 @@ HttpCall::HttpCall(HttpClient& client, HttpCallOptions options)
 
 void HttpCall::send(const HttpRequest& request, std::string_view body) {
     VICINITY_ASSERT(output_.empty());
-    output_.reserve(usual_head_bytes + request.target.size() + body.size());
+    output_.reserve(usual_http_head_bytes + request.target.size() + body.size());
     append_request_head(output_, request, client_.host_, body.size());
     output_ += body;
     connection_ = client_.take_idle();

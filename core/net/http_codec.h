@@ -13,6 +13,9 @@ namespace vicinity {
 /// large because a GET carries its SQL in the target.
 inline constexpr std::uint32_t max_http_head_bytes = 256 << 10;
 
+/// The room to reserve for a head, so that a usual message is built with one allocation.
+inline constexpr std::size_t usual_http_head_bytes = 256;
+
 /// Parses one message incrementally. `Message` is HttpRequest or HttpResponse.
 ///
 /// It refuses any message whose end two implementations might find in different places, since the

@@ -30,9 +30,6 @@ constexpr int keep_alive_wait_ms = 2;
 
 constexpr std::size_t read_size = 1 << 14;
 
-/// Reserved for a response's head, so that a usual response takes one allocation.
-constexpr std::size_t usual_head_bytes = 256;
-
 /// A client that transfers this many bytes within each idle timeout is slow, but not stalled.
 constexpr std::size_t min_progress = 1 << 16;
 
@@ -306,7 +303,7 @@ private:
             has_begun_ = true;
             ResponseFraming framing;
             if (!is_empty) framing.content_length = response.body.size();
-            bytes.reserve(usual_head_bytes + response.body.size());
+            bytes.reserve(usual_http_head_bytes + response.body.size());
             append_head(bytes, response, framing);
             if (has_body) bytes += response.body;
         }

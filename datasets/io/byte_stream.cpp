@@ -210,7 +210,7 @@ std::vector<std::string> members_of(const File& zip) {
 }  // namespace
 
 std::optional<File> companion_of(const File& file, std::string_view extension, Load& load) {
-    if (!starts_a_zip(first_bytes(file))) return load.access.beside(file, extension);
+    if (!is_zip(file)) return load.access.beside(file, extension);
     const std::vector<std::string> members = members_of(file);
     const std::string wanted =
         std::filesystem::path(file.member ? *file.member
@@ -224,6 +224,10 @@ std::optional<File> companion_of(const File& file, std::string_view extension, L
 
 bool starts_compressed(std::string_view bytes) {
     return bytes.starts_with("\x1F\x8B") || starts_a_zip(bytes) || starts_bzip2_xz_or_zstd(bytes);
+}
+
+bool is_zip(const File& file) {
+    return starts_a_zip(first_bytes(file));
 }
 
 std::unique_ptr<ByteStream> ByteStream::open(const File& file, Load& load) {

@@ -31,6 +31,9 @@ public:
 /// Whether these are the first bytes of a file that ByteStream would decompress.
 bool starts_compressed(std::string_view bytes);
 
+/// Whether the file is a zip, judged by its first bytes.
+bool is_zip(const File& file);
+
 /// The file with the same stem and that extension, in the same zip or folder.
 std::optional<File> companion_of(const File& file, std::string_view extension, Load& load);
 

@@ -1,5 +1,6 @@
 // The routes that run SQL: a query, an upload, and a tile.
 #include "core/types/json.h"
+#include "datasets/io/byte_stream.h"
 #include "server/api/api.h"
 #include "server/api/json_protocol.h"
 #include "server/api/upload.h"
@@ -64,7 +65,7 @@ private:
 
 QueryBody query_of(const ServerRequest& request, const sql::SessionOptions& options) {
     if (!is_one_of(request.header("Content-Encoding").value_or("identity"), "identity") &&
-        request.body.starts_with("\x1F\x8B")) {
+        datasets::starts_compressed(request.body)) {
         throw Error(ErrorCode::unsupported, "only an upload may be compressed, not a query");
     }
     if (request.method == "POST" &&

@@ -189,7 +189,7 @@ void decode_upload(const ServerRequest& request, std::size_t max_bytes, datasets
                               safe_name(request.parameter("filename").value_or(""))};
     // The loader removes one layer of compression from a file, and needs no room on disk for it.
     // A zip is always left to it, since the load's options may choose the member.
-    if (!is_form(request) && Descriptor(body.path, O_RDONLY).read_at(0, 2) == "PK") return;
+    if (!is_form(request) && datasets::is_zip(body)) return;
     const Options no_options;
     datasets::Load load(no_options, files, cancellation);
     const auto stream = datasets::ByteStream::open(body, load);

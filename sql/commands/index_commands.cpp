@@ -45,17 +45,16 @@ storage::IndexRecord define(const Command& command, const CreateSpatialIndex& cr
         }
         const auto schema =
             storage::require_table(catalog.connection(), source.table.name, source.table.database);
-        const auto table = catalog.table(schema.name, schema.database);
-        if (!table) {
-            throw Error(ErrorCode::invalid_argument,
-                        "only a stored table with a geometry can be indexed, which {} is not",
-                        schema.name)
-                .at(source.table.offset);
+        storage::Serial table = 0;
+        try {
+            table = catalog.require_table(schema, "can be indexed").id;
+        } catch (Error& error) {
+            throw std::move(error).at(source.table.offset);
         }
         aliases.push_back({source.alias.empty() ? schema.name : source.alias});
         storage::make_names_distinct(aliases);
         record.sources.push_back(
-            {table->id, aliases.back().name, source.matches_any, keywords_of(command, source)});
+            {table, aliases.back().name, source.matches_any, keywords_of(command, source)});
     }
     return record;
 }

@@ -61,12 +61,7 @@ Result run(const Command& command, const SetKeywords& set) {
     storage::Catalog& catalog = command.state.catalog();
     const auto table =
         storage::require_table(catalog.connection(), set.table.name, set.table.database);
-    const auto record = catalog.table(table.name, table.database);
-    if (!record) {
-        throw Error(ErrorCode::invalid_argument,
-                    "keywords can be set only for a stored table with a geometry, which {} is not",
-                    table.name);
-    }
+    const storage::Serial id = catalog.require_table(table, "can have its keywords set").id;
     std::vector<std::string> columns;
     for (const std::string& name : set.columns) {
         const auto column = storage::find_column(table.columns, name);
@@ -79,7 +74,7 @@ Result run(const Command& command, const SetKeywords& set) {
         }
         columns.push_back(table.columns[*column].name);
     }
-    if (catalog.keywords(record->id) != columns) catalog.set_keywords(record->id, columns);
+    if (catalog.keywords(id) != columns) catalog.set_keywords(id, columns);
     return {};
 }
 

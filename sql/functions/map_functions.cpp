@@ -50,11 +50,7 @@ std::vector<Row> suggestions(IndexAccess& indexes, WordSplitter& splitter, Argum
     }
     if (std::ranges::any_of(in, is_null)) return {};
     const auto table = storage::require_table(indexes.catalog().connection(), to_text(in[0]));
-    if (!indexes.catalog().table(table.name, table.database)) {
-        throw Error(ErrorCode::invalid_argument,
-                    "only a stored table with a geometry has suggestions, and {} is not one",
-                    table.name);
-    }
+    indexes.catalog().require_table(table, "has suggestions");
     const std::int64_t limit =
         in.size() == 3 ? whole_number(in[2], "the limit", max_suggestions) : 10;
     std::vector<Row> rows;

@@ -96,6 +96,12 @@ std::optional<TableRecord> Catalog::table(const std::string& name, std::string_v
     });
 }
 
+TableRecord Catalog::require_table(const TableSchema& schema, std::string_view ability) {
+    if (auto found = table(schema.name, schema.database)) return std::move(*found);
+    throw Error(ErrorCode::invalid_argument,
+                "only a stored table with a geometry {}, and {} is not one", ability, schema.name);
+}
+
 std::vector<TableRecord> Catalog::tables() {
     return all_of(
         connection_.cached(

@@ -11,6 +11,8 @@
 
 namespace vicinity::storage {
 
+struct TableSchema;
+
 /// A table of the main database that has rowids and a geometry column.
 struct TableRecord {
     Serial id = 0;
@@ -75,6 +77,10 @@ public:
 
     std::optional<TableRecord> table(const std::string& name, std::string_view database = "main");
     std::vector<TableRecord> tables();
+
+    /// `ability` says what the table is wanted for, as in "can be indexed".
+    /// @throws Error `invalid_argument` for a view, a temporary table or one with no geometry.
+    TableRecord require_table(const TableSchema& schema, std::string_view ability);
 
     /// The columns that keywords search; nothing for the default.
     std::optional<std::vector<std::string>> keywords(Serial table);

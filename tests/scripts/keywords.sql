@@ -52,3 +52,6 @@ SELECT id, matched FROM (FIND 9 NEAREST sights TO 'POINT(0 0)' MATCHING ANY ('ti
 
 ALTER TABLE sights SET KEYWORDS (titel)
 --! not_found did you mean title?
+
+CREATE VIEW seen AS SELECT * FROM sights; ALTER TABLE seen SET KEYWORDS (title)
+--! invalid_argument only a stored table with a geometry can have its keywords set

@@ -1,6 +1,7 @@
 import gzip
 import http.client
 import json
+import lzma
 import re
 import signal
 import socket
@@ -170,6 +171,13 @@ class HttpTest(ProgramTest):
             packed = server.send("POST", "/v1/query?format=csv", sql, Accept_Encoding="br, gzip")
             self.assertEqual(packed.headers["Content-Encoding"], "gzip")
             self.assertEqual(gzip.decompress(packed.data), plain.data)
+
+    def test_a_compressed_query_is_refused_as_such(self):
+        server = self.serve()
+        for encoding, compress in [("gzip", gzip.compress), ("xz", lzma.compress)]:
+            reply = server.send("POST", "/v1/query", compress(b"SELECT 1"),
+                                Content_Encoding=encoding)
+            self.assertIn("only an upload may be compressed", reply.text)
 
     def test_formulas_are_guarded_on_request(self):
         server = self.serve()

@@ -63,7 +63,8 @@ private:
     std::int64_t count_ = 0;
 };
 
-QueryBody query_of(const ServerRequest& request, const sql::SessionOptions& options) {
+/// Charges the budget with what a JSON body is decoded into.
+QueryBody query_of(const ServerRequest& request, MemoryBudget& budget) {
     if (!is_one_of(request.header("Content-Encoding").value_or("identity"), "identity") &&
         datasets::starts_compressed(request.body)) {
         throw Error(ErrorCode::unsupported, "only an upload may be compressed, not a query");
@@ -71,9 +72,7 @@ QueryBody query_of(const ServerRequest& request, const sql::SessionOptions& opti
     if (request.method == "POST" &&
         equal_ignoring_case(bare_value(request.header("Content-Type").value_or("")),
                             "application/json")) {
-        MemoryBudget budget(options.memory_pool.get());
         const MemoryBudget::Scope charged(&budget);
-        budget.allow(options.memory);
         const MemoryBudget::Reservation reservation(memory_for_json(request.body));
         return read_query_body(request.body);
     }
@@ -100,13 +99,17 @@ void warn_of_typos(const ServerRequest& request, std::vector<std::string>& warni
 }  // namespace
 
 HttpResponse Api::query(const Call& call) {
-    QueryBody query = query_of(call.request, options_.sessions);
+    MemoryBudget budget(options_.sessions.memory_pool.get());
+    budget.allow(options_.sessions.memory);
+    QueryBody query = query_of(call.request, budget);
     if (trim(query.sql).empty()) {
         throw Error(ErrorCode::invalid_argument, "the request has no SQL")
             .with_hint("POST it as the body, or GET /v1/query?sql=...");
     }
-    return run(call, {query.sql, std::move(query.parameters),
-                      call.request.method != "POST" || call.request.flag("read_only")});
+    return run(call, {.sql = query.sql,
+                      .parameters = std::move(query.parameters),
+                      .read_only = call.request.method != "POST" || call.request.flag("read_only"),
+                      .budget = &budget});
 }
 
 HttpResponse Api::upload(const Call& call) {

@@ -45,7 +45,8 @@ Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink)
     has_run_ = false;
     time_spent_ = {};
     const bool was_in_transaction = transaction_ && !is_leading_;
-    MemoryBudget budget(options_.memory_pool.get());
+    MemoryBudget own_budget(options_.memory_pool.get());
+    MemoryBudget& budget = request.budget != nullptr ? *request.budget : own_budget;
     try {
         const bool is_metered = options_.memory != 0 || options_.memory_pool;
         const MemoryBudget::Scope charged(is_metered ? &budget : nullptr);

@@ -67,6 +67,10 @@ struct Request {
 
     /// If not null, it replaces the session's, for files that came with the request.
     const datasets::FileAccess* files = nullptr;
+
+    /// If not null, it replaces the budget that the session would make. A caller that has decoded
+    /// the parameters under it thereby has them counted as part of the request.
+    MemoryBudget* budget = nullptr;
 };
 
 /// Runs requests on a database, one at a time, on any thread.

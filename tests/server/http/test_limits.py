@@ -129,6 +129,13 @@ class LimitsTest(ProgramTest):
         if not IS_SANITIZED:
             self.assertLess(server.peak_megabytes() - before, 100)
 
+    def test_parameters_count_as_the_requests_memory_while_it_runs(self):
+        server = self.capped("--max-memory", "64MB")
+        large, parameters = "SELECT length(randomblob(58000000))", {"unused": "x" * 10_000_000}
+        self.assertIn("rows", server.query(large))
+        self.assertIn("rows", server.query("SELECT 1", parameters))
+        self.assert_refused(server.query(large, parameters), "too_large", "--max-memory")
+
     def test_indexes_the_cache_and_streamed_rows_are_not_the_requests_memory(self):
         server = self.capped("--max-memory", "48MB")
         rows = (COUNT.format(100_000) + "SELECT hex(randomblob(400)) AS name, "

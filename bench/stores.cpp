@@ -5,6 +5,7 @@
 #include "bench/timing.h"
 #include "bench/tracks.h"
 #include "core/system/address.h"
+#include "tests/support/explain.h"
 #include "tests/support/servers.h"
 
 namespace vicinity::bench {
@@ -14,15 +15,6 @@ namespace fs = std::filesystem;
 
 std::string on(const std::string& query, std::string_view view) {
     return fmt::format(fmt::runtime(query), fmt::format("fixes@{}", view));
-}
-
-/// The number before those words, in what EXPLAIN ANALYZE says.
-double work_of(sql::Session& session, const std::string& query, std::string_view words) {
-    const std::string all = to_text(session.execute("EXPLAIN ANALYZE " + query).rows.at(0).back());
-    const std::size_t end = all.find(fmt::format(" {}", words));
-    if (end == std::string::npos) return 0;
-    const std::size_t start = all.rfind(' ', end - 1) + 1;
-    return to_number(all.substr(start, end - start), words);
 }
 
 std::string format_bytes(double bytes) {
@@ -243,7 +235,7 @@ private:
     double mean(const QueryClass& own, std::string_view view, std::string_view words) {
         double sum = 0;
         for (const std::string& query : own.queries) {
-            sum += work_of(*session_, on(query, view), words);
+            sum += static_cast<double>(tests::work_of(*session_, on(query, view), words));
         }
         return sum / static_cast<double>(own.queries.size());
     }

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "tests/support/explain.h"
+
 namespace vicinity::tests {
 namespace {
 
@@ -58,15 +60,7 @@ std::vector<std::string> Fixes::expect_right(const std::string& query,
 }
 
 std::int64_t Fixes::work(const std::string& query, std::string_view label) {
-    const std::string all =
-        to_text(run("EXPLAIN ANALYZE " + fmt::format(fmt::runtime(query), "t")).rows.at(0).back());
-    for (const std::string_view part : split(all, ',')) {
-        const std::string_view own = trim(part);
-        if (own.substr(own.find(' ') + 1).starts_with(label)) {
-            return parse_integer(own.substr(0, own.find(' '))).value();
-        }
-    }
-    return 0;
+    return work_of(session(), fmt::format(fmt::runtime(query), "t"), label);
 }
 
 }  // namespace vicinity::tests

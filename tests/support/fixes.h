@@ -27,8 +27,7 @@ public:
                                           const std::function<void()>& meanwhile = {},
                                           const std::string& table = "t");
 
-    /// The number before `label` in what EXPLAIN ANALYZE says of the query; 0 if the label is
-    /// absent.
+    /// The result of `work_of` for the query on `t`.
     std::int64_t work(const std::string& query, std::string_view label);
 
 private:

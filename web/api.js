@@ -122,19 +122,18 @@ export function readAs(sql, format) {
 export function upload(table, addsNetworks, form, onProgress, signal) {
   return new Promise((resolve, reject) => {
     // Only this older interface tells how much has been sent.
-    const transfer = new XMLHttpRequest();
-    transfer.open("POST", `v1/tables/${encodeURIComponent(table)}/rows?networks=${addsNetworks}`);
-    for (const [name, value] of Object.entries(authorization()))
-      transfer.setRequestHeader(name, value);
-    transfer.upload.addEventListener("progress", (event) => onProgress(event.loaded / event.total));
-    transfer.addEventListener("error", () => reject(unreachable()));
-    transfer.addEventListener("abort", () => reject(new Error("The load was cancelled")));
-    transfer.addEventListener("load", () =>
-      transfer.status === 200
-        ? resolve(JSON.parse(transfer.responseText))
-        : reject(errorIn(transfer.responseText, transfer.status)),
+    const xhr = new XMLHttpRequest();
+    xhr.open("POST", `v1/tables/${encodeURIComponent(table)}/rows?networks=${addsNetworks}`);
+    for (const [name, value] of Object.entries(authorization())) xhr.setRequestHeader(name, value);
+    xhr.upload.addEventListener("progress", (event) => onProgress(event.loaded / event.total));
+    xhr.addEventListener("error", () => reject(unreachable()));
+    xhr.addEventListener("abort", () => reject(new Error("The load was cancelled")));
+    xhr.addEventListener("load", () =>
+      xhr.status === 200
+        ? resolve(JSON.parse(xhr.responseText))
+        : reject(errorIn(xhr.responseText, xhr.status)),
     );
-    signal.addEventListener("abort", () => transfer.abort());
-    transfer.send(form);
+    signal.addEventListener("abort", () => xhr.abort());
+    xhr.send(form);
   });
 }

@@ -25,7 +25,7 @@ const hasAll = (columns, ...names) =>
  * The column that best names a row.
  * @param {Column[]} columns
  */
-export function labelIn(columns) {
+export function labelColumn(columns) {
   const texts = columns.filter(({ type }) => /^text$/i.test(type));
   return (
     texts.find(({ name }) => /^name$/i.test(name)) ??
@@ -48,7 +48,7 @@ async function readTable([name, kind]) {
     name: String(name),
     kind: String(kind),
     columns,
-    label: labelIn(columns),
+    label: labelColumn(columns),
     geometry: geometry?.type === "GEOMETRY" ? geometry.name : undefined,
     id: kind === "table" ? "rowid" : "id",
   };

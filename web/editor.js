@@ -38,7 +38,7 @@ export class EditorPanel {
     this.area = /** @type {HTMLTextAreaElement} */ (byId("editor"));
     this.runLabel = Array.from(byId("run").childNodes);
     /** The statement that is running. @type {AbortController | undefined} */
-    this.transfer = undefined;
+    this.controller = undefined;
     /** @type {import("./catalog.js").Catalog | undefined} */
     this.listed = undefined;
     this.isShown = false;
@@ -48,9 +48,9 @@ export class EditorPanel {
     this.area.addEventListener("scroll", () => {
       byId("backdrop").scrollTop = this.area.scrollTop;
     });
-    this.area.addEventListener("keydown", (event) => this.press(event));
+    this.area.addEventListener("keydown", (event) => this.onKeyDown(event));
     byId("run").addEventListener("click", () =>
-      this.transfer ? this.transfer.abort() : this.run(execute, true),
+      this.controller ? this.controller.abort() : this.run(execute, true),
     );
     for (const menu of [selectById("examples"), selectById("history")]) {
       menu.addEventListener("change", () => {
@@ -76,7 +76,7 @@ export class EditorPanel {
 
   leave() {
     this.isShown = false;
-    this.transfer?.abort();
+    this.controller?.abort();
   }
 
   /** @param {string} text */
@@ -86,10 +86,10 @@ export class EditorPanel {
     this.changed();
   }
 
-  /** @param {number} [fault] The offset of an error. */
-  changed(fault) {
+  /** @param {number} [errorOffset] The offset of an error. */
+  changed(errorOffset) {
     // A last line that is empty has no height without something on it.
-    byId("backdrop").replaceChildren(...coloured(this.area.value, fault), "\n ");
+    byId("backdrop").replaceChildren(...coloured(this.area.value, errorOffset), "\n ");
     byId("backdrop").scrollTop = this.area.scrollTop;
     byId("editor-error").replaceChildren();
     this.page.state.sql = this.area.value;
@@ -97,7 +97,7 @@ export class EditorPanel {
   }
 
   /** @param {KeyboardEvent} event */
-  press(event) {
+  onKeyDown(event) {
     if (!event.ctrlKey && !event.metaKey) return;
     const step = event.ctrlKey ? { ArrowUp: 1, ArrowDown: -1 }[event.key] : undefined;
     const entry = readHistory()[this.recalled + (step ?? 0)];
@@ -119,8 +119,8 @@ export class EditorPanel {
   async run(send, mayMove) {
     const { results, map } = this.page;
     const text = this.area.value;
-    if (this.transfer || !text.trim()) return;
-    const { signal } = (this.transfer = new AbortController());
+    if (this.controller || !text.trim()) return;
+    const { signal } = (this.controller = new AbortController());
     byId("run").replaceChildren("Cancel");
     this.changed();
     if (send === execute) this.remember(text);
@@ -131,30 +131,30 @@ export class EditorPanel {
       if (/\b(create|drop|alter|load|refresh)\b/i.test(text) && send === execute)
         await this.page.reload().catch((error) => byId("editor-error").append(problem(error)));
     } catch (error) {
-      if (this.isShown) this.complain(text, signal.aborted ? undefined : error, send === read);
+      if (this.isShown) this.showFailure(text, signal.aborted ? undefined : error, send === read);
     }
-    this.transfer = undefined;
+    this.controller = undefined;
     byId("run").replaceChildren(...this.runLabel);
   }
 
   /**
    * @param {string} text
    * @param {unknown} error Nothing if it was cancelled.
-   * @param {boolean} wasUnasked
+   * @param {boolean} ranByItself
    */
-  complain(text, error, wasUnasked) {
+  showFailure(text, error, ranByItself) {
     const { results } = this.page;
     if (!error) return results.showNothing("The statement was cancelled.");
-    if (wasUnasked && error instanceof ApiError && error.code === "forbidden") {
+    if (ranByItself && error instanceof ApiError && error.code === "forbidden") {
       return results.showNothing(
         "This SQL changes the database, so it waits for you to press Run.",
       );
     }
     results.showNothing("The statement failed, and changed nothing.");
     if (error instanceof ApiError && error.line && error.column && text === this.area.value) {
-      const fault = offsetOf(text, error.line, error.column);
-      this.changed(fault);
-      this.area.setSelectionRange(fault, fault);
+      const errorOffset = offsetOf(text, error.line, error.column);
+      this.changed(errorOffset);
+      this.area.setSelectionRange(errorOffset, errorOffset);
       this.area.scrollTop =
         (byId("backdrop").querySelector("mark")?.offsetTop ?? 0) - this.area.clientHeight / 2;
     }

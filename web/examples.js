@@ -13,26 +13,26 @@ import * as sql from "./sql.js";
  * One of the table's rows near the middle of them all, and one some way off.
  * @param {Table} table
  */
-async function twoSpots(table) {
+async function twoPoints(table) {
   const extent = await extentOf(table);
   if (!extent) return [];
   const middle = [(extent[0] + extent[2]) / 2, (extent[1] + extent[3]) / 2];
   const { rows } = await read(`SELECT ST_PointOnSurface(${sql.name(table.geometry ?? "")})
     FROM (FIND 300 NEAREST ${sql.name(table.name)} TO ${sql.point(middle)})`);
   return [rows[0], rows[rows.length - 1]].map(
-    ([spot]) => /** @type {GeoJSON.Point} */ (spot).coordinates,
+    ([point]) => /** @type {GeoJSON.Point} */ (point).coordinates,
   );
 }
 
 /**
- * The first network that leads from one spot to the other, and what that costs.
+ * The first network that leads from one point to the other, and what that costs.
  * @param {Network[]} networks
- * @param {string[]} spots
+ * @param {string[]} points
  */
-async function networkBetween(networks, spots) {
+async function networkBetween(networks, points) {
   for (const network of networks) {
     const reply = await read(
-      `SELECT network_distance(${sql.literal(network.name)}, ${spots.join(", ")})`,
+      `SELECT network_distance(${sql.literal(network.name)}, ${points.join(", ")})`,
     ).catch(() => undefined);
     const cost = reply?.rows[0][0];
     if (typeof cost === "number") return { network, cost };
@@ -46,19 +46,19 @@ async function networkBetween(networks, spots) {
  * @returns {Promise<Example[]>}
  */
 async function searchesOf(catalog, table) {
-  const spots = await twoSpots(table);
-  if (spots.length === 0) return [];
-  const [here, there] = spots.map(sql.point);
-  const [keywords, way] = await Promise.all([
+  const points = await twoPoints(table);
+  if (points.length === 0) return [];
+  const [here, there] = points.map(sql.point);
+  const [keywords, trip] = await Promise.all([
     typicalKeywords(table),
     networkBetween(catalog.roads, [here, there]),
   ]);
   const name = sql.name(table.name);
   const radius =
     Number(
-      L.latLng(spots[0][1], spots[0][0]).distanceTo([spots[1][1], spots[1][0]]).toPrecision(1),
+      L.latLng(points[0][1], points[0][0]).distanceTo([points[1][1], points[1][0]]).toPrecision(1),
     ) || 100;
-  const along = way ? `\n  ALONG ${sql.name(way.network.name)}` : "";
+  const along = trip ? `\n  ALONG ${sql.name(trip.network.name)}` : "";
   /** @type {Example[]} */
   const examples = [
     [
@@ -67,12 +67,12 @@ async function searchesOf(catalog, table) {
     ],
     ["All within a distance", `FIND ALL ${name} WITHIN ${radius} m OF ${here}`],
   ];
-  if (way) {
-    const network = sql.literal(way.network.name);
+  if (trip) {
+    const network = sql.literal(trip.network.name);
     const reach =
-      way.network.unit === "s"
-        ? `${Math.ceil(way.cost / 60) || 1} min`
-        : Number(way.cost.toPrecision(1)) || 1;
+      trip.network.unit === "s"
+        ? `${Math.ceil(trip.cost / 60) || 1} min`
+        : Number(trip.cost.toPrecision(1)) || 1;
     examples.push(
       [
         "A route",
@@ -128,13 +128,13 @@ export async function makeExamples(catalog) {
   const table = catalog.places.find(({ kind }) => kind === "table");
   const searches = table ? await searchesOf(catalog, table).catch(() => []) : [];
   /** @type {Example[]} */
-  const looks = catalog.tables.map(({ name }) => [
+  const previews = catalog.tables.map(({ name }) => [
     `A look at ${name}`,
     `SELECT * FROM ${sql.name(name)} LIMIT 1000`,
   ]);
   return [
     ...searches,
-    ...looks,
+    ...previews,
     ["A circle of 100 km", "SELECT ST_Buffer(ST_Point(7.42, 43.73), 100 km) AS geom"],
   ];
 }

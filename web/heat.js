@@ -14,12 +14,12 @@ const BANDS = [
 ];
 
 /** About this many spots are priced, and the colour between them is interpolated. */
-const SPOTS = 5000;
+const GRID_POINTS = 5000;
 
 /**
  * @typedef {object} Problem
  * @property {string} clauses Those of FIND that say what is wanted.
- * @property {number} least The best answer's cost.
+ * @property {number} minCost The best answer's cost.
  * @property {number} totalWeight
  * @property {string | null} unit
  * @property {number[][]} region
@@ -33,7 +33,7 @@ const SPOTS = 5000;
  * @param {number[]} ys
  * @param {AbortSignal} signal
  */
-async function priceGrid(clauses, xs, ys, signal) {
+async function gridCosts(clauses, xs, ys, signal) {
   const list = (/** @type {number[]} */ values) =>
     `json_each('[${values.map((value) => value.toFixed(7))}]')`;
   const { rows } = await read(
@@ -86,7 +86,7 @@ export class Heat {
     this.problem = undefined;
     /** @type {L.ImageOverlay | undefined} */
     this.overlay = undefined;
-    this.transfer = new AbortController();
+    this.controller = new AbortController();
     map.on("moveend", () => this.draw());
   }
 
@@ -103,12 +103,12 @@ export class Heat {
 
   async draw() {
     const { map, problem } = this;
-    this.transfer.abort();
+    this.controller.abort();
     if (!problem) return this.hide();
-    const { signal } = (this.transfer = new AbortController());
+    const { signal } = (this.controller = new AbortController());
     const size = map.getSize();
     const bounds = map.getBounds();
-    const step = Math.sqrt((size.x * size.y) / SPOTS);
+    const step = Math.sqrt((size.x * size.y) / GRID_POINTS);
     const spread = (/** @type {number} */ pixels) =>
       Array.from(
         { length: Math.ceil(pixels / step) + 1 },
@@ -118,17 +118,17 @@ export class Heat {
     const ys = spread(size.y).map((y) => map.containerPointToLatLng([0, y]).lat);
     const outline = problem.region.map(([x, y]) => map.latLngToContainerPoint([y, x]));
     try {
-      const costs = await priceGrid(problem.clauses, xs, ys, signal);
-      const sorted = costs.filter((cost) => cost >= problem.least).sort();
+      const costs = await gridCosts(problem.clauses, xs, ys, signal);
+      const sorted = costs.filter((cost) => cost >= problem.minCost).sort();
       // The bands are even, and reach as far as the cheapest third of the view does.
-      const most = sorted[Math.floor(sorted.length / 3)];
-      if (!(most > problem.least)) return this.hide();
-      const width = (most - problem.least) / (BANDS.length - 1);
+      const maxCost = sorted[Math.floor(sorted.length / 3)];
+      if (!(maxCost > problem.minCost)) return this.hide();
+      const width = (maxCost - problem.minCost) / (BANDS.length - 1);
       const image = paint(costs, xs.length, size, (cost) =>
-        Math.max(0, Math.min(BANDS.length - 1, Math.floor((cost - problem.least) / width))),
+        Math.max(0, Math.min(BANDS.length - 1, Math.floor((cost - problem.minCost) / width))),
       );
-      this.lay(image, outline, bounds);
-      this.explain(problem, most);
+      this.showImage(image, outline, bounds);
+      this.showLegend(problem, maxCost);
     } catch {
       if (!signal.aborted) this.hide(); // The answers stand without it.
     }
@@ -139,16 +139,16 @@ export class Heat {
    * @param {L.Point[]} outline Of the region; nothing is coloured beyond it.
    * @param {L.LatLngBounds} bounds
    */
-  lay(image, outline, bounds) {
+  showImage(image, outline, bounds) {
     const canvas = Object.assign(document.createElement("canvas"), {
       width: image.width,
       height: image.height,
     });
-    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    pen.putImageData(image, 0, 0);
-    pen.globalCompositeOperation = "destination-in";
-    for (const { x, y } of outline) pen.lineTo(x, y);
-    if (outline.length > 2) pen.fill("evenodd");
+    const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    context.putImageData(image, 0, 0);
+    context.globalCompositeOperation = "destination-in";
+    for (const { x, y } of outline) context.lineTo(x, y);
+    if (outline.length > 2) context.fill("evenodd");
     this.overlay?.remove();
     this.overlay = L.imageOverlay(canvas.toDataURL(), bounds, {
       pane: "heat",
@@ -158,9 +158,9 @@ export class Heat {
 
   /**
    * @param {Problem} problem
-   * @param {number} most
+   * @param {number} maxCost
    */
-  explain({ least, totalWeight, unit, keys }, most) {
+  showLegend({ minCost, totalWeight, unit, keys }, maxCost) {
     /** @type {(element: HTMLElement, property: string, value: string) => HTMLElement} */
     const styled = (element, property, value) => {
       element.style.setProperty(property, value);
@@ -175,7 +175,7 @@ export class Heat {
       make(
         "div",
         { class: "ends" },
-        ...[least, most].map((cost) => make("span", {}, quantity(cost / totalWeight, unit))),
+        ...[minCost, maxCost].map((cost) => make("span", {}, quantity(cost / totalWeight, unit))),
       ),
       ...keys.map(([label, colour]) =>
         styled(make("div", { class: "key" }, label), "--colour", colour),

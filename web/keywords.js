@@ -39,7 +39,7 @@ export class KeywordField {
     this.element = make("div", { class: "keywords" }, this.chips, this.list);
     this.chips.addEventListener("click", () => this.input.focus());
     this.input.addEventListener("input", () => this.suggest());
-    this.input.addEventListener("keydown", (event) => this.press(event));
+    this.input.addEventListener("keydown", (event) => this.onKeyDown(event));
     this.input.addEventListener("blur", () => this.add(this.input.value));
     this.render();
   }
@@ -47,12 +47,12 @@ export class KeywordField {
   render() {
     for (const chip of this.chips.querySelectorAll(".chip")) chip.remove();
     this.input.before(
-      ...this.keywords.map((keyword, place) =>
+      ...this.keywords.map((keyword, index) =>
         make(
           "span",
           { class: "chip" },
           keyword,
-          button("×", () => this.remove(place), {
+          button("×", () => this.remove(index), {
             class: "remove",
             "aria-label": `Remove ${keyword}`,
           }),
@@ -73,9 +73,9 @@ export class KeywordField {
     this.onChange();
   }
 
-  /** @param {number} place */
-  remove(place) {
-    this.keywords.splice(place, 1);
+  /** @param {number} index */
+  remove(index) {
+    this.keywords.splice(index, 1);
     this.render();
     this.onChange();
   }
@@ -93,10 +93,10 @@ export class KeywordField {
   offer(suggestions) {
     this.offered = suggestions.map(({ keyword }) => keyword);
     this.list.replaceChildren(
-      ...suggestions.map(({ keyword, matches }, place) => {
+      ...suggestions.map(({ keyword, matches }, index) => {
         const option = make(
           "li",
-          { role: "option", id: `${this.list.id}-${place}` },
+          { role: "option", id: `${this.list.id}-${index}` },
           keyword,
           make("small", {}, matches.toLocaleString("en")),
         );
@@ -112,17 +112,17 @@ export class KeywordField {
     this.activate(-1);
   }
 
-  /** @param {number} place -1 for what was typed. */
-  activate(place) {
-    this.active = place;
+  /** @param {number} index -1 for what was typed. */
+  activate(index) {
+    this.active = index;
     Array.from(this.list.children).forEach((option, own) =>
-      option.setAttribute("aria-selected", String(own === place)),
+      option.setAttribute("aria-selected", String(own === index)),
     );
-    this.input.setAttribute("aria-activedescendant", this.list.children[place]?.id ?? "");
+    this.input.setAttribute("aria-activedescendant", this.list.children[index]?.id ?? "");
   }
 
   /** @param {KeyboardEvent} event */
-  press(event) {
+  onKeyDown(event) {
     const choices = this.offered.length + 1;
     if (event.isComposing) return;
     if (event.key === "ArrowDown") this.activate(((this.active + 2) % choices) - 1);

@@ -5,7 +5,7 @@ import { boundedValue, button, byId, fillSegments, inputById, make } from "./dom
 import { PALETTE, cellText, placeName, quantity } from "./format.js";
 import { Heat } from "./heat.js";
 import { KeywordField } from "./keywords.js";
-import { labelOf, showSql, wayBetween } from "./panel.js";
+import { labelSql, showSql, routeSql } from "./panel.js";
 import { Region, regionSql } from "./region.js";
 import * as sql from "./sql.js";
 
@@ -16,7 +16,7 @@ import * as sql from "./sql.js";
  */
 
 /** The statement has this many columns of its own, and then three for each need. */
-const OWN_COLUMNS = 4;
+const LEADING_COLUMNS = 4;
 
 export class LocationPanel {
   /** @param {import("./panel.js").Page} page */
@@ -24,7 +24,7 @@ export class LocationPanel {
     this.page = page;
     this.form = page.state.location;
     this.isShown = false;
-    this.transfer = new AbortController();
+    this.controller = new AbortController();
     this.heat = new Heat(page.map.leaflet);
     this.region = new Region(page.map, (corners) => {
       this.form.region = corners;
@@ -93,25 +93,25 @@ export class LocationPanel {
 
   leave() {
     this.isShown = false;
-    this.transfer.abort();
+    this.controller.abort();
     this.heat.show(undefined);
     this.region.show([]);
   }
 
   listCriteria() {
     byId("criteria").replaceChildren(
-      ...this.form.criteria.map((criterion, place) => this.card(criterion, place)),
+      ...this.form.criteria.map((criterion, index) => this.card(criterion, index)),
     );
     byId("add-criterion").hidden = this.form.criteria.length === PALETTE.length;
   }
 
   /**
    * @param {Criterion} criterion
-   * @param {number} place
+   * @param {number} index
    */
-  card(criterion, place) {
+  card(criterion, index) {
     const field = new KeywordField(
-      `Need ${place + 1}`,
+      `Need ${index + 1}`,
       criterion.keywords,
       () => this.tableOf(criterion),
       () => this.search(true),
@@ -119,17 +119,17 @@ export class LocationPanel {
     const remove = button(
       "×",
       () => {
-        this.form.criteria.splice(place, 1);
+        this.form.criteria.splice(index, 1);
         this.listCriteria();
         byId("add-criterion").focus();
         this.search(true);
       },
-      { class: "remove", "aria-label": `Remove need ${place + 1}` },
+      { class: "remove", "aria-label": `Remove need ${index + 1}` },
     );
     const tables = /** @type {HTMLSelectElement} */ (
       make(
         "select",
-        { "aria-label": `Table of need ${place + 1}` },
+        { "aria-label": `Table of need ${index + 1}` },
         ...this.page.catalog.places.map(
           ({ name }) => new Option(name, name, false, name === this.tableOf(criterion)?.name),
         ),
@@ -146,7 +146,7 @@ export class LocationPanel {
         min: "1",
         max: "10",
         value: String(criterion.weight),
-        "aria-label": `Weight of need ${place + 1}`,
+        "aria-label": `Weight of need ${index + 1}`,
       })
     );
     const shown = make("output", {}, `Weight ${criterion.weight}`);
@@ -161,7 +161,7 @@ export class LocationPanel {
       make("div", { class: "row" }, field.element, remove),
       make("div", { class: "row" }, tables, weight, shown),
     );
-    card.style.setProperty("--colour", PALETTE[place]);
+    card.style.setProperty("--colour", PALETTE[index]);
     return card;
   }
 
@@ -171,7 +171,7 @@ export class LocationPanel {
    */
   needs() {
     const taken = new Set(["best"]);
-    return this.form.criteria.flatMap((criterion, place) => {
+    return this.form.criteria.flatMap((criterion, index) => {
       const table = this.tableOf(criterion);
       if (!table || (criterion.keywords.length === 0 && !criterion.table)) return [];
       const label =
@@ -188,7 +188,7 @@ export class LocationPanel {
         sql.name(alias) !== alias ||
         ["rank", "geom", "cost"].includes(alias)
       )
-        alias += place + 1;
+        alias += index + 1;
       taken.add(alias);
       return [
         {
@@ -197,7 +197,7 @@ export class LocationPanel {
           weight: criterion.weight,
           alias,
           label,
-          colour: PALETTE[place],
+          colour: PALETTE[index],
         },
       ];
     });
@@ -213,8 +213,8 @@ export class LocationPanel {
     const columns = needs.map(({ table, alias }) => {
       const column = (/** @type {string} */ name) => `${alias}.${sql.name(name)}`;
       return (
-        `${labelOf(table, column)} AS ${alias},\n  best.${alias}_distance,\n  ` +
-        `${wayBetween(network, "best.geom", column(table.geometry ?? ""))} AS to_${alias}`
+        `${labelSql(table, column)} AS ${alias},\n  best.${alias}_distance,\n  ` +
+        `${routeSql(network, "best.geom", column(table.geometry ?? ""))} AS to_${alias}`
       );
     });
     const limits = [
@@ -248,8 +248,8 @@ export class LocationPanel {
     save();
     map.showRoads((network ?? catalog.roads.at(0))?.name);
     showSql(byId("location-sql"), statement, this.page);
-    this.transfer.abort();
-    const { signal } = (this.transfer = new AbortController());
+    this.controller.abort();
+    const { signal } = (this.controller = new AbortController());
     if (!statement) {
       this.heat.show(undefined);
       return results.showNothing(
@@ -270,7 +270,7 @@ export class LocationPanel {
           clauses,
           unit,
           totalWeight,
-          least: Number(reply.rows[0][2]),
+          minCost: Number(reply.rows[0][2]),
           region: this.form.region,
           keys: needs.map(({ label, colour }) => [label, colour]),
         },
@@ -291,11 +291,11 @@ export class LocationPanel {
  * @returns {import("./results.js").Presentation}
  */
 function presentation(needs, unit, totalWeight) {
-  /** @type {import("./results.js").Lane[]} */
-  const lanes = needs.map(({ label }, place) => ({
+  /** @type {import("./results.js").TableColumn[]} */
+  const tableColumns = needs.map(({ label }, index) => ({
     title: label,
     cell: (cells) => {
-      const [name, distance] = cells.slice(OWN_COLUMNS + 3 * place);
+      const [name, distance] = cells.slice(LEADING_COLUMNS + 3 * index);
       return make(
         "span",
         {},
@@ -305,20 +305,20 @@ function presentation(needs, unit, totalWeight) {
     },
   }));
   return {
-    lanes: [
+    tableColumns: [
       { title: "#", isNumber: true, cell: (cells) => cellText(cells[0]) },
       {
         title: "Weighted mean",
         isNumber: true,
         cell: (cells) => quantity(Number(cells[2]) / totalWeight, unit),
       },
-      ...lanes,
+      ...tableColumns,
       { title: "Longitude, latitude", cell: (cells) => cellText(cells[1]) },
     ],
     label: (row) => `Answer ${row + 1}`,
     pin: () => "",
     colours: Object.fromEntries(
-      needs.map(({ colour }, place) => [OWN_COLUMNS + 3 * place + 2, colour]),
+      needs.map(({ colour }, index) => [LEADING_COLUMNS + 3 * index + 2, colour]),
     ),
     empty: "No spot in the region can reach them all.",
   };

@@ -46,12 +46,12 @@ class Console {
       });
       this.save();
     });
-    TABS.forEach((tab, place) => {
+    TABS.forEach((tab, index) => {
       byId(`tab-${tab}`).addEventListener("click", () => tab === this.tab || this.open(tab, false));
       byId(`tab-${tab}`).addEventListener("keydown", (event) => {
         const step = { ArrowRight: 1, ArrowLeft: TABS.length - 1 }[event.key];
         if (!step) return;
-        this.open(TABS[(place + step) % TABS.length], false);
+        this.open(TABS[(index + step) % TABS.length], false);
         byId(`tab-${this.tab}`).focus();
       });
     });
@@ -61,7 +61,7 @@ class Console {
 
   async start() {
     const { centre, zoom } = this.state;
-    this.adopt();
+    this.applyCatalog();
     this.layOut();
     this.map.leaflet.invalidateSize();
     if (centre && zoom) this.map.leaflet.setView(toLatLng(centre), zoom, { animate: false });
@@ -69,9 +69,9 @@ class Console {
     this.open(this.tab, Boolean(centre));
   }
 
-  adopt() {
+  applyCatalog() {
     const { places, settings } = this.catalog;
-    this.map.adopt(this.catalog);
+    this.map.applyCatalog(this.catalog);
     byId("choose-file").hidden = settings.read_only;
     for (const tab of ["places", "location", "matches"]) byId(tab).inert = places.length === 0;
     document.getElementById("welcome")?.remove();
@@ -132,7 +132,7 @@ class Console {
 
   async reload() {
     this.catalog = await readCatalog();
-    this.adopt();
+    this.applyCatalog();
     this.panels[this.tab].enter(true);
   }
 

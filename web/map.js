@@ -38,13 +38,13 @@ export class MapView {
     /** @type {RoadLayer | undefined} */
     this.roads = undefined;
     /** @type {L.TileLayer | undefined} */
-    this.pictures = undefined;
+    this.rasterTiles = undefined;
   }
 
   /** @param {import("./catalog.js").Catalog} catalog */
-  adopt({ settings, credits }) {
+  applyCatalog({ settings, credits }) {
     if (settings.tile_url)
-      this.pictures ??= L.tileLayer(settings.tile_url, { maxZoom: 21, maxNativeZoom: 18 }).addTo(
+      this.rasterTiles ??= L.tileLayer(settings.tile_url, { maxZoom: 21, maxNativeZoom: 18 }).addTo(
         this.leaflet,
       );
     const links = credits.map((source) =>
@@ -82,10 +82,10 @@ export class MapView {
   reveal(bounds) {
     if (!bounds.isValid()) return;
     const options = { padding: L.point(36, 36), maxZoom: 18, animate: false }; // A move during an animation is lost.
-    const isSpeck =
+    const isTiny =
       !bounds.getNorthEast().equals(bounds.getSouthWest()) &&
       Math.min(this.leaflet.getBoundsZoom(bounds), 18) > this.leaflet.getZoom() + 1;
-    if (isSpeck || !this.leaflet.getBounds().contains(bounds))
+    if (isTiny || !this.leaflet.getBounds().contains(bounds))
       this.leaflet.fitBounds(bounds, options);
   }
 

@@ -3,7 +3,7 @@ import { read } from "./api.js";
 import { button, byId, inputById, make, selectById } from "./dom.js";
 import { placeName } from "./format.js";
 import { toPosition } from "./map.js";
-import { labelOf, Searches, showSql } from "./panel.js";
+import { labelSql, SearchRunner, showSql } from "./panel.js";
 import * as sql from "./sql.js";
 
 const COUNT = 20;
@@ -14,7 +14,7 @@ export class MatchesPanel {
     this.page = page;
     this.form = page.state.matches;
     this.isShown = false;
-    this.searches = new Searches(() => this.isShown && this.search());
+    this.searches = new SearchRunner(() => this.isShown && this.search());
     const [text, near] = [inputById("matches-text"), inputById("matches-near")];
     text.value = this.form.text;
     near.checked = Boolean(this.form.around);
@@ -98,7 +98,7 @@ export class MatchesPanel {
 
   update() {
     this.page.save();
-    this.searches.renew();
+    this.searches.request();
   }
 
   /**
@@ -112,9 +112,9 @@ export class MatchesPanel {
     const about = [
       ...new Map(this.form.about.filter(([, value]) => value.trim()).map(([a, b]) => [a, b])),
     ];
-    const worded = [...(text.trim() ? ["text"] : []), ...about.map(([column]) => column)];
-    if (worded.length === 0) return ["", []];
-    const parts = worded.flatMap((name) => [`${name}_score`, `${name}_relaxation`]);
+    const conditions = [...(text.trim() ? ["text"] : []), ...about.map(([column]) => column)];
+    if (conditions.length === 0) return ["", []];
+    const parts = conditions.flatMap((name) => [`${name}_score`, `${name}_relaxation`]);
     const computed = ["score", ...parts, ...(around ? ["distance_score", "distance"] : [])];
     const column = (/** @type {string} */ name) =>
       `m.${sql.name(computed.includes(name.toLowerCase()) ? `${table.name}_${name}` : name)}`;
@@ -126,13 +126,13 @@ export class MatchesPanel {
       around ? `AROUND ${sql.point(around)}` : "",
     ];
     const lines = [
-      `SELECT ${labelOf(table, column)} AS name,`,
+      `SELECT ${labelSql(table, column)} AS name,`,
       `  ST_PointOnSurface(${column(table.geometry ?? "")}) AS geom, m.score,`,
       `  ${parts.map((name) => `m.${sql.name(name)}`).join(", ")}`,
       `FROM (${clauses.filter(Boolean).join("\n  ")}) m`,
       "WHERE m.score > 0",
     ];
-    return [lines.join("\n"), worded];
+    return [lines.join("\n"), conditions];
   }
 
   async search() {
@@ -153,8 +153,8 @@ export class MatchesPanel {
               { class: "chip", title: `${conditions[i]}: ${Number(cells[3 + 2 * i]).toFixed(2)}` },
               `${conditions[i] === "text" ? "" : `${conditions[i]}: `}${cells[4 + 2 * i]}`,
             );
-      /** @type {import("./results.js").Lane[]} */
-      const lanes = [
+      /** @type {import("./results.js").TableColumn[]} */
+      const tableColumns = [
         { title: "#", isNumber: true, cell: (_, row) => String(row + 1) },
         { title: "Place", cell: (_, row) => label(row) },
         { title: "Score", isNumber: true, cell: (cells) => Number(cells[2]).toFixed(2) },
@@ -166,7 +166,7 @@ export class MatchesPanel {
       const pin = (/** @type {number} */ row) =>
         reply.rows[row].slice(3).includes(null) ? "partial" : "";
       const bounds = results.show(statement, reply, {
-        lanes,
+        tableColumns,
         label,
         pin,
         empty: "Nothing comes close.",

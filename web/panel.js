@@ -23,7 +23,7 @@ import { tokenize } from "./sql.js";
  * Runs one search at a time, and the next takes the form as it then is. So typing or dragging gets
  * answers as fast as the server gives them, and no queue grows.
  */
-export class Searches {
+export class SearchRunner {
   isRunning = false;
   /** Whether the form has changed since the present search began. */
   isStale = false;
@@ -33,7 +33,7 @@ export class Searches {
     this.search = search;
   }
 
-  async renew() {
+  async request() {
     this.isStale = true;
     if (this.isRunning) return;
     for (this.isRunning = true; this.isStale; ) {
@@ -47,14 +47,14 @@ export class Searches {
 /**
  * SQL in colour.
  * @param {string} sql
- * @param {number} [fault] The offset of a token to mark.
+ * @param {number} [errorOffset] The offset of a token to mark.
  */
-export function coloured(sql, fault) {
+export function coloured(sql, errorOffset) {
   const tokens = tokenize(sql);
   const marked =
-    fault === undefined
+    errorOffset === undefined
       ? undefined
-      : tokens.filter(({ text, start }) => start <= fault && text.trim()).at(-1);
+      : tokens.filter(({ text, start }) => start <= errorOffset && text.trim()).at(-1);
   return tokens.map((token) => {
     if (token === marked) return make("mark", {}, token.text);
     return token.kind ? make("span", { class: token.kind }, token.text) : token.text;
@@ -85,7 +85,7 @@ export function showSql(place, sql, page) {
  * @param {string} from
  * @param {string} to
  */
-export function wayBetween(network, from, to) {
+export function routeSql(network, from, to) {
   return network
     ? `(SELECT ST_MakeLine(geom) FROM route(${network},\n    ${from}, ${to}))`
     : `ST_MakeLine(${from}, ST_PointOnSurface(${to}))`;
@@ -96,7 +96,7 @@ export function wayBetween(network, from, to) {
  * @param {import("./catalog.js").Table} table
  * @param {(column: string) => string} column Spells a column of that table.
  */
-export function labelOf(table, column) {
+export function labelSql(table, column) {
   if (!table.label) return "NULL";
   const hasKind =
     table.label !== "category" && table.columns.some(({ name }) => name === "category");

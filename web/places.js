@@ -6,17 +6,17 @@ import { placeName, quantity } from "./format.js";
 import { KeywordField } from "./keywords.js";
 import { position } from "./link.js";
 import { toLatLng, toPosition } from "./map.js";
-import { labelOf, Searches, showSql, wayBetween } from "./panel.js";
+import { labelSql, SearchRunner, showSql, routeSql } from "./panel.js";
 import * as sql from "./sql.js";
 
 /** How far one would go for one more keyword, at each stop of the slider. */
-const WORTH = {
+const KEYWORD_BONUSES = {
   s: [0, 30, 60, 120, 300, 600, 1200, 3600, 14400],
   m: [0, 100, 200, 500, 1000, 3000, 10000, 30000, 200000],
 };
 
 /** A FIND gives a table's column of such a name the table's name first. */
-const COMPUTED = ["distance", "relevance", "score", "matched", "snap_distance"];
+const COMPUTED_COLUMNS = ["distance", "relevance", "score", "matched", "snap_distance"];
 
 export class PlacesPanel {
   /** @param {import("./panel.js").Page} page */
@@ -24,7 +24,7 @@ export class PlacesPanel {
     this.page = page;
     this.form = page.state.places;
     this.isShown = this.mayMove = false;
-    this.searches = new Searches(() => this.isShown && this.search());
+    this.searches = new SearchRunner(() => this.isShown && this.search());
     this.marker = L.marker([0, 0], {
       icon: L.divIcon({ className: "origin", iconSize: [20, 20] }),
       draggable: true,
@@ -62,8 +62,8 @@ export class PlacesPanel {
     return this.network ? this.network.unit : "m";
   }
 
-  get worth() {
-    return WORTH[this.unit === "s" ? "s" : "m"][this.form.balance];
+  get keywordBonus() {
+    return KEYWORD_BONUSES[this.unit === "s" ? "s" : "m"][this.form.balance];
   }
 
   /** @param {L.Map} map */
@@ -181,9 +181,9 @@ export class PlacesPanel {
     byId("places-worth").textContent =
       keywords.length < 2
         ? "Needs two keywords"
-        : `A keyword is worth ${quantity(this.worth, this.unit)}`;
+        : `A keyword is worth ${quantity(this.keywordBonus, this.unit)}`;
     this.mayMove = mayMove;
-    this.searches.renew();
+    this.searches.request();
   }
 
   /**
@@ -193,18 +193,18 @@ export class PlacesPanel {
   statement(table, origin) {
     const { keywords, count } = this.form;
     const column = (/** @type {string} */ name) =>
-      `p.${sql.name(COMPUTED.includes(name.toLowerCase()) ? `${table.name}_${name}` : name)}`;
+      `p.${sql.name(COMPUTED_COLUMNS.includes(name.toLowerCase()) ? `${table.name}_${name}` : name)}`;
     const geometry = column(table.geometry ?? "");
     const clauses = [
       `FIND ${count} NEAREST ${sql.name(table.name)}\n  TO ${sql.point(origin)}`,
       sql.matching(keywords, "ANY"),
       this.network ? `ALONG ${sql.name(this.network.name)}` : "",
-      keywords.length > 1 ? `RANK BY ${this.worth} * relevance - distance` : "",
+      keywords.length > 1 ? `RANK BY ${this.keywordBonus} * relevance - distance` : "",
     ];
     return [
-      `SELECT ${labelOf(table, column)} AS name,`,
+      `SELECT ${labelSql(table, column)} AS name,`,
       `  p.distance, p.matched,\n  ST_PointOnSurface(${geometry}) AS geom,`,
-      `  ${wayBetween(this.network ? sql.literal(this.network.name) : "", sql.point(origin), geometry)} AS route`,
+      `  ${routeSql(this.network ? sql.literal(this.network.name) : "", sql.point(origin), geometry)} AS route`,
       `FROM (${clauses.filter(Boolean).join("\n  ")}) p`,
     ].join("\n");
   }
@@ -241,8 +241,8 @@ export class PlacesPanel {
               : make("span", { class: "chip missed", title: "Not matched" }, `✗ ${keyword}`),
           ),
         );
-      /** @type {import("./results.js").Lane[]} */
-      const lanes = [
+      /** @type {import("./results.js").TableColumn[]} */
+      const tableColumns = [
         { title: "#", isNumber: true, cell: (_, row) => String(row + 1) },
         { title: "Place", cell: (_, row) => label(row) },
         {
@@ -255,7 +255,7 @@ export class PlacesPanel {
       const pin = (/** @type {number} */ row) =>
         matched[row].length < keywords.length ? "partial" : "";
       const bounds = results.show(statement, reply, {
-        lanes,
+        tableColumns,
         label,
         pin,
         empty: "Nothing that matches can be reached from here.",

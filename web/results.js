@@ -1,6 +1,6 @@
 // The answer: a table under the map, linked both ways with the shapes on it.
 import { MAX_ROWS, readAs } from "./api.js";
-import { labelIn } from "./catalog.js";
+import { labelColumn } from "./catalog.js";
 import { button, byId, make, problem } from "./dom.js";
 import { cellText, counted } from "./format.js";
 import { Shapes } from "./shapes.js";
@@ -9,17 +9,17 @@ import { lastStatement } from "./sql.js";
 /**
  * @typedef {import("./api.js").Reply} Reply
  * @typedef {import("./api.js").Cell} Cell
- * @typedef {{title: string, isNumber?: boolean, cell: (cells: Cell[], row: number) => Node | string}} Lane
- * @typedef {Partial<import("./shapes.js").Drawing> & {lanes?: Lane[], empty?: string}} Presentation
+ * @typedef {{title: string, isNumber?: boolean, cell: (cells: Cell[], row: number) => Node | string}} TableColumn
+ * @typedef {Partial<import("./shapes.js").Drawing> & {tableColumns?: TableColumn[], empty?: string}} Presentation
  */
 
-const ROWS_AT_ONCE = 200;
+const ROWS_PER_PAGE = 200;
 
 /**
  * @param {Reply} reply
- * @returns {Lane[]}
+ * @returns {TableColumn[]}
  */
-function lanesOf({ columns }) {
+function tableColumnsOf({ columns }) {
   return columns.map(({ name, type }, column) => ({
     title: name,
     isNumber: type === "integer" || type === "real",
@@ -90,7 +90,7 @@ export class Results {
     this.reset(`${count} in ${time} ms`);
     this.sql = lastStatement(sql);
 
-    const named = columns.findIndex(({ name }) => name === labelIn(columns));
+    const named = columns.findIndex(({ name }) => name === labelColumn(columns));
     const label = (/** @type {number} */ row) => cellText(rows[row][named] ?? `Row ${row + 1}`);
     this.shapes = new Shapes(this.map.leaflet, reply, { label, ...presentation }, (row) =>
       this.choose(row, false),
@@ -101,7 +101,7 @@ export class Results {
         `${counted(this.shapes.undrawn, "shape")} not drawn: empty, or not in longitude and latitude`,
       );
     byId("rows").append(...warnings.map((warning) => make("p", { class: "warning" }, warning)));
-    if (rows.length > 0) this.list(rows, presentation.lanes ?? lanesOf(reply));
+    if (rows.length > 0) this.list(rows, presentation.tableColumns ?? tableColumnsOf(reply));
     else if (columns.length > 0)
       byId("rows").append(make("p", { class: "empty" }, presentation.empty ?? "No rows."));
 
@@ -115,20 +115,22 @@ export class Results {
 
   /**
    * @param {Cell[][]} rows
-   * @param {Lane[]} lanes
+   * @param {TableColumn[]} tableColumns
    */
-  list(rows, lanes) {
+  list(rows, tableColumns) {
     const body = (this.body = make("tbody"));
-    const kind = (/** @type {Lane} */ lane) => ({ class: lane.isNumber ? "number" : "" });
+    const kind = (/** @type {TableColumn} */ column) => ({
+      class: column.isNumber ? "number" : "",
+    });
     const more = button("Show more", () => this.listUpTo(body.children.length));
     this.listUpTo = (last) => {
-      const end = Math.min(rows.length, last + ROWS_AT_ONCE - (last % ROWS_AT_ONCE));
+      const end = Math.min(rows.length, last + ROWS_PER_PAGE - (last % ROWS_PER_PAGE));
       for (let row = body.children.length; row < end; ++row) {
-        const cells = lanes.map((lane) => {
-          const content = lane.cell(rows[row], row);
+        const cells = tableColumns.map((column) => {
+          const content = column.cell(rows[row], row);
           return make(
             "td",
-            typeof content === "string" && content.length > 40 ? { title: content } : kind(lane),
+            typeof content === "string" && content.length > 40 ? { title: content } : kind(column),
             content,
           );
         });
@@ -147,7 +149,7 @@ export class Results {
     const head = make(
       "tr",
       {},
-      ...lanes.map((lane) => make("th", { scope: "col", ...kind(lane) }, lane.title)),
+      ...tableColumns.map((column) => make("th", { scope: "col", ...kind(column) }, column.title)),
     );
     byId("rows").append(make("table", { role: "grid" }, make("thead", {}, head), body), more);
     byId("rows").scrollTop = 0;

@@ -59,28 +59,31 @@ class Reader {
  * @param {number} zoom
  */
 function draw(canvas, tile, zoom) {
-  const pen = canvas.getContext("2d");
-  if (!pen) return;
+  const context = canvas.getContext("2d");
+  if (!context) return;
   const layer = new Reader(tile).fields().parts[3][0].fields();
   const extent = layer.numbers[5];
-  pen.scale(canvas.width / extent, canvas.width / extent);
-  pen.lineCap = pen.lineJoin = "round";
+  context.scale(canvas.width / extent, canvas.width / extent);
+  context.lineCap = context.lineJoin = "round";
   for (const feature of layer.parts[2] ?? []) {
     const {
       2: [tags],
       4: [path],
     } = feature.fields().parts;
     const [colour, width] = STROKES[tags.bytes[1]];
-    pen.strokeStyle = colour;
-    pen.lineWidth = width * Math.max(1, 1 + (zoom - 15) * 0.4) * (extent / 256);
-    pen.beginPath();
+    context.strokeStyle = colour;
+    context.lineWidth = width * Math.max(1, 1 + (zoom - 15) * 0.4) * (extent / 256);
+    context.beginPath();
     for (let x = 0, y = 0; !path.isDone; ) {
       const command = path.number();
       for (let count = command >> 3; count > 0; --count) {
-        pen[command % 8 === 1 ? "moveTo" : "lineTo"]((x += path.signed()), (y += path.signed()));
+        context[command % 8 === 1 ? "moveTo" : "lineTo"](
+          (x += path.signed()),
+          (y += path.signed()),
+        );
       }
     }
-    pen.stroke();
+    context.stroke();
   }
 }
 
@@ -90,8 +93,8 @@ export class RoadLayer extends L.GridLayer {
     super({ maxZoom: 22, pane: "roads", updateWhenZooming: false });
     this.network = network;
     /** @type {WeakMap<HTMLElement, AbortController>} */
-    this.transfers = new WeakMap();
-    this.on("tileunload", ({ tile }) => this.transfers.get(tile)?.abort());
+    this.controllers = new WeakMap();
+    this.on("tileunload", ({ tile }) => this.controllers.get(tile)?.abort());
   }
 
   /**
@@ -101,17 +104,17 @@ export class RoadLayer extends L.GridLayer {
   createTile({ x, y, z }, done) {
     const canvas = document.createElement("canvas");
     canvas.width = canvas.height = 256 * Math.min(Math.ceil(devicePixelRatio), 2);
-    const transfer = new AbortController();
-    this.transfers.set(canvas, transfer);
+    const controller = new AbortController();
+    this.controllers.set(canvas, controller);
     request(`v1/networks/${encodeURIComponent(this.network)}/tiles/${z}/${x}/${y}`, {
-      signal: transfer.signal,
+      signal: controller.signal,
     })
       .then((body) => body.arrayBuffer())
       .then((bytes) => {
         draw(canvas, new Uint8Array(bytes), z);
         done(undefined, canvas);
       })
-      .catch((error) => transfer.signal.aborted || done(error, canvas));
+      .catch((error) => controller.signal.aborted || done(error, canvas));
     return canvas;
   }
 }

@@ -39,7 +39,7 @@ export class Uploader {
     this.catalog = catalog;
     this.onLoaded = onLoaded;
     this.queue = Promise.resolve();
-    this.giveUp = () => {};
+    this.dismissPrompt = () => {};
     const input = inputById("file");
     byId("choose-file").addEventListener("click", () => input.click());
     input.addEventListener("change", () => {
@@ -64,7 +64,7 @@ export class Uploader {
 
   /** @param {FileList | null} files */
   take(files) {
-    this.giveUp();
+    this.dismissPrompt();
     for (const [name, parts] of grouped(Array.from(files ?? []))) {
       this.queue = this.queue.then(() => this.confirm(name, parts));
     }
@@ -113,13 +113,13 @@ export class Uploader {
     for (const [, option, quoted, bare] of options.matchAll(/(\w+)\s*=\s*(?:'([^']*)'|([^\s,]+))/g))
       form.append(option, quoted ?? bare);
     for (const file of files) form.append("file", file);
-    const transfer = new AbortController();
+    const controller = new AbortController();
     const line = make("p", {}, `Sending ${name}…`);
     const bar = make("progress", { value: "0", "aria-label": "Progress" });
     notify(
       line,
       bar,
-      button("Cancel", () => transfer.abort()),
+      button("Cancel", () => controller.abort()),
     );
     // The networks are made only once: a second extract gives its places alone.
     const addsNetworks = !this.catalog().networks.some((network) =>
@@ -139,7 +139,7 @@ export class Uploader {
           bar.removeAttribute("value");
           line.textContent = `Loading ${name}…`;
         },
-        transfer.signal,
+        controller.signal,
       );
       // The rows are in, so this must not lead to a second try.
       const trouble = await this.onLoaded(table).then(
@@ -181,7 +181,7 @@ export class Uploader {
         ),
       );
       // A new drop is an answer too.
-      this.giveUp = () => resolve(undefined);
+      this.dismissPrompt = () => resolve(undefined);
     });
   }
 }

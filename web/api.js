@@ -8,7 +8,7 @@ import { askForToken, authorization } from "./token.js";
  *   stats: {elapsed_ms: number, changes: number}}} Reply
  */
 
-/** More rows than this would choke the page. A download has them all. */
+/** The most rows that are fetched for display, since more make the page slow. A download has all. */
 export const MAX_ROWS = 10000;
 
 export class ApiError extends Error {
@@ -42,7 +42,8 @@ function errorIn(text, status) {
 }
 
 /**
- * Integers beyond 2^53 stay text, where the browser lets us see them, so that no digit is wrong.
+ * Parses a result. An integer beyond 2^53 would lose digits as a number, so it is kept as text, in
+ * browsers whose JSON.parse shows a reviver the source.
  * @param {string} text
  * @returns {Reply}
  */
@@ -55,7 +56,7 @@ function parseReply(text) {
 }
 
 /**
- * Asks for the token whenever the server does.
+ * Fetches a URL. If the server answers 401, it asks the user for the token, and tries again.
  * @param {string} url
  * @param {RequestInit} [init]
  * @returns {Promise<Blob>}
@@ -80,7 +81,7 @@ export async function request(url, init = {}) {
 }
 
 /**
- * Runs SQL that cannot write, whoever wrote it.
+ * Runs SQL with GET, for which the server refuses writes. So it is safe for SQL from a link.
  * @param {string} sql
  * @param {AbortSignal} [signal]
  */
@@ -103,7 +104,7 @@ export async function execute(sql, signal) {
 }
 
 /**
- * Every row of a query, as a file.
+ * Fetches every row of a query, as a file in that format.
  * @param {string} sql
  * @param {string} format
  */
@@ -121,7 +122,7 @@ export function readAs(sql, format) {
  */
 export function upload(table, addsNetworks, form, onProgress, signal) {
   return new Promise((resolve, reject) => {
-    // Only this older interface tells how much has been sent.
+    // Unlike fetch, XMLHttpRequest reports the progress of an upload.
     const xhr = new XMLHttpRequest();
     xhr.open("POST", `v1/tables/${encodeURIComponent(table)}/rows?networks=${addsNetworks}`);
     for (const [name, value] of Object.entries(authorization())) xhr.setRequestHeader(name, value);

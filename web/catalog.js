@@ -1,4 +1,4 @@
-// What the database holds.
+// Reads the database's tables and networks, and picks those that the forms can use.
 import { read, request } from "./api.js";
 import * as sql from "./sql.js";
 
@@ -39,7 +39,7 @@ export function labelColumn(columns) {
  * @returns {Promise<Table>}
  */
 async function readTable([name, kind]) {
-  // A view whose table has gone is still listed.
+  // DESCRIBE fails for an SQL view whose table was dropped. Such a view is listed with no columns.
   const described = await read(`DESCRIBE ${sql.name(String(name))}`).catch(() => ({ rows: [] }));
   const columns = described.rows.map((row) => ({ name: String(row[0]), type: String(row[1]) }));
   const geometries = columns.filter(({ type }) => type.startsWith("GEOMETRY"));
@@ -63,7 +63,8 @@ async function readNetwork([name, , edges, unit, source]) {
     `SELECT box FROM (SELECT network_extent(${sql.literal(String(name))}) AS box) WHERE ST_SRID(box) > 0`,
   ).catch(() => ({ rows: [] }));
   const ring = /** @type {GeoJSON.Polygon | undefined} */ (reply.rows[0]?.[0])?.coordinates[0];
-  // Only OpenStreetMap's files give seconds without being told to.
+  // This decides whether the map credits OpenStreetMap. Only its files give a network in seconds
+  // without a `unit` option.
   const isOsm =
     /^LOAD/i.test(String(source)) &&
     (/\bprofile\b|\.osm|\.pbf/i.test(String(source)) ||
@@ -119,7 +120,8 @@ export async function readCatalog() {
 }
 
 /**
- * Where most of a table's rows are, by a sample. Strays would leave the rest a speck.
+ * The extent of a sample of the table's rows. The outermost 2% on each side are left out, so that a
+ * few outliers do not zoom the map far out.
  * @param {Table} table
  * @returns {Promise<Extent | undefined>}
  */
@@ -139,7 +141,7 @@ export async function extentOf(table) {
 /**
  * @param {Table} table
  * @param {string} typed
- * @returns {Promise<{keyword: string, matches: number}[]>} None if they cannot be had.
+ * @returns {Promise<{keyword: string, matches: number}[]>} Empty if the request fails.
  */
 export async function suggestionsFor(table, typed) {
   if (table.kind !== "table") return [];

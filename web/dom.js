@@ -1,4 +1,4 @@
-// Every element is made here, and text only ever goes in as text.
+// Helpers that make and find elements. They never parse HTML, so users' text cannot inject any.
 
 /**
  * @param {string} tag
@@ -38,7 +38,7 @@ export const inputById = (id) => /** @type {HTMLInputElement} */ (byId(id));
 export const selectById = (id) => /** @type {HTMLSelectElement} */ (byId(id));
 
 /**
- * An error's message, with its hint below.
+ * Makes a paragraph with an error's message, and its hint below.
  * @param {unknown} error
  */
 export function problem(error) {
@@ -57,7 +57,7 @@ export function notify(...children) {
 }
 
 /**
- * One of a few choices, side by side.
+ * Fills a fieldset with a segmented control: radio buttons that stand side by side.
  * @param {HTMLElement} fieldset
  * @param {[value: string, label: string][]} choices
  * @param {string} chosen

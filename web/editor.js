@@ -18,7 +18,7 @@ function readHistory() {
 }
 
 /**
- * Where the server's line and column, which count characters from 1, are in a string.
+ * Converts an error's line and column, which count code points from 1, to an offset in the string.
  * @param {string} text
  * @param {number} line
  * @param {number} column
@@ -88,7 +88,8 @@ export class EditorPanel {
 
   /** @param {number} [errorOffset] The offset of an error. */
   changed(errorOffset) {
-    // A last line that is empty has no height without something on it.
+    // The backdrop shows the text in colour behind the editor. The added line keeps its height equal
+    // to the editor's when the text ends with a newline.
     byId("backdrop").replaceChildren(...coloured(this.area.value, errorOffset), "\n ");
     byId("backdrop").scrollTop = this.area.scrollTop;
     byId("editor-error").replaceChildren();
@@ -140,7 +141,7 @@ export class EditorPanel {
   /**
    * @param {string} text
    * @param {unknown} error Nothing if it was cancelled.
-   * @param {boolean} ranByItself
+   * @param {boolean} ranByItself Whether it ran because the tab was opened, not because of Run.
    */
   showFailure(text, error, ranByItself) {
     const { results } = this.page;
@@ -174,7 +175,7 @@ export class EditorPanel {
         ),
       );
     } catch {
-      // The browser's store is full or forbidden. The statement still runs.
+      // localStorage is full or disabled. The statement still runs.
     }
     this.listHistory();
   }

@@ -1,4 +1,4 @@
-// Statements that work on the tables and networks that are loaded.
+// Generates the editor's example statements, to suit the tables and networks that are loaded.
 import { read } from "./api.js";
 import { extentOf, typicalKeywords } from "./catalog.js";
 import * as sql from "./sql.js";

@@ -1,6 +1,6 @@
-// Values as people read them.
+// Formats values for display.
 
-/** Tells criteria, and neighbouring regions, apart. Each stands out on the map and on the heat. */
+/** Colours for criteria and for polygons. Each stands out on the base map and on the heat map. */
 export const PALETTE = [
   "#1d56a8",
   "#b0298a",
@@ -34,7 +34,7 @@ export function quantity(amount, unit) {
 }
 
 /**
- * What to call a place whose name is that cell, which may be a path such as /amenity/cafe instead.
+ * The label for a place. The cell holds its name, or else its category, such as /amenity/cafe.
  * @param {import("./api.js").Cell} cell
  */
 export function placeName(cell) {

@@ -1,9 +1,9 @@
-// The cost of living at each spot of the view, as bands of colour with a legend.
+// The heat map: the cost of a best-location query across the view, in bands of colour.
 import { read } from "./api.js";
 import { byId, make } from "./dom.js";
 import { quantity } from "./format.js";
 
-/** From the cheapest band to the most costly, which fades into the map. */
+/** RGBA colours, from the cheapest band to the most costly, which is transparent. */
 const BANDS = [
   [240, 134, 44, 190],
   [247, 170, 72, 175],
@@ -13,21 +13,22 @@ const BANDS = [
   [246, 245, 240, 0],
 ];
 
-/** About this many spots are priced, and the colour between them is interpolated. */
+/** The cost is queried at about this many points, and interpolated between them. */
 const GRID_POINTS = 5000;
 
 /**
  * @typedef {object} Problem
- * @property {string} clauses Those of FIND that say what is wanted.
+ * @property {string} clauses The FIND's NEAR and ALONG clauses.
  * @property {number} minCost The best answer's cost.
  * @property {number} totalWeight
  * @property {string | null} unit
  * @property {number[][]} region
- * @property {[label: string, colour: string][]} keys
+ * @property {[label: string, colour: string][]} keys The legend's entry for each criterion.
  */
 
 /**
- * Prices a grid by asking for the best locations among its points, all of them.
+ * Returns the cost at each point of a grid, row by row, and NaN where there is none. It asks for as
+ * many best locations AMONG the points as there are points.
  * @param {string} clauses
  * @param {number[]} xs
  * @param {number[]} ys
@@ -61,7 +62,8 @@ function paint(costs, columns, size, bandOf) {
     for (let x = 0; x < size.x; ++x) {
       const u = (x / size.x) * (columns - 1);
       const at = Math.floor(v) * columns + Math.floor(u);
-      // A spot that is off the roads has no cost, and its neighbours stand in for it up to half way.
+      // Bilinear interpolation over the corners that have a cost. A point off the network has none,
+      // and a pixel is left clear if such corners have over about half of the weight.
       let sum = 0;
       let weights = 0;
       for (let corner = 0; corner < 4; ++corner) {
@@ -120,7 +122,7 @@ export class Heat {
     try {
       const costs = await gridCosts(problem.clauses, xs, ys, signal);
       const sorted = costs.filter((cost) => cost >= problem.minCost).sort();
-      // The bands are even, and reach as far as the cheapest third of the view does.
+      // The bands are of equal width, and together cover the cheapest third of the points.
       const maxCost = sorted[Math.floor(sorted.length / 3)];
       if (!(maxCost > problem.minCost)) return this.hide();
       const width = (maxCost - problem.minCost) / (BANDS.length - 1);
@@ -130,13 +132,13 @@ export class Heat {
       this.showImage(image, outline, bounds);
       this.showLegend(problem, maxCost);
     } catch {
-      if (!signal.aborted) this.hide(); // The answers stand without it.
+      if (!signal.aborted) this.hide(); // The results are still useful without a heat map.
     }
   }
 
   /**
    * @param {ImageData} image
-   * @param {L.Point[]} outline Of the region; nothing is coloured beyond it.
+   * @param {L.Point[]} outline The region in pixels. Nothing is coloured outside it.
    * @param {L.LatLngBounds} bounds
    */
   showImage(image, outline, bounds) {

@@ -7,7 +7,7 @@ let fieldsMade = 0;
 export class KeywordField {
   /**
    * @param {string} label
-   * @param {string[]} keywords It changes this list.
+   * @param {string[]} keywords The field edits this array in place.
    * @param {() => import("./catalog.js").Table | undefined} table
    * @param {() => void} onChange
    */

@@ -30,7 +30,7 @@ const number = (value, low, high) =>
   typeof value === "number" && value >= low && value <= high ? value : undefined;
 
 /**
- * Longitude and latitude, if it is that.
+ * Returns [longitude, latitude], or nothing if the value is not a valid position.
  * @param {unknown} value
  */
 export function position(value) {
@@ -97,7 +97,7 @@ export function linkTo(state) {
 let pending = 0;
 
 /**
- * Soon, since browsers limit how often a page may do this.
+ * Writes the state into the URL. It is debounced, since browsers limit the rate of replaceState.
  * @param {State} state
  */
 export function saveState(state) {

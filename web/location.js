@@ -15,7 +15,7 @@ import * as sql from "./sql.js";
  *   label: string, colour: string}} Need
  */
 
-/** The statement has this many columns of its own, and then three for each need. */
+/** The result has rank, geom, cost and lower_bound, and then three columns for each need. */
 const LEADING_COLUMNS = 4;
 
 export class LocationPanel {
@@ -166,7 +166,7 @@ export class LocationPanel {
   }
 
   /**
-   * The criteria that say something: with keywords, or with a table that was chosen for them.
+   * The criteria that the user has filled in, with keywords or a table. Each gets a distinct alias.
    * @returns {Need[]}
    */
   needs() {

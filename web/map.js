@@ -1,4 +1,4 @@
-// The map itself: its base layers, its credits, and its line of guidance.
+// The map, with its base layers, its attribution, and the prompt that says what a click will do.
 import { byId, make } from "./dom.js";
 import { RoadLayer } from "./roads.js";
 
@@ -23,7 +23,7 @@ export class MapView {
       center: [25, 0],
       zoom: 2,
       worldCopyJump: true,
-      fadeAnimation: false, // Tiles are clear, so the old ones would show through while new ones fade in.
+      fadeAnimation: false, // Tiles are transparent, so old ones would show through during a fade.
       renderer: L.canvas({ tolerance: 4, padding: 0.3 }),
     });
     this.leaflet.createPane("heat").style.zIndex = "230";
@@ -56,7 +56,7 @@ export class MapView {
     );
     const parts = [...links, ...(settings.tile_credit ? [settings.tile_credit] : []), "Leaflet"];
     this.credits.replaceChildren(...parts.flatMap((part) => [" · ", part]).slice(1));
-    this.showRoads(undefined); // A network of the same name may be a new one.
+    this.showRoads(undefined); // The network may have been reloaded under the same name.
   }
 
   /** @param {string | undefined} network */
@@ -76,12 +76,12 @@ export class MapView {
   }
 
   /**
-   * Moves only if it has to.
+   * Fits the view to the bounds, unless they are already in view at a useful size.
    * @param {L.LatLngBounds} bounds
    */
   reveal(bounds) {
     if (!bounds.isValid()) return;
-    const options = { padding: L.point(36, 36), maxZoom: 18, animate: false }; // A move during an animation is lost.
+    const options = { padding: L.point(36, 36), maxZoom: 18, animate: false }; // Leaflet ignores a move made during an animation.
     const isTiny =
       !bounds.getNorthEast().equals(bounds.getSouthWest()) &&
       Math.min(this.leaflet.getBoundsZoom(bounds), 18) > this.leaflet.getZoom() + 1;

@@ -1,4 +1,4 @@
-// "Search": a box that tolerates typos, and ranks by whatever else is half remembered.
+// "Search": fuzzy search with FIND MATCHES, by text, by approximate column values, and by distance.
 import { read } from "./api.js";
 import { button, byId, inputById, make, selectById } from "./dom.js";
 import { placeName } from "./format.js";

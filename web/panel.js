@@ -3,7 +3,7 @@ import { button, make } from "./dom.js";
 import { tokenize } from "./sql.js";
 
 /**
- * @typedef {object} Page What a panel may use of the rest.
+ * @typedef {object} Page The parts of the console that a panel may use.
  * @property {import("./link.js").State} state
  * @property {import("./catalog.js").Catalog} catalog
  * @property {import("./map.js").MapView} map
@@ -20,8 +20,8 @@ import { tokenize } from "./sql.js";
  */
 
 /**
- * Runs one search at a time, and the next takes the form as it then is. So typing or dragging gets
- * answers as fast as the server gives them, and no queue grows.
+ * Runs one search at a time. Requests made during a search are merged into one more, which reads the
+ * form as it is by then. So typing or dragging never builds up a queue.
  */
 export class SearchRunner {
   isRunning = false;
@@ -45,7 +45,7 @@ export class SearchRunner {
 }
 
 /**
- * SQL in colour.
+ * Returns the nodes that show SQL with syntax highlighting.
  * @param {string} sql
  * @param {number} [errorOffset] The offset of a token to mark.
  */
@@ -80,8 +80,8 @@ export function showSql(place, sql, page) {
 }
 
 /**
- * The way from one geometry to another: by road, or else straight.
- * @param {string} network A literal, or empty.
+ * SQL for the line from one geometry to another: the route on the network, or else a straight line.
+ * @param {string} network Its name as an SQL literal, or empty for none.
  * @param {string} from
  * @param {string} to
  */
@@ -92,9 +92,9 @@ export function routeSql(network, from, to) {
 }
 
 /**
- * An expression that names a row, by its kind if it has no name of its own.
+ * SQL for a row's label: its name, or its category if it has no name.
  * @param {import("./catalog.js").Table} table
- * @param {(column: string) => string} column Spells a column of that table.
+ * @param {(column: string) => string} column Returns the SQL that refers to a column of that table.
  */
 export function labelSql(table, column) {
   if (!table.label) return "NULL";

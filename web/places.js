@@ -1,4 +1,4 @@
-// "Find places": the best few for some keywords, from a point that can be dragged.
+// "Find places": FIND NEAREST for some keywords, from an origin that can be dragged.
 import { read } from "./api.js";
 import { travelChoices } from "./catalog.js";
 import { boundedValue, byId, fillSegments, inputById, make, selectById } from "./dom.js";
@@ -9,13 +9,13 @@ import { toLatLng, toPosition } from "./map.js";
 import { labelSql, SearchRunner, showSql, routeSql } from "./panel.js";
 import * as sql from "./sql.js";
 
-/** How far one would go for one more keyword, at each stop of the slider. */
+/** The extra distance that one more matched keyword is worth, by unit and by the slider's position. */
 const KEYWORD_BONUSES = {
   s: [0, 30, 60, 120, 300, 600, 1200, 3600, 14400],
   m: [0, 100, 200, 500, 1000, 3000, 10000, 30000, 200000],
 };
 
-/** A FIND gives a table's column of such a name the table's name first. */
+/** The columns that FIND adds. It renames a table's column of the same name to TABLE_COLUMN. */
 const COMPUTED_COLUMNS = ["distance", "relevance", "score", "matched", "snap_distance"];
 
 export class PlacesPanel {

@@ -15,9 +15,9 @@ export function regionSql(corners) {
 }
 
 /**
- * What the map shows, less a margin, within the one world.
+ * The visible extent, less a margin, clamped to the coordinates that Web Mercator can show.
  * @param {L.Map} map
- * @param {number} margin A share of the view.
+ * @param {number} margin A fraction of the view's size.
  * @returns {import("./catalog.js").Extent}
  */
 function visibleExtent(map, margin) {
@@ -68,7 +68,7 @@ export class Region {
   }
 
   /**
-   * Ends any drawing.
+   * Shows a region, and cancels the drawing of a new one.
    * @param {number[][]} corners
    */
   show(corners) {
@@ -79,7 +79,7 @@ export class Region {
     byId("region-draw").textContent = "Draw";
     byId("region-clear").toggleAttribute("disabled", corners.length === 0);
     this.map.prompt("");
-    // Later, or the second click of the double click that ended the drawing would zoom.
+    // This is delayed, so that a double click which ends the drawing does not also zoom the map.
     setTimeout(() => this.draft || this.map.leaflet.doubleClickZoom.enable(), 400);
   }
 

@@ -1,4 +1,4 @@
-// The answer: a table under the map, linked both ways with the shapes on it.
+// Shows a result as a table under the map. Selecting a row selects its shapes, and the reverse.
 import { MAX_ROWS, readAs } from "./api.js";
 import { labelColumn } from "./catalog.js";
 import { button, byId, make, problem } from "./dom.js";
@@ -38,13 +38,13 @@ export class Results {
     this.shapes = undefined;
     /** @type {number | undefined} */
     this.chosen = undefined;
-    /** Makes sure that the table has that row. @type {(row: number) => void} */
+    /** Renders more pages of the table, until it has that row. @type {(row: number) => void} */
     this.listUpTo = () => {};
     for (const format of ["csv", "geojson"])
       byId(`download-${format}`).addEventListener("click", () => this.download(format));
   }
 
-  /** What is there stays until the answer comes. */
+  /** Marks the result as loading. The previous one stays visible until the new one comes. */
   showBusy() {
     byId("results").setAttribute("aria-busy", "true");
     if (!this.shapes) byId("summary").textContent = "Running…";
@@ -77,7 +77,7 @@ export class Results {
    * @param {string} sql
    * @param {Reply} reply
    * @param {Presentation} [presentation]
-   * @returns {L.LatLngBounds} Of what it drew.
+   * @returns {L.LatLngBounds} The bounds of the shapes that it drew.
    */
   show(sql, reply, presentation = {}) {
     const { columns, rows, stats } = reply;
@@ -105,7 +105,7 @@ export class Results {
     else if (columns.length > 0)
       byId("rows").append(make("p", { class: "empty" }, presentation.empty ?? "No rows."));
 
-    // A download runs the statement again, which one that writes must not do.
+    // A download runs the statement again, so it is not offered for one that writes.
     byId("download-csv").hidden =
       rows.length === 0 || /\b(returning|load)\b/i.test(this.sql.replace(/'[^']*'/g, ""));
     const bounds = this.shapes.all.getBounds();

@@ -1,7 +1,7 @@
 // The base layer: a network's vector tiles, each drawn on a canvas.
 import { request } from "./api.js";
 
-/** Colour and width by rank, from lanes to the roads that carry a region. */
+/** Colour and width for each rank of road, from the least important to the most. */
 const STROKES = /** @type {const} */ ([
   ["#e4e2da", 0.8],
   ["#dedcd3", 0.9],
@@ -10,7 +10,7 @@ const STROKES = /** @type {const} */ ([
   ["#c3bfb1", 1.5],
 ]);
 
-/** Reads the Protocol Buffers that a tile is made of. */
+/** Reads the Protocol Buffers wire format, in which a Mapbox Vector Tile is encoded. */
 class Reader {
   /** @param {Uint8Array} bytes */
   constructor(bytes) {
@@ -36,7 +36,7 @@ class Reader {
     return (value >> 1) ^ -(value & 1);
   }
 
-  /** The fields of a message. Ours are all numbers, or have a length. */
+  /** The fields of a message, by number. Our tiles have only varint and length-delimited fields. */
   fields() {
     /** @type {Record<number, number>} */
     const numbers = {};
@@ -54,6 +54,8 @@ class Reader {
 }
 
 /**
+ * Draws a tile's only layer. The field numbers are those of the Mapbox Vector Tile format: 3 is a
+ * tile's layers; 2 and 5 are a layer's features and extent; 2 and 4 are a feature's tags and geometry.
  * @param {HTMLCanvasElement} canvas
  * @param {Uint8Array} tile
  * @param {number} zoom

@@ -1,4 +1,4 @@
-// A result's rows on the map.
+// Draws a result's geometries on the map.
 import { make } from "./dom.js";
 import { PALETTE } from "./format.js";
 
@@ -10,14 +10,14 @@ const CHOSEN = "#d9590f";
  * @typedef {object} Drawing
  * @property {(row: number) => string} label
  * @property {(row: number) => string} [pin] A class for a numbered pin. Without it, points are dots.
- * @property {Record<number, string>} [colours] By column, for lines that lead to something.
+ * @property {Record<number, string>} [colours] The colour of each column of routes. Each ends in a dot.
  */
 
 /** @param {import("./api.js").Cell} cell */
 const isGeometry = (cell) => typeof cell === "object" && cell !== null;
 
 /**
- * Whether the numbers are a place on the globe, as a planar table's need not be.
+ * Whether all coordinates are valid longitudes and latitudes. A planar table's may not be.
  * @param {unknown} part A geometry, or some level of its coordinates.
  * @returns {boolean}
  */
@@ -98,7 +98,7 @@ export class Shapes {
     const places = L.GeoJSON.coordsToLatLngs(geometry.coordinates, depth);
     if (geometry.type.endsWith("Polygon")) {
       const fill = rowCount === 1 ? ACCENT : PALETTE[row % PALETTE.length];
-      // While a click means "start here", an area must not swallow it.
+      // In the forms, a click on the map sets the origin, so a polygon must not capture it.
       return [
         this.styled(L.polygon(places, { interactive: !pin }), {
           color: fill,

@@ -1,4 +1,4 @@
-// Writing SQL with users' text in it, and reading just enough of it to colour it.
+// Quotes users' text for SQL, and tokenizes SQL for syntax highlighting.
 
 const WORDS = new Set(
   `abort about action add after all along alter among analyze and any apart around as asc attach
@@ -17,7 +17,7 @@ const TOKEN = /--.*|\/\*[^]*?(?:\*\/|$)|'(?:[^']|'')*'?|"(?:[^"]|"")*"?|[\p{L}\p
 export const literal = (text) => `'${text.replaceAll("'", "''")}'`;
 
 /**
- * In quotes only where it has to be.
+ * Returns an SQL identifier, quoted only if it has to be.
  * @param {string} text
  */
 export function name(text) {
@@ -25,7 +25,7 @@ export function name(text) {
   return isPlain ? text : `"${text.replaceAll('"', '""')}"`;
 }
 
-/** @param {number[]} position Longitude and latitude, which go in to about 10 cm. */
+/** @param {number[]} position Longitude and latitude. They are rounded to about 10 cm. */
 export const coordinates = (position) => position.map((degrees) => Number(degrees.toFixed(6)));
 
 /** @param {number[]} position */
@@ -59,7 +59,7 @@ export function tokenize(sql) {
 }
 
 /**
- * The statement whose rows a request answers with.
+ * The last statement of a script, which is the one whose rows the server returns.
  * @param {string} sql
  */
 export function lastStatement(sql) {

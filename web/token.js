@@ -28,7 +28,7 @@ export async function askForToken(refused) {
     };
     byId("token-ok").onclick = () => dialog.close();
     dialog.onclose = () => {
-      // A header can hold nothing else, and neither can a token.
+      // fetch throws on some other characters in a header, and no valid token has them.
       sessionStorage.setItem("token", input.value.trim().replace(/[^ -~]/g, "?"));
       asking = undefined;
       resolve();

@@ -4,7 +4,7 @@ import { button, byId, inputById, make, notify, problem } from "./dom.js";
 import { counted } from "./format.js";
 
 /**
- * As `vicinity load` names it: "Bus stops-2024.csv.gz" gives bus_stops_2024.
+ * The table for a file, named as `vicinity load` does: "Bus stops-2024.csv.gz" gives bus_stops_2024.
  * @param {string} file
  */
 function tableFor(file) {
@@ -17,7 +17,7 @@ function tableFor(file) {
 }
 
 /**
- * A Shapefile's parts go together, and any other file by itself.
+ * Groups files into uploads. A Shapefile's parts make one, and each other file makes its own.
  * @param {File[]} files
  */
 function grouped(files) {
@@ -105,7 +105,7 @@ export class Uploader {
    * @param {string} name
    * @param {File[]} files
    * @param {string} table
-   * @param {string} options Of LOAD, as its hints spell them: x = 'east', y = 'north'.
+   * @param {string} options LOAD's options, written as in SQL: x = 'east', y = 'north'.
    * @returns {Promise<void>}
    */
   async load(name, files, table, options) {
@@ -141,7 +141,7 @@ export class Uploader {
         },
         controller.signal,
       );
-      // The rows are in, so this must not lead to a second try.
+      // The rows are committed, so a failure here must not offer to load them again.
       const trouble = await this.onLoaded(table).then(
         () => [],
         (error) => [problem(error)],
@@ -159,7 +159,7 @@ export class Uploader {
   }
 
   /**
-   * A refusal mostly names an option that would help, so there is a field for it.
+   * Shows a load's error, with a field for options, since most such errors name one that would help.
    * @param {unknown} error
    * @param {string} options
    * @returns {Promise<string | undefined>} Nothing if the user gives up.
@@ -180,7 +180,7 @@ export class Uploader {
           button("Dismiss", () => resolve(undefined)),
         ),
       );
-      // A new drop is an answer too.
+      // Dropping another file dismisses this prompt.
       this.dismissPrompt = () => resolve(undefined);
     });
   }

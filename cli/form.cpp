@@ -5,6 +5,12 @@
 #include "datasets/common/load.h"
 
 namespace vicinity::cli {
+namespace {
+
+/// A free choice: larger blocks mean fewer system calls but more memory.
+constexpr std::size_t form_block_size = 1 << 18;
+
+}  // namespace
 
 Form::Form(const sql::LoadJob& job) : boundary_("vicinity-" + random_hex(32)) {
     const datasets::FileAccess access;
@@ -47,7 +53,7 @@ std::string_view Form::next() {
     if (pieces_.empty()) return {};
     if (auto* content = std::get_if<Content>(&pieces_.front())) {
         if (!in_.is_open()) in_.open(content->file.path, std::ios::binary);
-        block_.resize(std::min<std::size_t>(content->left, 1 << 18));
+        block_.resize(std::min<std::size_t>(content->left, form_block_size));
         if (!in_.read(block_.data(), std::ssize(block_))) {
             throw datasets::bad_input(content->file, 0, "it cannot be read to its end");
         }

@@ -42,8 +42,8 @@ void list(std::span<const std::string> all) {
     for (const std::string& choice : choices) {
         widest = std::max(widest, display_width(printable(choice)) + 2);
     }
-    const std::size_t across =
-        std::max<std::size_t>(terminal_width(STDOUT_FILENO).value_or(80) / widest, 1);
+    const std::size_t across = std::max<std::size_t>(
+        terminal_width(STDOUT_FILENO).value_or(default_terminal_width) / widest, 1);
     std::string text;
     for (std::size_t i = 0; i < choices.size(); ++i) {
         const std::string shown = printable(choices[i]);

@@ -10,6 +10,9 @@ namespace {
 
 constexpr int usage_status = 2;
 
+/// A free choice. A listing of the mount asks every target, so each one makes it slower.
+constexpr int max_mount_targets = 64;
+
 CLI::Option* add_size(CLI::App& command, const char* flag, std::size_t& bytes,
                       const std::string& job) {
     return command.add_option(flag, bytes, job)
@@ -230,7 +233,7 @@ CLI::App* add_mount(CLI::App& app, MountOptions& options) {
                      "Database directories or servers' URLs, perhaps each as NAME=TARGET; then an "
                      "empty folder")
         ->required()
-        ->expected(2, 65)
+        ->expected(2, max_mount_targets + 1)
         ->type_name("");
     command
         ->add_option("--pin", options.pins,

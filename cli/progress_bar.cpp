@@ -20,7 +20,8 @@ void ProgressBar::clear() {
 
 void ProgressBar::show(const Progress& progress) {
     if (progress.stage.empty()) return clear();
-    const std::size_t width = terminal_width(STDERR_FILENO).value_or(80);
+    const std::size_t width = terminal_width(STDERR_FILENO).value_or(default_terminal_width);
+    // The bar takes a third of the line, within limits that were chosen by eye.
     const std::size_t cells = std::clamp<std::size_t>(width / 3, 4, 30);
     // If the completed fraction is unknown, a short block cycles through the bar.
     const double share = std::clamp(progress.share.value_or(0), 0.0, 1.0);

@@ -16,10 +16,13 @@
 namespace vicinity::cli {
 namespace {
 
+/// Output is written in blocks of about this size, which is the capacity of a pipe on Linux.
+constexpr std::size_t output_block_size = 1 << 16;
+
 /// Notes whether a statement had a result, since one without prints nothing in any format.
 struct Printer final : sql::ResultSink {
     Printer(sql::ResultFormat format, std::function<void(std::string_view)> flush)
-        : writer(format, 1 << 16, std::move(flush)) {}
+        : writer(format, output_block_size, std::move(flush)) {}
 
     void begin(const std::vector<Column>& columns) override {
         has_result = !columns.empty();

@@ -40,12 +40,16 @@ struct ShownColumn {
     }
 };
 
+/// The width of a table whose text is cut to `cap`. It has a left border, and then each column has
+/// two spaces of padding and a border.
 std::size_t width_of(const std::vector<ShownColumn>& layout, std::size_t cap) {
     std::size_t total = 1;
     for (const ShownColumn& shown_column : layout) total += shown_column.width_under(cap) + 3;
     return total;
 }
 
+/// Makes the table fit the width. Columns are dropped from the middle outwards until the rest would
+/// fit with their text cut to `narrowest_text`. Then the widest text is cut as little as possible.
 void fit(std::vector<ShownColumn>& layout, std::size_t width) {
     if (width_of(layout, narrowest_text) > width && layout.size() > 2) {
         auto gap = layout.begin() + std::ssize(layout) / 2;

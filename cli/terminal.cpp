@@ -75,7 +75,7 @@ std::optional<std::size_t> terminal_width(int descriptor) {
         (kind != nullptr && std::string_view(kind) == "dumb")) {
         return std::nullopt;
     }
-    return size.ws_col == 0 ? 80 : size.ws_col;
+    return size.ws_col == 0 ? default_terminal_width : size.ws_col;
 }
 
 void print(std::string_view text, std::FILE* file) {
@@ -104,7 +104,7 @@ void print_error(const Error& error, std::string_view sql, int first_line) {
         std::string lead = printable(line.substr(0, before));
         if (display_width(lead) > room / 2 && display_width(printable(line)) > room) {
             std::size_t start = lead.size() - std::min(lead.size(), room / 2);
-            while (start < lead.size() && (lead[start] & 0xC0) == 0x80) ++start;
+            while (start < lead.size() && U8_IS_TRAIL(lead[start])) ++start;
             lead = "…" + lead.substr(start);
         }
         text += fmt::format("{}{}\n{}^\n", label,

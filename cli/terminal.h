@@ -18,6 +18,9 @@ std::size_t display_width(std::string_view text);
 /// Printable text, cut with an ellipsis if it takes more than `width` columns.
 std::string shortened(std::string_view text, std::size_t width);
 
+/// The traditional width, which is assumed for a terminal that reports none.
+inline constexpr std::size_t default_terminal_width = 80;
+
 /// Nothing unless the descriptor is a terminal that can redraw a line.
 std::optional<std::size_t> terminal_width(int descriptor);
 

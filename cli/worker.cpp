@@ -27,6 +27,7 @@ int worker(const WorkerOptions& options) {
     std::signal(SIGPIPE, SIG_IGN);
     // Exceeding the file size limit then fails the write, as a full disk does.
     std::signal(SIGXFSZ, SIG_IGN);
+    // A call yields after one slice, well before the timeout at which it would fail.
     const Cancellation::Seconds longest(options.timeout);
     server::Worker handler(options.folder,
                            {std::move(access),

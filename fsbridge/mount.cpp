@@ -271,7 +271,7 @@ private:
             const auto size = inode.generated ? inode.generated->size() : 0;
             facts.st_mode = inode.generated ? S_IFREG | 0444 : S_IFDIR | 0755;
             facts.st_size = static_cast<off_t>(size.value_or(unknown_size));
-            facts.st_blocks = (facts.st_size + 511) / 512;
+            facts.st_blocks = (facts.st_size + S_BLKSIZE - 1) / S_BLKSIZE;
             const auto since =
                 (inode.generated ? inode.generated->modified() : mounted_.start).time_since_epoch();
             facts.st_atim = facts.st_ctim =

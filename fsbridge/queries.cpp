@@ -12,7 +12,11 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A free choice, which bounds the memory used to read a query file.
-constexpr std::size_t max_query_bytes = 1 << 20;
+constexpr std::size_t max_query_file_bytes = 1 << 20;
+
+/// The limit on the text, which leaves room for a UTF-8 byte order mark before it.
+constexpr std::size_t max_query_bytes = max_query_file_bytes - 3;
+
 constexpr std::size_t max_stem_bytes = 255 - std::string_view(".geojson").size();
 
 /// How long a newly saved query is run to detect errors. A free choice: a longer trial catches more
@@ -114,7 +118,8 @@ private:
     }
 
     std::string text_of(const std::string& stem) const {
-        std::string text = Snapshot(local_path_ / (stem + ".sql")).read(0, max_query_bytes + 1);
+        std::string text =
+            Snapshot(local_path_ / (stem + ".sql")).read(0, max_query_file_bytes + 1);
         return std::string(without_byte_order_mark(text));
     }
 
@@ -135,9 +140,9 @@ private:
                 errors_[stem] = {text, std::move(error)};
             };
             try {
-                if (text.size() > max_query_bytes - 3) {
+                if (text.size() > max_query_bytes) {
                     throw Error(ErrorCode::too_large, "the query is over {} bytes",
-                                max_query_bytes - 3);
+                                max_query_bytes);
                 }
                 SharedSnapshot result = make(abandoned);
                 note("");

@@ -21,8 +21,9 @@ constexpr const char* tables_file = "tables.json";
 /// always sends them, so they have to be cut from the text. The last match is the right one: only
 /// warnings and numbers follow it, and a quote inside a warning is escaped.
 void cut_trailer(Snapshot& geojson) {
-    const std::uint64_t start = geojson.size() - std::min<std::uint64_t>(geojson.size(), 1 << 20);
-    const std::size_t trailer = geojson.read(start, 1 << 20).rfind(R"(],"warnings":)");
+    constexpr std::uint64_t max_trailer_bytes = 1 << 20;  // Far more than any request's warnings.
+    const std::uint64_t start = geojson.size() - std::min(geojson.size(), max_trailer_bytes);
+    const std::size_t trailer = geojson.read(start, max_trailer_bytes).rfind(R"(],"warnings":)");
     if (trailer == std::string::npos) return;
     geojson.cut(start + trailer);
     geojson.append("]}\n");

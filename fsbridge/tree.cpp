@@ -172,6 +172,7 @@ void Tree::keep_pins(const std::stop_token& stop) {
         }
         const auto start = Clock::now();
         refresh_pins(stop);
+        // Resting four times as long as the work took keeps it under a fifth of the time.
         rest = shortest_rest + 4 * (Clock::now() - start);
     }
 }

@@ -1,19 +1,13 @@
 """Runs the examples of the README and the docs, page by page, on the generated town."""
 import json
 import os
-import re
 import subprocess
 import unittest
 from pathlib import Path
 
-from program import BINARY, ProgramTest
+from program import BINARY, ROOT, ProgramTest, examples
 
-ROOT = Path(__file__).resolve().parents[2]
 LINES = [[[8, 47], [8.01, 47.01]], [[8, 47.01], [8.01, 47]]]
-
-
-def examples(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
 
 
 class ExamplesTest(ProgramTest):

@@ -2,6 +2,7 @@
 import http.client
 import json
 import os
+import re
 import subprocess
 import tempfile
 import time
@@ -9,8 +10,14 @@ import unittest
 from pathlib import Path
 
 BINARY = os.environ["VICINITY"]
+ROOT = Path(__file__).resolve().parents[2]
 IS_SANITIZED = bool(os.environ.get("VICINITY_SANITIZER"))  # Its memory and time are not ours.
 ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) "
+
+
+def examples(page, language):
+    """The code blocks in that language on a page of the manual."""
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
 
 
 class Server:

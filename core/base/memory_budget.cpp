@@ -11,8 +11,8 @@ namespace vicinity {
 namespace {
 
 /// A thread reports to its budget only once its count has moved by this much, so that most
-/// allocations write to nothing shared. It also divides small allocations from large ones. Like the
-/// next two it is a free choice: a larger one contends less, and counts less exactly.
+/// allocations write to nothing shared. It also divides small allocations from large ones. A larger
+/// batch contends less, and counts less exactly. This and the next two are free choices.
 constexpr std::int64_t batch_bytes = 256 << 10;
 
 /// How far small allocations may take a request beyond its limit before one is refused. It leaves

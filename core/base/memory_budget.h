@@ -67,7 +67,8 @@ public:
     };
 
     /// A reservation for code in which no allocation may fail. It first tests that `bytes` more
-    /// would fit. Then, while it lives, this thread's allocations are counted but never refused.
+    /// would fit, unless that is a small allocation. Then, while it lives, this thread's
+    /// allocations are counted but never refused.
     class Reservation {
     public:
         /// @throws Error as `check` does, if that much more would not fit.

@@ -100,7 +100,8 @@ bool check_chunk_line(std::string_view input, bool follows_chunk) {
         if (c == '"') is_quoted = !is_quoted;
     }
     if (is_quoted) fail_to_parse(http::error::bad_chunk_extension);
-    // Beast asserts that a last chunk which it sees twice is at least as long as the shortest body.
+    // Hold back the last chunk until five bytes of it are here. Beast parses an incomplete one
+    // again on the next call, and then asserts that it has at least that many.
     return !input.starts_with('0') || input.size() >= std::string_view("0\r\n\r\n").size();
 }
 

@@ -22,13 +22,15 @@ std::string to_json_array(std::span<const std::string> texts);
 /// The texts and numbers of an array, as text, without its nulls. Nothing for any other JSON.
 std::optional<std::vector<std::string>> parse_json_texts(std::string_view json);
 
-/// The members of an object, with texts and numbers as text and booleans as "yes" and "no". A
-/// nested value counts as a member of its own key. Nothing if the text is no JSON object.
 using Tags = std::vector<std::pair<std::string, std::string>>;
+
+/// The members of an object, with texts and numbers as text, booleans as "yes" and "no", and no
+/// nulls. Nesting is flattened: each value is listed under the last key before it. Nothing if the
+/// text is not a JSON object.
 std::optional<Tags> parse_json_tags(std::string_view json);
 
 /// A generous estimate of the memory that nlohmann's tree of this text takes. That tree's
-/// destructor allocates, so it must live inside a MemoryBudget::Advance of this size.
+/// destructor allocates, so it must live inside a MemoryBudget::Reservation of this size.
 std::size_t memory_for_json(std::string_view json);
 
 }  // namespace vicinity

@@ -13,8 +13,8 @@ class SharedCache {
 public:
     using Tier = TieredCache::Tier;
 
-    /// Takes no address, one for all the tiers, or one for each. Blocks are promoted at the same
-    /// threshold as in `local`.
+    /// Takes no address, one for all the tiers, or one for each. With three, a block is copied to
+    /// the high tier once its hits exceed the threshold of `local`.
     /// @throws Error `invalid_argument`, or `unsupported` without the module.
     SharedCache(const std::vector<std::string>& addresses, const TieredCache& local);
     ~SharedCache();

@@ -16,7 +16,7 @@ struct TableSchema;
 /// A table of the main database that has rowids and a geometry column.
 struct TableRecord {
     Serial id = 0;
-    Serial position = 0;  ///< The last in its journal.
+    Serial position = 0;  ///< The last position in its journal.
     std::string name;
 };
 

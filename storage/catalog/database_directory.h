@@ -78,7 +78,7 @@ private:
     std::unique_ptr<Connection> keepalive_connection_;
     std::atomic<Serial> last_serial_ = 0;
     std::timed_mutex writer_;
-    // The format of a read-only database that is too old and cannot be upgraded, or else 0.
+    // The format of an older database that was not upgraded because it is read-only, or else 0.
     std::int64_t old_format_ = 0;
     mutable std::mutex epoch_mutex_;  // Guards the next two.
     std::map<Serial, std::weak_ptr<const void>> reservations_;

@@ -12,10 +12,11 @@
 namespace vicinity::storage {
 
 /// Which rows of each table were touched, in order, written in the transaction that touches them.
-/// It holds no values: a view catches up by reading those rows again.
+/// It holds no values: an index or a storage view catches up by reading those rows again.
 ///
-/// A table's last position names its whole content. An earlier state leads to the present one
-/// exactly if its position is still in the journal; a state that was rolled back never is.
+/// Each entry has a position, which is a Serial, so a table's last position identifies its whole
+/// content. Something built at an earlier position can catch up exactly if that position is still
+/// in the journal. One that was rolled back never is.
 class Journal {
 public:
     Journal(DatabaseDirectory& directory, Connection& connection)
@@ -23,11 +24,12 @@ public:
 
     void append(Serial table, const std::vector<RowRange>& ranges);
 
-    /// Starts the table's history afresh, so that no view built before is used again.
+    /// Starts the table's history afresh, so that nothing built from an earlier state is used
+    /// again.
     void restart(Serial table);
     void erase(Serial table);
 
-    /// The rows touched after `position`; nothing if that state does not lead to the present one.
+    /// The rows touched after `position`; nothing if that position is not in the journal.
     std::optional<std::vector<RowRange>> changes_since(Serial table, Serial position);
 
     bool contains(Serial table, Serial position);

@@ -10,7 +10,8 @@
 namespace vicinity::storage {
 
 /// Catalog records by name, kept while the database does not change. Every FIND looks up its table
-/// and its network, and those two queries would be a twelfth of a quick one's instructions.
+/// and its network, and without the cache those two queries take a twelfth of a quick FIND's
+/// instructions.
 ///
 /// Invariant: each record is what the catalog held at `version_`. A transaction that may have
 /// written has no version, so it neither reads nor fills the cache, and a rollback leaves no trace.

@@ -114,7 +114,7 @@ bool VectorBuilder::add_in_form(const Value& value) {
 
 std::int64_t VectorBuilder::code_for(const Value& value) {
     Row& dictionary = vector_.dictionary;
-    // 0.0 and -0.0 compare as equal, and must both come back.
+    // -0.0 compares as equal to 0.0, so a look-up would lose its sign. It always gets a new entry.
     const auto* real = std::get_if<double>(&value);
     if (real == nullptr || *real != 0 || !std::signbit(*real)) {
         const auto last = static_cast<std::size_t>(vector_.raw.empty() ? 0 : vector_.raw.back());

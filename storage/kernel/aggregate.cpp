@@ -12,8 +12,8 @@ namespace {
 using Function = Aggregate::Function;
 
 /// Splits the selected rows into segments, which are consecutive rows with the same key, and gives
-/// each segment its group. Logs have long segments, since a vehicle's rows share its route. A
-/// segment needs one hash look-up, and is summed in a register.
+/// each segment its group. Segments are often long: in a log of GPS fixes, say, one vehicle's rows
+/// all have the same route. A segment needs one hash look-up, and is summed in a register.
 class GroupSegments {
 public:
     GroupSegments(const Batch& batch, const Selection& rows, std::span<const std::size_t> keys) {

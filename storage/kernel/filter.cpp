@@ -102,7 +102,8 @@ Box box_around(const Geometry& shape, double radius) {
         return {{box.low.x - radius, box.low.y - radius},
                 {box.high.x + radius, box.high.y + radius}};
     }
-    // An arc strays from its ends' box by less than half of its length, which this bounds.
+    // A great-circle arc bulges north or south of the box of its ends, so `north_south` adds half
+    // of the box's width to the radius. The terms of 1e-9 allow for rounding.
     const double degrees = radius / earth_radius / radians_per_degree * (1 + 1e-9) + 1e-9;
     const double north_south = degrees + (box.high.x - box.low.x) / 2;
     box = {{box.low.x, box.low.y - north_south}, {box.high.x, box.high.y + north_south}};
@@ -204,7 +205,8 @@ Predicate::Verdict Predicate::judge(const ZoneMap& bounds) const {
 
 Predicate::Verdict Predicate::judge_values(const ZoneMap& bounds) const {
     if (is_spatial()) {
-        // Lines are measured along arcs, which leave their boxes.
+        // A zone map of shapes cannot judge a distance, because that is measured to great-circle
+        // arcs, which may leave the box of their ends.
         if (bounds.kind != BoundsKind::points &&
             (bounds.kind != BoundsKind::shapes || filter_.test == Test::near)) {
             return Verdict::some;
@@ -323,7 +325,6 @@ void Predicate::apply_shape(const ColumnVector& vector, Selection& rows,
     const Vector centre = is_circle ? to_vector(shape_.points.front(), space) : Vector();
     rows.keep_if([&](std::size_t row) {
         if (is_circle) {
-            // Only at the very rim could another way of measuring give another answer.
             const double beyond =
                 distance(centre, to_vector(vector.point(row), space), space) - radius_;
             // Away from the rim, this quick distance is sure to agree with the general one below.

@@ -23,7 +23,7 @@ struct Filter {
         not_null,
         intersects,
         within,
-        near,  ///< A geometry, and a distance in the column's unit.
+        near,  ///< Its operands are a geometry, and a distance in the column's unit.
         has_keyword,
     };
 

@@ -204,7 +204,8 @@ ScanChunk read_chunk(ByteReader& in, const ScanProgram& program) {
     const ScanSpec& spec = program.spec;
     if (spec.streams()) return read_selected(in, program);
     ScanChunk chunk;
-    // A group may have neither keys nor aggregates, but then it is the only one.
+    // The bytes that are left bound the count. A group with neither keys nor aggregates takes none,
+    // but it is then the only group, and the reply's counters follow it.
     const std::size_t count = in.number_up_to(in.rest().size());
     if (spec.kind == Kind::top_k) {
         if (count > spec.limit) ByteReader::fail();

@@ -170,8 +170,9 @@ ViewEdit rebuild(ViewAccess& access, const std::shared_ptr<const StoredTable>& t
     const RowSource rows{
         [&](const std::vector<std::size_t>& columns, const RowSource::Visit& visit) {
             TableScan scan(access, table, {.columns = columns, .fills_cache = false});
-            // Prefer a log, then a view that is cheap to decode, then SQLite. A new log wants its
-            // rows in order of id, which only a log and SQLite give.
+            // Prefer a log, or a packed view in the column layout, which is cheap to decode. SQLite
+            // comes next. If the new view is a log, any packed view comes last, since only a log
+            // and SQLite give the rows in order of id.
             scan.order_by([&](const ViewScan& one) {
                 if (one.view() == nullptr) return 1;
                 return one.view()->kind == ViewKind::log                    ? 0

@@ -14,8 +14,9 @@ void write_log(const RowSource& rows, const StoredTable& table, ViewAccess& acce
     rows.read(all, [&](const Batch& batch, const Selection& selection) {
         if (block.size() + selection.size() > max_partition_rows) out.add(block.finish());
         block.add(batch, selection);
-        // Batches are added whole, so a block is closed at three quarters of its nominal size, a
-        // free choice. Otherwise two nearly full batches would make one block of double the size.
+        // Batches are added whole, so a partition is closed at three quarters of its nominal size,
+        // a free choice. Otherwise two nearly full batches would make one partition of double the
+        // size.
         if (block.is_full(rows_in_log_block * 3 / 4)) out.add(block.finish());
     });
     if (block.size() > 0) out.add(block.finish());

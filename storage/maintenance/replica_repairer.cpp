@@ -83,7 +83,7 @@ public:
         });
     }
 
-    /// Brings every shard to its targets. Returns what `repair` does.
+    /// Brings every shard to its targets. Returns the views that ReplicaRepairer::repair reports.
     std::set<std::string> restore() {
         std::set<std::string> stranded;
         for (const RemoteRun& remote_run : record_.state.remote_runs) {

@@ -18,11 +18,11 @@ struct RowSource {
     bool is_in_order = false;
 };
 
-/// A free choice, the same as for a packed view's partitions. Larger blocks compress better and
-/// shorten the footer, but a look-up decodes a whole block.
+/// The nominal size of a log's partitions. A free choice, the same as for a packed view's. Larger
+/// ones compress better and shorten the footer, but a look-up decodes all of a partition's rows.
 inline constexpr std::size_t rows_in_log_block = 4096;
 
-/// Writes the rows in order of id, so that a look-up by id reads one block.
+/// Writes the rows in order of id, so that a look-up by id reads one partition.
 void write_log(const RowSource& rows, const StoredTable& table, ViewAccess& access, RunWriter& out);
 
 /// Partitions the rows by `geometry` and then by `time`. It reads them twice, and uses a temporary

@@ -17,7 +17,7 @@ Value default_of(Connection& connection, const TableSchema& table, const Column&
         constant.step();
         return canonical_value(with_affinity(constant.value(0), affinity), column.type);
     } catch (const Error& error) {
-        if (error.code == ErrorCode::invalid_argument) return {};  // No row can have taken it.
+        if (error.code == ErrorCode::invalid_argument) return {};  // Invalid, so no row has it.
         if (error.code != ErrorCode::not_found) throw;
         return std::string(spelt.text(0));  // SQLite takes a bare word for a string.
     }

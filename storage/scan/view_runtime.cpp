@@ -7,7 +7,7 @@ namespace {
 constexpr std::int64_t whole_run = -1;
 
 /// An open run holds a file descriptor, so the cache charges it this much beyond its memory. A free
-/// choice, by which a mebibyte of the cache's budget pays for eight open files.
+/// choice, by which a mebibyte of the permanent tier's budget pays for eight open files.
 constexpr std::size_t bytes_charged_per_descriptor = 128 << 10;
 
 bool has_any_of(const StorageView& view, const std::set<Serial>& runs) {

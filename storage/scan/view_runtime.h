@@ -29,7 +29,8 @@ public:
     /// @throws Error `corrupt`
     std::shared_ptr<const Run> open(const RunRecord& record);
 
-    /// Keeps the run out of plans, and asks for its view to be rebuilt.
+    /// Marks the run as damaged, so that scans try its view last, and asks for that view to be
+    /// rebuilt.
     void report_damage(Serial run);
 
     /// Whether a read has found one of its runs damaged.

@@ -9,8 +9,8 @@ namespace {
 /// The size of a typical partition, so that the delta is scanned in vectors of the same length.
 constexpr std::size_t rows_in_delta_batch = 4096;
 
-/// A free choice, which holds some forty million ids at 13 bits each. Past it, a failover has to
-/// read the later partitions again, and fails if their replicas are gone.
+/// A free choice, which holds some forty million ids if they pack to 13 bits each. Past it, a
+/// failover has to read the later partitions again, and fails if their replicas are gone.
 constexpr std::size_t max_bytes_remembered = std::size_t{64} << 20;
 
 /// A batch of the delta. It has no zone maps, so every filter is applied.
@@ -107,7 +107,9 @@ void ViewScan::remember_ids(const ScanTasks::Ready& ready) {
         remembered_ids_.size() > max_bytes_remembered) {
         return;
     }
-    // No chunk may be missed, since `ids_returned` reads again only the tasks after these.
+    // No chunk may be missed, since `ids_returned` reads again only the tasks after these. This
+    // relies on every scan of rows or postings having column 0 among its outputs. Otherwise only
+    // the chunks that needed their ids for a filter or for dead rows would have them.
     VICINITY_ASSERT(remembered_ == handed_out_);
     std::vector<std::int64_t> ids;
     ids.reserve(chunk.selection.size());

@@ -12,7 +12,7 @@
 
 namespace vicinity::storage {
 
-/// Names that start so belong to the engine. Users may read them and nothing more.
+/// Names with this prefix belong to the engine. Users may read them and nothing more.
 inline constexpr std::string_view reserved_prefix = "_vicinity";
 
 bool is_reserved(std::string_view name);
@@ -23,7 +23,7 @@ inline constexpr std::string_view delta_table_prefix = "_vicinity_head_";
 /// The module of the virtual tables that read storage views.
 inline constexpr std::string_view scan_module = "_vicinity_views";
 
-/// The type of a column that was declared so.
+/// The ColumnType for a type as it is written in CREATE TABLE.
 ColumnType type_declared(std::string_view declaration);
 
 /// How a column of this type is declared to SQLite. A timestamp says TEXT, to escape numeric

@@ -63,7 +63,7 @@ Value with_affinity(Value value, Affinity affinity) {
             return std::string(sqlite3_snprintf(digits.size(), digits.data(), "%!.15g", *real));
         }
         if (affinity == Affinity::real) {
-            return *real + 0.0;  // It keeps a whole number as an integer, so -0 is lost.
+            return *real + 0.0;  // SQLite stores a whole real as an integer, so -0 becomes 0.
         }
         if (affinity == Affinity::numeric && std::abs(*real) < 0x1p63 &&
             *real == std::trunc(*real)) {

@@ -50,7 +50,7 @@ ErrorCode code_of(int result, std::string_view message) {
     }
 }
 
-/// It must come before SQLite's first use in the process.
+/// Makes SQLite allocate through MemoryBudget. Call it before SQLite's first use in the process.
 int configure_memory() {
     static constexpr sqlite3_mem_methods metered = {
         .xMalloc = [](int bytes) { return MemoryBudget::allocate(bytes); },
@@ -198,8 +198,9 @@ Connection::Connection(const std::string& path, Mode mode) {
     // A misspelt "name" is an error, not a string.
     sqlite3_db_config(opened, SQLITE_DBCONFIG_DQS_DML, 0, nullptr);
     sqlite3_db_config(opened, SQLITE_DBCONFIG_DQS_DDL, 0, nullptr);
-    // The Bloom filter that 3.40 puts before a join takes no account of collations, and so loses
-    // the rows of a TIMESTAMP that is spelt another way. Its bit is in no header: a test holds it.
+    // The Bloom filter that SQLite 3.40 puts before a join takes no account of collations, and so
+    // loses the rows of a TIMESTAMP that is spelt another way. So we turn it off. The bit is
+    // SQLITE_BloomFilter, which no public header defines.
     constexpr unsigned bloom_filter = 0x00080000;
     sqlite3_test_control(SQLITE_TESTCTRL_OPTIMIZATIONS, opened, bloom_filter);
 }

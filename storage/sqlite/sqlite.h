@@ -20,7 +20,7 @@ namespace vicinity::storage {
 
 class Connection;
 
-/// Who wrote a statement's text. Only the engine's own may touch the catalog.
+/// Who wrote a statement's text. Only the engine's own may change the catalog.
 enum class Author { engine, user };
 
 inline std::string quote_name(std::string_view name) {
@@ -103,7 +103,8 @@ public:
     /// An error's offset is a byte of `sql`, for a user's statement.
     Statement prepare(std::string_view sql, Author author);
 
-    /// One of the engine's statements, prepared once. Give it constant text only.
+    /// One of the engine's statements, prepared once. The cache is keyed by the address of `sql`,
+    /// so that must be a string literal.
     Statement cached(const char* sql);
 
     /// Runs one of the engine's statements.

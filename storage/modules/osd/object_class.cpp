@@ -1,5 +1,6 @@
-// libcls_vicinity.so, which runs the scan functions inside Ceph's OSDs. Each is a method of its
-// name. An exception that escaped would abort the OSD, and then the next one that was asked.
+// libcls_vicinity.so, which runs the scan functions inside Ceph's OSDs. Each is registered as a
+// method of the object class, under its own name. An exception that escaped would abort the OSD,
+// and then the next one that was asked.
 #include <rados/objclass.h>
 
 #include <cstdlib>
@@ -44,7 +45,7 @@ RunBytes object_of(cls_method_context_t context) {
     return {"the object", size, [context, size](Extent extent) {
                 if (extent.offset > size || extent.size > size - extent.offset) ByteReader::fail();
                 if (extent.size == 0) {
-                    return std::string();  // To the OSD, that would mean all of it.
+                    return std::string();  // The OSD takes a length of 0 to mean the whole object.
                 }
                 ceph::bufferlist bytes;
                 const int result = cls_cxx_read(context, static_cast<int>(extent.offset),

@@ -40,7 +40,7 @@ public:
             upload,
         };
 
-        std::string_view pattern;  ///< `{name}` stands for one step of the path.
+        std::string_view pattern;  ///< `{name}` stands for one segment of the path.
         std::string_view methods;  ///< As the header Allow lists them.
         Kind kind;
         HttpResponse (Api::*answer)(const Call&);

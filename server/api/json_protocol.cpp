@@ -17,7 +17,8 @@ using Json = nlohmann::json;
 /// choice, far above the nesting of ordinary GeoJSON.
 constexpr int max_json_depth = 64;
 
-/// Scans the text itself, because with a parser callback an array of objects takes quadratic time.
+/// Refuses JSON that is nested too deeply. It scans the text itself, because with a parser callback
+/// an array of objects takes quadratic time.
 void require_shallow(std::string_view text) {
     int depth = 0;
     bool is_in_string = false;

@@ -12,7 +12,7 @@ namespace {
 
 using sql::ResultFormat;
 
-/// A result up to this size is sent whole, so an error in it still gets its status.
+/// A result up to this size is sent whole, so an error on the way can still set the HTTP status.
 constexpr std::size_t streaming_threshold = 1 << 20;
 
 constexpr std::size_t max_logged_sql = 1000;
@@ -86,7 +86,7 @@ QueryBody query_of(const ServerRequest& request, MemoryBudget& budget) {
 void warn_of_typos(const ServerRequest& request, std::vector<std::string>& warnings) {
     constexpr std::string_view known =
         "sql params format max_rows rollback read_only guard_formulas";
-    if (request.spool) return;  // An upload's are options of LOAD, which checks them.
+    if (request.spool) return;  // LOAD checks an upload's parameters, as its options.
     for (const auto& [name, value] : request.parameters()) {
         if (name.size() <= 3 || is_one_of(name, known)) continue;
         if (const std::string hint = did_you_mean(name, known); !hint.empty()) {
@@ -134,8 +134,9 @@ HttpResponse Api::tile(const Call& call) {
     for (const std::string& value : call.path_values) {
         request.parameters.by_position.push_back({value});
     }
-    // A map drops the tiles that it has moved away from, and that must not end the one build that
-    // all of them wait for. So nothing asks whether the client has left.
+    // A map abandons its requests for the tiles that it has moved away from. That must not cancel
+    // the build of the index that the other tiles are waiting for, so this request does not check
+    // whether its client has left.
     sql::Result result;
     sessions_.borrow()->execute(request, result);
     return Reply(response_to(call.request, 200, "application/vnd.mapbox-vector-tile"), call.request,
@@ -165,7 +166,8 @@ HttpResponse Api::run(const Call& call, sql::Request request) {
         warn_of_typos(call.request, outcome.warnings);
         return reply.finish(std::move(writer).finish(outcome));
     } catch (const Error& error) {
-        // The connection is about to be cut. This says why, and fits no format's rows.
+        // The status has been sent, so the connection is about to be cut. First append the error on
+        // a line of its own, for a client that wants to know why.
         if (reply.has_begun() && !responder.is_abandoned()) {
             reply.send_part("\n" + sql::to_json(error));
         }

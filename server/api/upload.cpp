@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 constexpr std::size_t max_parts = 1000;
 constexpr std::size_t max_field_bytes = 1 << 16;
 
-/// A caller's name for a file, made safe as one step of a path and as a pattern.
+/// A caller's name for a file, made safe as one segment of a path and as a glob pattern.
 std::string safe_name(std::string_view given) {
     std::string name(given.substr(given.find_last_of("/\\") + 1));
     if (name.size() > 200) name.erase(0, name.size() - 200);

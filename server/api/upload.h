@@ -10,8 +10,8 @@ namespace vicinity::server {
 void require_known_encoding(const ServerRequest& request);
 
 /// Undoes the spooled body's Content-Encoding in place, unless the loader can do so as it reads.
-/// The result may have `max_bytes`. The expansion that this uses is taken from what `files` allows,
-/// so that a compressed file inside a compressed body is held to one limit in all.
+/// The result may have `max_bytes`. It divides `files.max_expansion` by the ratio that the body
+/// expanded by, so that a compressed file inside a compressed body is held to one limit in all.
 /// @throws Error `bad_input` or `too_large`
 void decode_upload(const ServerRequest& request, std::size_t max_bytes, datasets::FileAccess& files,
                    Cancellation& cancellation);

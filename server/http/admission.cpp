@@ -7,8 +7,9 @@
 namespace vicinity::server {
 namespace {
 
-/// Raises the limit on file descriptors to its maximum, and returns how many connections may use.
-/// Half is a free choice. The rest serve the database's files and the refusal of excess clients.
+/// Raises the limit on file descriptors to its maximum, and returns how many of them connections
+/// may use. Half is a free choice. The rest serve the database's files and the refusal of excess
+/// clients.
 std::size_t room_for_connections() {
     rlimit files{};
     ::getrlimit(RLIMIT_NOFILE, &files);

@@ -134,7 +134,7 @@ public:
         try {
             write_informational({102, {{std::string(name), std::string(value)}}});
         } catch (const Error&) {
-            ::shutdown(descriptor_, SHUT_RDWR);  // Which makes it abandoned.
+            ::shutdown(descriptor_, SHUT_RDWR);  // Now `is_abandoned` returns true.
         }
     }
 
@@ -145,8 +145,9 @@ private:
 
     static constexpr Clock::time_point not_waiting = Clock::time_point::max();
 
-    /// A failure is answered if nothing has been sent. Else the connection is dropped, and for a
-    /// client without chunks reset, so that it can tell that from the end of a body.
+    /// Runs the step, and answers a failure with an error if nothing has been sent yet. Otherwise
+    /// it drops the connection. For an HTTP/1.0 client it also resets it, since an ordinary close
+    /// would look like the end of the body.
     void guarded(const auto& step) {
         try {
             try {
@@ -191,13 +192,15 @@ private:
             buffer_.prepare(request_.spool ? 16 * read_size : read_size),
             [self = shared_from_this()](ErrorNumber read_failure, std::size_t size) {
                 self->buffer_.commit(size);
-                // Input that keeps coming is still read after a shutdown.
+                // The shutdown in `interrupt_if_due` does not stop input that keeps coming, so test
+                // the deadline even if the read succeeded.
                 if (Clock::now() >= self->deadline_.load()) return self->give_up();
                 if (!read_failure) self->proceed();
             });
     }
 
-    /// An idle connection is just closed.
+    /// Refuses a request that has come too slowly. A connection with no request under way is just
+    /// closed.
     void give_up() {
         if (phase_ != Phase::reading || !parser_) return;
         refuse(Error(ErrorCode::timeout, "the request came too slowly for the limit of {} s",
@@ -205,7 +208,8 @@ private:
                    .with_hint("start the server with a longer --idle-timeout"));
     }
 
-    /// Counts the body so far among those in memory, once it is large.
+    /// Adds the body so far to Admission::held_bytes, in steps of at least `min_progress`, and
+    /// refuses the request if all bodies together are too large.
     void hold_body() {
         if (request_.body.size() < held_bytes_ + min_progress) return;
         const std::size_t more =

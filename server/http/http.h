@@ -54,7 +54,7 @@ struct ServerRequest : HttpRequest {
     /// All of them, in order.
     HttpHeaders parameters() const;
 
-    /// A parameter that is `true` or `false`; absent, it is false.
+    /// A Boolean parameter: `true`, `1` or no value for true, and `false`, `0` or absent for false.
     bool flag(std::string_view name) const;
 
     /// For a request whose body goes to disk instead: a folder that holds it as the file `body`.

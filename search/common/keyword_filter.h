@@ -27,7 +27,7 @@ public:
     /// postings. Sources may overlap, but each matching row of the base is owned by exactly one:
     /// the smallest that has it.
     struct Source {
-        std::string_view key;         ///< Its keyword's, if it has one.
+        std::string_view key;         ///< The key of its keyword; empty if it has none.
         std::span<const Slot> slots;  ///< Empty if it is the whole base.
         std::size_t size = 0;
         /// A row that holds one of these keywords is owned by an earlier source.
@@ -66,7 +66,7 @@ public:
     }
     double relevance(KeywordMask mask) const;
 
-    /// Whether a row of the base is in one of the sources.
+    /// Whether a row of the base matches, and has not been left out by `narrow_to`. It may be dead.
     bool takes(Slot slot) const {
         return admits(mask(slot)) && (!is_narrowed_ || std::ranges::binary_search(narrowed_, slot));
     }

@@ -18,7 +18,7 @@ using index::Reached;
 struct SearchStats {
     std::size_t vertices = 0;  ///< Settled, in the network or its hierarchy.
     std::size_t rows = 0;      ///< Whose distance or keywords were looked at.
-    std::size_t boxes = 0;     ///< Of locations.
+    std::size_t boxes = 0;     ///< Examined by a best-location search.
     std::size_t regions = 0;   ///< Of an overlay.
     std::size_t groups = 0;    ///< Fermat-Weber problems.
 

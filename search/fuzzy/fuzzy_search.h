@@ -22,8 +22,8 @@ struct UnindexedRow {
 /// The rows of one state of a table. Slots number the rows of the word index (the base) first,
 /// including the dead ones, and then the unindexed rows.
 struct MatchRows {
-    /// Without a base, every row is unindexed. `touched` is coalesced, and the unindexed rows' ids
-    /// ascend.
+    /// Without a base, every row is unindexed. `touched` holds the ids whose rows in the base are
+    /// dead, as sorted ranges that do not overlap. The unindexed rows' ids must ascend.
     MatchRows(std::shared_ptr<const index::WordIndex> given_base,
               std::span<const storage::RowRange> touched,
               std::vector<UnindexedRow> given_unindexed);

@@ -97,7 +97,8 @@ private:
         Relaxation best;
     };
 
-    /// Null if it has none of the steps.
+    /// Counts `rows` more rows in the path's Kind, and returns it. Null if the path has none of the
+    /// wanted steps.
     Kind* kind_for(std::string_view path, std::size_t rows) {
         if (std::ranges::none_of(wanted_, [path](std::string_view step) {
                 return path.find(step) != std::string_view::npos;
@@ -182,7 +183,8 @@ private:
         }
     }
 
-    /// `//` skips levels, steps in parentheses come in any order, and `//*` extends.
+    /// The relaxation as results show it: `//` may skip levels, steps in parentheses may come in
+    /// any order, and a final `//*` lets the path go deeper.
     std::string spell(const Relaxation& relaxation) const {
         const std::vector<std::size_t> steps = steps_in(relaxation.kept);
         const auto has = [&relaxation](unsigned constraint) {

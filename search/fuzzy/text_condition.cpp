@@ -40,7 +40,7 @@ struct Wanted {
     std::string word;
     std::string stem;
     bool may_be_unfinished = false;
-    std::vector<Occurrence> rows;  // One for each, ascending.
+    std::vector<Occurrence> rows;  // One for each row that has it, by slot.
 };
 
 struct Scored {

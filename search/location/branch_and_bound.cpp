@@ -10,8 +10,10 @@ namespace vicinity::search {
 // An answer within the budget is right for the whole query, and so is its lower bound: every point
 // either has the same cost in both queries, or costs more than the budget.
 //
-// It ends because the budget rises in each round, and becomes infinite once the filter keeps a
-// third of the sites. An infinite budget keeps them all, and no answer exceeds it.
+// It ends because each round raises the budget in one of three ways: far enough to cover a point
+// that is already known, which yields the next answer; by tripling the filter's radii; or to
+// infinity, once the filter keeps more than a third of the sites. An infinite budget keeps them
+// all, and no answer exceeds it.
 std::vector<Location> locate_by_bounds(const LocationQuery& query, SearchContext context) {
     std::vector<Location> locations;
     if (query.inside && query.inside->empty()) return locations;

@@ -1,7 +1,7 @@
 // Best-location queries: the points x that minimise
 //
-//   cost(x) = sum over criteria of weight * min over its sites of (scale * distance(x, site) +
-//   plus)
+//   cost(x) = sum over criteria of
+//                 weight * min over its sites of (scale * distance(x, site) + plus)
 //
 // A site is one of a criterion's rows, and its value at x is the term in parentheses. Its slope is
 // weight * scale. A group is a choice of one site for each criterion. docs/lower-bound.md derives
@@ -81,8 +81,8 @@ struct Candidates {
     std::vector<Slot> slots;
 };
 
-/// Branch and bound over boxes. It is the only straight-line method that takes INSIDE, OUTSIDE and
-/// several answers.
+/// Branch and bound over boxes. Apart from `locate_among`, it is the only straight-line method that
+/// takes INSIDE, OUTSIDE and several answers.
 std::vector<Location> locate_by_bounds(const LocationQuery& query, SearchContext context);
 
 /// The reference (SSC): solves every group. It gives one unconstrained answer.

@@ -1,11 +1,11 @@
 // The error terms are the remainder in Taylor's theorem. Go from the centre to a point of the cell
-// in unit time, straight in coordinates, and let h(t) be the distance to a target. Then h(0) +
-// h'(0) is `Tangent::at`, and h(1) differs from it by h''(t) / 2 for some t, where
+// in unit time, straight in coordinates, and let h(t) be the distance to a target. Then
+// h(0) + h'(0) is `Tangent::at`, and h(1) differs from it by h''(t) / 2 for some t, where
 //
 //   h'' = k * (speed across the line to the target)^2 + (acceleration away from the target).
 //
-// On the plane k = 1 / h, and there is no acceleration. On a sphere of radius R, k = cot(h / R) /
-// R.
+// On the plane k = 1 / h, and there is no acceleration. On a sphere of radius R,
+// k = cot(h / R) / R.
 #include "search/location/search_cell.h"
 
 namespace vicinity::search {

@@ -10,7 +10,7 @@ namespace vicinity::search {
 /// them. One tree thus serves every keyword, and nodes without the keyword are never entered.
 ///
 /// Invariant: each row not yet yielded is in exactly one queue entry, whose key is not above the
-/// row's distance. It ends because an entry is only ever replaced by smaller ones.
+/// row's distance. It ends because an entry is only ever replaced by entries with fewer rows.
 class TreeStream final : public RowStream {
 public:
     /// A source of at most this many rows is measured row by row, without a stream. It is a rough
@@ -24,7 +24,8 @@ public:
     std::optional<Neighbor> next() override;
 
 private:
-    /// The source's rows from `begin` to `end`, which share a node; a single row if `end` is 0.
+    /// The source's rows from `begin` to `end`, which share a node; or, if `end` is 0, the single
+    /// row at `begin`.
     struct Entry {
         double key;
         std::uint32_t begin;

@@ -1,6 +1,6 @@
 // Opening an index checks that the lengths of its arrays agree. That detects a file of another
 // kind, which would pass its checksum. The elements themselves are trusted once the checksum has
-// passed.
+// passed, so another index's file of the same kind is not detected.
 #pragma once
 
 #include <algorithm>

@@ -158,8 +158,8 @@ std::optional<TableState> Indexes::derive_state(Catalog& catalog, RowReaders& re
                         {table.id, position, position, std::make_shared<const TableSnapshot>(base)},
                         cancellation);
         } catch (const Error& error) {
+            // A damaged file is not an error here: the caller rebuilds the base from the rows.
             if (error.code != ErrorCode::corrupt) {
-                // A damaged file is not an error here: the caller rebuilds the base from the rows.
                 throw;
             }
         }
@@ -245,8 +245,8 @@ std::shared_ptr<const Movd> Indexes::movd(Catalog& catalog, Serial index,
                                       nullptr);
         }
     } catch (const Error& error) {
+        // A damaged file is not an error here: the overlay is rebuilt from the sites.
         if (error.code != ErrorCode::corrupt) {
-            // A damaged file is not an error here: the overlay is rebuilt from the sites.
             throw;
         }
     }

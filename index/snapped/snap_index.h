@@ -23,7 +23,7 @@ struct SnappedPoint {
     EdgePosition position() const { return {edge, fraction}; }
 
     double fraction = 0;
-    /// The snap distance: in a straight line from the row's point to the position.
+    /// In a straight line, from the row's point to the position.
     double snap_distance = 0;
     EdgeId edge = nowhere;
     std::uint32_t unused = 0;

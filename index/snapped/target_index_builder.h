@@ -25,10 +25,10 @@ public:
     ~TargetIndexBuilder();
 
     /// The target index if it is ready. Otherwise returns null and queues a build, unless the queue
-    /// is full or the cache is under pressure.
+    /// is full. Once the cache has had to evict, only some misses queue one.
     std::shared_ptr<const TargetIndex> find(const Subject& subject);
 
-    /// Returns once every target index that was asked for is ready.
+    /// Returns once every queued build has finished or failed.
     void wait();
 
 private:

@@ -12,7 +12,8 @@
 namespace vicinity::index {
 
 /// For each word, its postings: the slots that hold it. For each slot, its terms in order, against
-/// which phrases and whole items are checked. Immutable, and shared by all threads.
+/// which phrases and whole items are checked. core/language/keyword.h defines terms, items and
+/// headings. Immutable, and shared by all threads.
 class InvertedIndex {
 public:
     class Builder {
@@ -33,7 +34,8 @@ public:
     /// The set is valid while this index lives.
     std::shared_ptr<const SlotSet> find(const Keyword& keyword) const;
 
-    /// Calls `visit` with each word that starts so, in byte order, and the slots that hold it.
+    /// Calls `visit` with each word that starts with the prefix, in byte order, and the slots that
+    /// hold it.
     void for_each_word(
         std::string_view prefix,
         const std::function<void(std::string_view, std::span<const Slot>)>& visit) const;

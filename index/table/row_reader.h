@@ -26,7 +26,8 @@ public:
     /// The terms of a row, with or without a geometry. They are valid until the next call.
     const Terms& terms_of(const Row& values);
 
-    /// As `index`, for a caller that has the row's terms already, and fills them in.
+    /// As `index`, but it does not set the result's `terms`. It is for a caller that has them
+    /// already.
     IndexedRow* locate(RowId id, const Value& geometry);
 
     std::size_t geometry() const { return geometry_; }
@@ -63,8 +64,8 @@ void read_whole_table(storage::ViewAccess& access, const storage::TableRecord& t
 /// One connection's readers, kept because preparing one costs far more than reading a changed row.
 class RowReaders {
 public:
-    /// `base` is the position of the table's base. Any change to its columns or keywords brings a
-    /// new one.
+    /// `base` is the journal position of the table's base. A change to the table's columns or
+    /// keywords always leads to a new base, so the reader is prepared again when this changes.
     RowReader& reader(storage::Catalog& catalog, const storage::TableRecord& table,
                       storage::Serial base);
     void clear() { readers_.clear(); }

@@ -46,7 +46,7 @@ public:
     Point point(Slot slot) const { return points_[slot]; }
     Vector vector(Slot slot) const { return vectors_[slot]; }
 
-    /// Of the rows whose ids lie between the two, inclusive.
+    /// The slots of the rows with ids from `first` to `last`, inclusive, in order of id.
     std::span<const Slot> slots_between(RowId first, RowId last) const;
 
     const PackedRTree& tree() const { return tree_; }

@@ -45,7 +45,7 @@ public:
     /// those rows out.
     std::span<const storage::RowRange> stale() const { return stale_; }
 
-    /// In words.
+    /// The number of words in the row.
     std::uint32_t length(Slot slot) const { return lengths_[slot]; }
 
     // Words are numbered in byte order.

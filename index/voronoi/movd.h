@@ -7,7 +7,7 @@ namespace vicinity::index {
 /// The domain that the diagrams of all these sets share.
 Domain domain_around(std::span<const Sites> sets, Space space);
 
-/// A minimum overlapping Voronoi diagram (MOVD), from Ji Zhang, "Context-Based File Systems and
+/// A minimum overlapped Voronoi diagram (MOVD), from Ji Zhang, "Context-Based File Systems and
 /// Spatial Query Applications": the regions in which the nearest site of every set stays the same.
 /// With one set it is that set's Voronoi diagram.
 ///

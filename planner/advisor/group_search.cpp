@@ -33,7 +33,7 @@ std::vector<Files> groups_in(const Assignment& groups) {
 
 class Prices {
 public:
-    /// All that a group's price rests on.
+    /// What a group's price depends on: its number of files, and the wanted groups that it meets.
     struct Outline {
         std::size_t files = 0;
         std::vector<std::vector<std::size_t>> meets;  // For each wanted grouping, ascending.
@@ -57,7 +57,7 @@ public:
         return own;
     }
 
-    /// Of the two as one.
+    /// The price of the two groups if they were merged.
     double price(const Outline& a, const Outline& b) const {
         double sum = 0;
         for (std::size_t i = 0; i < wanted_.size(); ++i) {
@@ -96,7 +96,8 @@ private:
     std::vector<double> counts_;
 };
 
-/// Merges `group` with `other`; or if they are one, splits off its files in a wanted group.
+/// Merges `group` with `other`. If the two are the same, it instead splits off the group's files
+/// that are in `wanted_group` of the grouping `by`.
 struct Change {
     double gain;
     std::size_t group;
@@ -113,7 +114,7 @@ struct Change {
     }
 };
 
-/// Those that gain, the best first.
+/// The splits and merges that lower the cost, the best first.
 std::vector<Change> find_changes(const std::vector<Files>& groups,
                                  std::span<const WantedGrouping> wanted, const Prices& prices,
                                  Cancellation& cancellation) {

@@ -1,5 +1,7 @@
-// One grouping of files that serves several wanted ones, after Zhang, Tong, Chen, Wang and Feng,
-// "Locality-aware allocation of multi-dimensional correlated files on the cloud platform".
+// Finds one grouping of files that comes close to several wanted groupings at once, after Zhang,
+// Tong, Chen, Wang and Feng, "Locality-aware allocation of multi-dimensional correlated files on
+// the cloud platform". The term "file" is the paper's. Here a file is a partition, and a wanted
+// grouping is the division of one subspace into cells (see placement_advisor.cpp).
 #pragma once
 
 #include <span>
@@ -17,8 +19,10 @@ struct WantedGrouping {
     double weight = 1;
 };
 
-/// Covering a wanted group costs the needless files in the groups that it meets, plus k - 1 for
-/// each of those groups but one, where its own grouping has k. This is the weighted sum of that.
+/// The cost of reading every wanted group when the files are stored as `groups`. Reading one means
+/// reading each stored group that shares a file with it. That costs 1 for each file that was not
+/// wanted, and k - 1 for each stored group after the first, where k is the number of groups in the
+/// wanted grouping. Each wanted grouping's total is multiplied by its weight.
 double grouping_cost(const Assignment& groups, std::span<const WantedGrouping> wanted);
 
 /// Starts from the cheapest of the wanted groupings, and applies the best splits and merges that do

@@ -43,7 +43,9 @@ Axes axes_of(const storage::StoredTable& table, const ScanRange& range) {
     return axes;
 }
 
-/// Cuts a subspace into cells of equal counts, each time across the axis that has been cut least.
+/// Cuts a subspace into cells with about equal numbers of partitions, as a k-d tree does. Each cut
+/// is across the axis on which the partitions spread widest, as a share of that column's whole
+/// spread.
 class Cutter {
 public:
     Cutter(Axes axes, std::vector<File> files, std::size_t cells)
@@ -147,7 +149,8 @@ public:
 private:
     using ShardLocation = std::pair<const void*, std::size_t>;  // A shard, and its node.
 
-    /// A cell has about as many partitions as one of the subspace's scans reads.
+    /// A wanted grouping for each subspace that enough scans restrict. A cell has about as many
+    /// partitions as the median scan of that subspace reads.
     std::vector<WantedGrouping> find_subspaces(PlacementAdvice& advice) {
         std::size_t restricted = 0;
         for (const auto& [axes, sizes] : sizes_) restricted += sizes.size();

@@ -5,7 +5,7 @@
 namespace vicinity::planner {
 
 struct PlacementAdvice {
-    /// On average over the recorded scans.
+    /// How many shards and nodes a scan reads, on average over a sample of the recorded scans.
     struct Reach {
         double shards = 0;
         double nodes = 0;
@@ -19,8 +19,9 @@ struct PlacementAdvice {
     std::optional<Reach> after;
 };
 
-/// Groups the view's partitions by the subspaces that the workload's scans restrict. Nothing if the
-/// view is empty, or the scans restrict none.
+/// Groups the view's partitions by the subspaces that the workload's scans restrict. A subspace is
+/// a set of axes, such as place and time, that a scan restricts together. Nothing if the view is
+/// empty, or the scans restrict none.
 std::optional<PlacementAdvice> advise_placement(storage::ViewAccess& access,
                                                 const storage::StoredTable& table,
                                                 const storage::StorageView& view,

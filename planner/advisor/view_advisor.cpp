@@ -31,7 +31,8 @@ constexpr double entry_bytes = 24;
 constexpr double pruning_microseconds = 0.01;
 
 /// Each scan's group, by k-means on the logarithms of its extents in space and in time. Centres are
-/// seeded farthest first, until every scan is within half a doubling of one.
+/// seeded farthest first, until every scan is within half a doubling of one or there are
+/// `max_groups`.
 std::vector<std::size_t> group_by_size(std::span<const ScanRange> workload) {
     std::vector<Vector> sizes(workload.size());
     std::ranges::transform(workload, sizes.begin(), [](const ScanRange& range) {
@@ -224,7 +225,7 @@ private:
 
     double estimate_bytes(const storage::Partitioner& shape,
                           std::span<const storage::Batch> examples, Encoding encoding) const {
-        // The slow codecs see fewer examples.
+        // xz and the row layout are slow to encode, so they are given fewer examples.
         if (encoding.codec == storage::Codec::xz || encoding.layout == storage::Layout::row) {
             examples = examples.first(std::min<std::size_t>(examples.size(), 2));
         }

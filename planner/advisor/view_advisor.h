@@ -4,14 +4,15 @@
 
 namespace vicinity::planner {
 
-/// The views that an earlier advice built are named so, and the next advice replaces them.
+/// The names of the views that ADVISE VIEWS builds start with this. When it is next applied, it
+/// replaces every view so named.
 inline constexpr std::string_view advised_prefix = "advised_";
 
 struct Advice {
     struct AdvisedView {
         storage::Packing packing;
         std::size_t bytes = 0;  ///< Estimated, with a margin.
-        std::size_t scans = 0;  ///< Of the workload, that it would serve.
+        std::size_t scans = 0;  ///< How many of the workload's scans it would serve.
 
         /// What those scans cost together without the advised views, and with it.
         double microseconds_before = 0;

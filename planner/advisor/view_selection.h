@@ -32,7 +32,7 @@ ViewSelection choose_greedily(const ViewSelectionProblem& problem);
 /// Solves the 0-1 integer programme, after leaving out the dominated candidates.
 ViewSelection choose_exactly(const ViewSelectionProblem& problem);
 
-/// What the module `cbc` does. Thread-safe.
+/// Solves the 0-1 programme. It is implemented by the module in planner/modules/cbc/. Thread-safe.
 class ViewSelectionSolver {
 public:
     virtual ~ViewSelectionSolver() = default;

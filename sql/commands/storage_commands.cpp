@@ -12,7 +12,8 @@ using storage::ViewKind;
 
 constexpr std::size_t max_partitions = 1 << 16;
 
-/// By default, the first TIMESTAMP.
+/// The column that the option `time` names, or else the first TIMESTAMP column. Empty if there is
+/// neither.
 std::string time_column(const storage::TableSchema& table, const Options& options) {
     const auto named = options.text("time");
     const auto first = std::ranges::find(table.columns, ColumnType::timestamp, &Column::type);

@@ -5,7 +5,8 @@
 namespace vicinity::sql {
 namespace {
 
-/// Rows are held back until every expression has shown whether it gives geometry, or this many.
+/// CREATE TABLE AS holds rows back until each untyped column has had a value other than NULL, which
+/// shows whether it is a geometry. It holds back at most this many.
 constexpr std::size_t rows_for_types = 10'000;
 
 std::vector<Row> read_until_typed(Query::Run& rows, std::vector<Column>& columns) {

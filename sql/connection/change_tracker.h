@@ -38,7 +38,8 @@ public:
     /// Forgets the changes that have not been taken: they were rolled back, or are not a user's.
     void discard();
 
-    /// Grows with each row that this connection writes to that table, or with none to any table.
+    /// Grows with each row that this connection writes to the table. If no table is given, it
+    /// counts the writes to all of them.
     std::uint64_t write_count(const std::optional<std::string>& table) const {
         return recorder_.count(table);
     }

@@ -66,8 +66,8 @@ void finish_aggregate(sqlite3_context* call) {
     run_function(call, [&](Function& function) {
         auto** held = static_cast<Row**>(sqlite3_aggregate_context(call, 0));
         const std::unique_ptr<Row> values(held == nullptr ? nullptr : *held);
-        // If time or memory has run out, the work would only be thrown away.
         if (!values) return;
+        // If time or memory has run out, the work would only be thrown away.
         function.cancellation.check();
         give_result(call, function, *values);
     });

@@ -17,7 +17,7 @@ using storage::Statement;
 constexpr std::size_t look_up_in_rows = 12;
 constexpr std::size_t look_up_in_log = 1000;
 
-/// Of a row of an unindexed source, which is read with its id last.
+/// The id of a whole row, which SourceQueries reads with its id last.
 std::int64_t id_of(const Row& row) {
     return std::get<std::int64_t>(row.back());
 }

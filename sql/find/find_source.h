@@ -97,7 +97,7 @@ private:
         /// The count of writes when it was opened; absent if it is never to become outdated.
         std::optional<std::uint64_t> writes;
 
-        std::vector<Row> rows;  // In the order of their ids, unless the table is in the catalog.
+        std::vector<Row> rows;  // In order of id. Empty for a table of the catalog.
         std::shared_ptr<const index::SnappedRows> snapped;
         std::optional<RowId> fetched_id;
         Row fetched;

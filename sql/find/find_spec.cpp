@@ -143,7 +143,8 @@ std::string FindSpec::to_name() const {
             if (keyword.weight) add("keyword weight", std::to_string(*keyword.weight));
         }
     }
-    // It comes last, where the versions that do not know it pass over it.
+    // It comes last because the versions from before this key ignore any unknown key that follows a
+    // "table".
     if (!instance.empty()) add("instance", instance);
     json.back() = ']';
     return fmt::format("{}{:016x} {}", find_prefix, std::hash<std::string>()(json), json);

@@ -9,7 +9,7 @@
 
 namespace vicinity::sql {
 
-/// An index's SQL view reads the table function of this name and its id.
+/// An index's SQL view reads the table function whose name is this prefix and then the index's id.
 inline constexpr std::string_view index_prefix = "_vicinity INDEX ";
 
 /// A Voronoi or MOVD index of the catalog, as one connection uses it until the schema changes.

@@ -118,7 +118,6 @@ void define_constructors(FunctionRegistry& functions) {
     functions.define("ST_MakeEnvelope", 4, 5, [](Arguments in) {
         return encode_geometry(make_envelope(point_at(in, 0), point_at(in, 2), space_at(in, 4)));
     });
-    // A parameter that was bound as GeoJSON is a geometry already.
     functions.define("ST_GeomFromText", 1, 2, [](Arguments in) {
         return encode_geometry(parse_wkt(to_text(in[0]), space_at(in, 1)));
     });
@@ -126,6 +125,7 @@ void define_constructors(FunctionRegistry& functions) {
         if (!std::holds_alternative<Blob>(in[0])) {
             return encode_geometry(parse_geojson(to_text(in[0]), space_at(in, 1)));
         }
+        // A parameter that was bound as GeoJSON is a geometry already.
         return encode_geometry(parse_wkt(to_wkt(to_geometry(in[0])), space_at(in, 1)));
     });
     functions.define("ST_MakeLine", 2, 2, line_through);

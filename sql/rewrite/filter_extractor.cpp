@@ -32,7 +32,8 @@ std::vector<Span> conjuncts_of(const Tokens& tokens, Span condition) {
     std::vector<Span> parts{{condition.begin, condition.end}};
     int betweens = 0;
     for (std::size_t i = condition.begin; i < condition.end; i = skip_group(tokens, i)) {
-        // END can also be a column's name, so with a CASE here nothing is sure.
+        // OR binds less tightly than AND. A CASE may hold ANDs of its own, and its end is not
+        // certain, since END can also be a column's name.
         if (tokens[i].is_any_of("OR CASE")) return {condition};
         if (tokens[i].is("BETWEEN")) ++betweens;
         if (!tokens[i].is("AND") || std::exchange(betweens, std::max(betweens - 1, 0)) > 0) {
@@ -68,7 +69,7 @@ bool is_constant(const Tokens& tokens, Span expression) {
         if (token.is_name() && !is_function && !is_unit && !token.is("NULL")) return false;
         if (token.kind == TokenKind::symbol && !token.is_any_of("( ) , + - * / % ||")) return false;
     }
-    // A list in parentheses is a row.
+    // A list in parentheses is a row value, not a scalar.
     return !expression.empty() && split_at_commas(tokens, expression).size() == 1 &&
            (!is_whole_group(tokens, expression) ||
             is_constant(tokens, {expression.begin + 1, expression.end - 1}));

@@ -110,8 +110,8 @@ private:
             if (!table_.is_comparable[*column]) return std::nullopt;
             const std::string parts =
                 hidden_column(name == "min" ? Function::min : Function::max, *column);
-            // A hidden column can have no collation, and the subquery keeps this one from
-            // spreading.
+            // A hidden column cannot declare a collation, so it is given here. The subquery keeps
+            // it from propagating to the enclosing expression.
             return type == ColumnType::timestamp
                        ? fmt::format("(SELECT {}({} COLLATE instant)", name, parts)
                        : fmt::format("{}({}", name, parts);
@@ -168,7 +168,8 @@ private:
         out_.spec.kind = Kind::groups;
     }
 
-    /// In ORDER BY, a result's name comes before a column's.
+    /// Whether a result column has this alias. In ORDER BY, an alias takes precedence over a column
+    /// of the table.
     bool is_a_results_name(const std::string& name) const {
         return std::ranges::any_of(
             split_at_commas(tokens_, {core_.begin + 1, from_.begin - 1}), [&](Span item) {
@@ -178,7 +179,7 @@ private:
     }
 
     void plan_limit() {
-        // After a compound's last SELECT, they belong to the whole.
+        // After the last SELECT of a compound query, ORDER BY and LIMIT apply to the whole query.
         if (core_.begin > 0 && tokens_[core_.begin - 1].is_any_of("UNION ALL INTERSECT EXCEPT")) {
             return;
         }

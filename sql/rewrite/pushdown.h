@@ -20,8 +20,8 @@ struct Pushdown {
     Span limit;
     Span offset;
 
-    /// SQL that stands in for these tokens. It lacks its last parenthesis, which for an aggregate
-    /// is the call's own.
+    /// Spans of tokens, each with the SQL that replaces it. That SQL lacks its closing parenthesis,
+    /// which the translator adds and maps to the span's last token.
     std::vector<std::pair<Span, std::string>> replacements;
 };
 

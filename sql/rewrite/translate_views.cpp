@@ -62,7 +62,7 @@ void Translator::redirect_write(Span statement) {
     const auto record = storage_of(name);
     if (!record) return;
     written_ = record->id;
-    // A write goes through every view, whichever it names.
+    // A write reaches every storage view, so the view in `table@view` is checked and then ignored.
     if (in.accept("@")) read_view_name(in, name, record);
     const bool goes_to_delta_table = !record->has_rows && !verb.is_any_of("UPDATE DELETE") &&
                                      !TokenReader(in).accept("RENAME TO");

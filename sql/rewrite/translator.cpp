@@ -118,7 +118,8 @@ std::size_t Translator::add_ctes(MappedText& out, Span span, Scope& scope) {
         if (!in.accept("NOT MATERIALIZED")) in.accept("MATERIALIZED");
         const Span body = in.group();
 
-        // A recursive one reads itself, and is then known by its list of columns alone.
+        // A recursive CTE reads itself. Inside its body, a stand-in with its listed columns
+        // represents it.
         Scope inner(&scope, false);
         if (!listed.empty()) {
             MappedText stand_in;

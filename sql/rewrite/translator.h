@@ -47,7 +47,8 @@ private:
     MappedText translate_query_block(Span span, Scope& scope);
     std::size_t add_ctes(MappedText& out, Span span, Scope& scope);
     void translate_select_core(MappedText& out, Span span, const Scope& outer);
-    /// `select` is the SELECT whose whole FROM this is, if it is one's.
+    /// If `span` is the whole FROM clause of a SELECT, `select` is that SELECT. Otherwise it is
+    /// empty.
     void add_from(MappedText& out, Span span, Scope& scope, Span select = {});
     std::size_t add_table(MappedText& out, Span span, Scope& scope, Span select);
     Scope::Table add_named_table(MappedText& out, TokenReader& in, const Scope& scope, Span select);

@@ -1,6 +1,9 @@
 // What the translator asks of a scan table, as its one packed argument:
 //
-//   the view's name, or '';  the numbers below, as text;  each filter's operands;  LIMIT and OFFSET
+//   1. the storage view's name, or '' to leave the choice to the cost model;
+//   2. the text that ScanCall::describe makes;
+//   3. each filter's operands, one value for each;
+//   4. LIMIT, and then OFFSET.
 #pragma once
 
 #include "storage/kernel/scan_program.h"

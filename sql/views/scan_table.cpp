@@ -1,7 +1,7 @@
 // The virtual table that reads a table's storage views. Its module's arguments are the storage's id
 // and the columns' declarations. Hidden columns come before the table's own: one for the
 // translator's call (sql/views/scan_call.h), and one for each partial aggregate. It also prunes by
-// the constraints that SQLite offers, which is all that it has without a call.
+// the constraints that SQLite offers to xBestIndex. Without a call, those are its only filters.
 #include "sql/views/scan_table.h"
 
 #include <sqlite3.h>

@@ -27,10 +27,9 @@ void repair_remaining_views(TableAccess& tables, const storage::StoredTable& tab
                             const std::function<bool(const storage::StorageView&)>& is_dropped);
 
 enum class Urgency {
-    /// The same, and flushes short deltas too.
     closing,  ///< Rebuilds damaged views, and flushes long deltas.
     busy,     ///< The same, and compacts.
-    idle,
+    idle,     ///< The same as `busy`, and flushes short deltas too.
 };
 
 /// Call it outside any transaction. It writes files under a reading transaction, and takes the

@@ -59,7 +59,8 @@ public:
     }
 
     void run() {
-        const MemoryBudget::Reservation advance(0);  // nlohmann's destructor allocates.
+        // nlohmann's destructor allocates, and so must not be refused memory.
+        const MemoryBudget::Reservation advance(0);
         try {
             if (starts_with_a_whole_text()) {
                 read_sequence();
@@ -72,7 +73,8 @@ public:
                             fmt::format("the JSON is truncated or corrupt ({})",
                                         cause.substr(cause.find(": ") + 2, 150)));
         }
-        // GDAL makes a column of ids that are all text, if its name is free.
+        // Our own list of ids is not needed if they only repeat the property `id`. Nor is it if
+        // they are all text and no property has that name, since GDAL then makes the column itself.
         if (ids_repeat_a_property_ || (!has_integer_id_ && !fields_.contains("id"))) {
             staged_.ids.clear();
         }

@@ -45,8 +45,9 @@ void inspect(const File& file, const fs::path& path, Load& load) {
              "SELECT name, sql FROM sqlite_schema WHERE type = 'table' AND rootpage = 0");
          tables.step();) {
         std::string sql = to_lower(tables.text(1));
-        // Only R-tree and full-text tables are allowed. The table's name is removed first, so that
-        // words in it are not mistaken for the module's.
+        // Only R-tree and full-text tables are meant to pass, and they are recognised by a word
+        // anywhere in the declaration. The table's name is removed first, so that words in it are
+        // not mistaken for the module's.
         constexpr std::string_view start = "create virtual table ";
         const std::string name = to_lower(tables.text(0));
         for (const std::string& own : {storage::quote_name(name), name}) {

@@ -107,7 +107,7 @@ StagedFile stage_shapefile(const File& file, const fs::path& folder, Load& load)
             fmt::format("it is corrupt: it has {} shapes and {} records", shapes, records));
     }
 
-    // Code page 87 is "whatever the writer's machine used", and is written over UTF-8 too.
+    // The code 87 means "whatever the writer's machine used", and files in UTF-8 have it too.
     const std::uint64_t code_page = number_at(*table, {29});
     const std::string declared(trim(parts.take(".cpg", header_size).value_or("")));
     std::optional<std::string> encoding = load.options.text("encoding");

@@ -86,7 +86,8 @@ std::vector<CellFormat> ColumnSurvey::decide(std::span<const ColumnSurvey> colum
     if (options.find("date_order")) {
         order = options.choice("date_order", "dmy mdy", "") == "dmy" ? 0 : 1;
     }
-    // Nobody groups the thousands of a coordinate, so its mark is the file's.
+    // Nobody groups the thousands of a coordinate, so a point or a comma in one is the file's
+    // decimal mark.
     for (const std::size_t column : exempt) {
         const std::string& cell = columns[column].numbers_.differs_at;
         if (!mark && !cell.empty()) mark = cell.find(',') == std::string::npos ? 0 : 1;

@@ -69,7 +69,7 @@ public:
 private:
     static int crossing(int column, int row) { return 1 + row * streets + column; }
 
-    // The engine's own output is the same everywhere; the standard distributions' is not.
+    // std::mt19937 gives the same numbers on every platform, but the standard distributions do not.
     std::size_t pick(std::size_t count) { return random_() % count; }
 
     void close(const char* element, const Tags& tags) {

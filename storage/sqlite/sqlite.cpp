@@ -200,7 +200,8 @@ Connection::Connection(const std::string& path, Mode mode) {
     sqlite3_db_config(opened, SQLITE_DBCONFIG_DQS_DDL, 0, nullptr);
     // The Bloom filter that SQLite 3.40 puts before a join takes no account of collations, and so
     // loses the rows of a TIMESTAMP that is spelt another way. So we turn it off. The bit is
-    // SQLITE_BloomFilter, which no public header defines.
+    // SQLITE_BloomFilter, which no public header defines; tests/scripts/types.sql fails if it
+    // moves.
     constexpr unsigned bloom_filter = 0x00080000;
     sqlite3_test_control(SQLITE_TESTCTRL_OPTIMIZATIONS, opened, bloom_filter);
 }

@@ -140,7 +140,10 @@ HttpHeaders ServerRequest::parameters() const {
 }
 
 std::optional<std::string> ServerRequest::parameter(std::string_view name) const {
-    if (target.find(name) == std::string::npos) return std::nullopt;
+    // Most requests can skip the decoding, but a name may itself be percent-encoded.
+    if (target.find(name) == std::string::npos && target.find('%') == std::string::npos) {
+        return std::nullopt;
+    }
     for (auto& [own_name, value] : parameters()) {
         if (own_name == name) return std::move(value);
     }

@@ -218,6 +218,13 @@ class HttpTest(ProgramTest):
         self.assertEqual(tried.text, "x\n7\n")
         self.assertEqual(server.query("SELECT x FROM t")["error"]["code"], "not_found")
 
+    def test_the_name_of_a_parameter_may_be_percent_encoded(self):
+        server = self.serve()
+        refused = server.send("POST", "/v1/query?read%5Fonly=true", "CREATE TABLE t (x)")
+        self.assertEqual(refused.status, 403)
+        server.send("POST", "/v1/query?rollbac%6B", "CREATE TABLE t (x)")
+        self.assertEqual(server.query("SELECT x FROM t")["error"]["code"], "not_found")
+
     def test_a_slip_in_a_request_is_pointed_out(self):
         server = self.serve()
         reply = server.send("POST", "/v1/query?rolback=true&_=1&nonce=2&max_rows=9", "SELECT 1")

@@ -78,7 +78,8 @@ std::optional<std::size_t> ColumnSurvey::consensus(std::span<const ColumnSurvey>
 }
 
 std::vector<CellFormat> ColumnSurvey::decide(std::span<const ColumnSurvey> columns,
-                                             std::span<const std::size_t> exempt, const File& file,
+                                             std::span<const std::size_t> coordinates,
+                                             std::span<const std::size_t> texts, const File& file,
                                              const Options& options) {
     auto mark = consensus(columns, &ColumnSurvey::numbers_);
     auto order = consensus(columns, &ColumnSurvey::dates_);
@@ -88,14 +89,17 @@ std::vector<CellFormat> ColumnSurvey::decide(std::span<const ColumnSurvey> colum
     }
     // Nobody groups the thousands of a coordinate, so a point or a comma in one is the file's
     // decimal mark.
-    for (const std::size_t column : exempt) {
+    for (const std::size_t column : coordinates) {
         const std::string& cell = columns[column].numbers_.differs_at;
         if (!mark && !cell.empty()) mark = cell.find(',') == std::string::npos ? 0 : 1;
     }
     std::vector<CellFormat> formats(columns.size());
     for (std::size_t i = 0; i < columns.size(); ++i) {
         const ColumnSurvey& column = columns[i];
-        if (column.filled_ == 0 || std::ranges::find(exempt, i) != exempt.end()) continue;
+        if (column.filled_ == 0 || std::ranges::count(coordinates, i) > 0 ||
+            std::ranges::count(texts, i) > 0) {
+            continue;
+        }
         const auto ambiguity = [&](const Readings& readings, std::string_view what) {
             return bad_input(file, 0,
                              fmt::format("{} in the column {} is ambiguous: {}",

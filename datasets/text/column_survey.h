@@ -42,10 +42,11 @@ public:
 
     /// Chooses a format for each column of a file. A column that fits two readings takes the one
     /// that the `decimal` or `date_order` option names, or else the one that most other columns
-    /// need. The columns in `exempt` are left as text, and so are never ambiguous.
+    /// need. The columns in `coordinates` and `texts` are left as text, and so are never ambiguous.
     /// @throws Error `bad_input` if a column stays ambiguous.
     static std::vector<CellFormat> decide(std::span<const ColumnSurvey> columns,
-                                          std::span<const std::size_t> exempt, const File& file,
+                                          std::span<const std::size_t> coordinates,
+                                          std::span<const std::size_t> texts, const File& file,
                                           const Options& options);
 
 private:

@@ -21,12 +21,13 @@ public:
         const File& first = parts_.front().file;
         coordinates_.emplace(surveys_, first, load_);
 
-        std::vector<std::size_t> exempt = coordinates_->pair();
+        std::vector<std::size_t> texts;
         for (std::size_t i = 0; i < surveys_.size(); ++i) {
             const auto same_name = storage::find_column(existing, surveys_[i].name());
-            if (same_name && existing[*same_name].type == ColumnType::text) exempt.push_back(i);
+            if (same_name && existing[*same_name].type == ColumnType::text) texts.push_back(i);
         }
-        formats_ = ColumnSurvey::decide(surveys_, exempt, first, load_.options);
+        formats_ =
+            ColumnSurvey::decide(surveys_, coordinates_->pair(), texts, first, load_.options);
         for (std::size_t i = 0; i < surveys_.size(); ++i) {
             // A separator at the end of each line makes a column with no name and nothing in it.
             const bool is_artefact =

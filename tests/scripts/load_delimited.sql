@@ -108,6 +108,14 @@ LOAD TABLE dates FROM 'dates.csv' WITH (date_order = 'mdy'); SELECT * FROM dates
 LOAD TABLE amounts FROM 'amounts.csv'
 --! bad_input set the option decimal
 
+--@ coded.csv
+--| code;amount;lon;lat
+--| 1,234;1,500;1;2
+
+CREATE TABLE coded (id INTEGER PRIMARY KEY, code TEXT, amount REAL, geom GEOMETRY);
+LOAD TABLE coded FROM 'coded.csv'
+--! bad_input in the column amount is ambiguous
+
 --@ trips.csv
 --| pickup_lon,pickup_lat,dropoff_lon,dropoff_lat
 --| 1,2,3,4

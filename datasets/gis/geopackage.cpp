@@ -2,6 +2,8 @@
 // other files. We inspect it on a connection of our own before GDAL opens it.
 #include <sqlite3.h>
 
+#include <array>
+
 #include "datasets/gis/staged_file.h"
 #include "datasets/io/staging.h"
 #include "storage/sqlite/sqlite.h"
@@ -10,6 +12,27 @@ namespace vicinity::datasets {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// SQLite's R-tree and full-text modules, which keep their data in the file's own tables.
+constexpr std::string_view harmless_modules = "rtree rtree_i32 fts3 fts4 fts4aux fts5 fts5vocab";
+
+/// The module that a CREATE VIRTUAL TABLE statement names. SQLite's own parser finds it, and tells
+/// the authorizer. The statement is never run.
+std::string module_of(std::string_view declaration) {
+    storage::Connection scratch(":memory:", storage::Connection::Mode::read_write);
+    std::array<char, 32> module{};  // Any longer name is cut, and is then none of the harmless.
+    const auto note = [](void* data, int action, const char* /*table*/, const char* name,
+                         const char* /*database*/, const char* /*trigger*/) {
+        if (action == SQLITE_CREATE_VTABLE) {
+            auto& found = *static_cast<decltype(module)*>(data);
+            std::string_view(name).copy(found.data(), found.size() - 1);
+        }
+        return SQLITE_OK;
+    };
+    sqlite3_set_authorizer(scratch.handle(), note, &module);
+    scratch.prepare(declaration, storage::Author::engine);
+    return module.data();
+}
 
 /// Runs each view here, where it can be cancelled, so that an endless one never reaches GDAL.
 void try_views(storage::Connection& package) {
@@ -44,19 +67,7 @@ void inspect(const File& file, const fs::path& path, Load& load) {
     for (auto tables = package.cached(
              "SELECT name, sql FROM sqlite_schema WHERE type = 'table' AND rootpage = 0");
          tables.step();) {
-        std::string sql = to_lower(tables.text(1));
-        // Only R-tree and full-text tables are meant to pass, and they are recognised by a word
-        // anywhere in the declaration. The table's name is removed first, so that words in it are
-        // not mistaken for the module's.
-        constexpr std::string_view start = "create virtual table ";
-        const std::string name = to_lower(tables.text(0));
-        for (const std::string& own : {storage::quote_name(name), name}) {
-            if (sql.starts_with(fmt::format("{}{} using ", start, own))) {
-                sql.erase(start.size(), own.size());
-            }
-        }
-        if (sql.find("virtual", sql.find("virtual") + 1) != std::string::npos ||
-            (sql.find("rtree") == std::string::npos && sql.find("fts") == std::string::npos)) {
+        if (!is_one_of(module_of(tables.text(1)), harmless_modules)) {
             throw points_elsewhere(file, "its virtual table " + std::string(tables.text(0)));
         }
     }

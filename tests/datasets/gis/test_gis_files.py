@@ -167,13 +167,14 @@ class GisFilesTest(ProgramTest):
         self.convert("b.shp", "-lco", "ENCODING=UTF-8")
         self.write("in/b.prj", f"+proj=longlat +nadgrids={self.folder}/grid.gsb")
         self.assert_refused("b.shp", "points at another file")
-        with sqlite3.connect(self.convert("a.gpkg")) as package:
-            package.executescript(f"""PRAGMA writable_schema = ON;
-                INSERT INTO sqlite_master VALUES ('table', 'v', 'v', 0,
-                  'CREATE VIRTUAL TABLE v USING VirtualText("{self.folder}/rtree.csv", "UTF-8")')
-                """)
-        package.close()
-        self.assert_refused("a.gpkg", "points at another file")
+        for name, module in [("a.gpkg", "VirtualText"), ("other.gpkg", "other")]:
+            with sqlite3.connect(self.convert(name)) as package:
+                package.executescript(f"""PRAGMA writable_schema = ON;
+                    INSERT INTO sqlite_master VALUES ('table', 'v', 'v', 0,
+                      'CREATE VIRTUAL TABLE v USING {module}("{self.folder}/rtree.csv", "UTF-8")')
+                    """)
+            package.close()
+            self.assert_refused(name, "points at another file")
         with zipfile.ZipFile(self.files / "link.zip", "w") as archive:
             link = zipfile.ZipInfo("a.csv")
             link.external_attr = 0o120777 << 16

@@ -244,9 +244,13 @@ std::vector<IndexRecord> Catalog::indexes() {
             records.push_back(
                 {rows.integer(0), std::string(rows.text(2)), std::string(rows.text(3))});
         }
+        auto keywords = parse_json_texts(rows.text(7));
+        if (records.empty() || records.back().id != rows.integer(0) || !keywords) {
+            throw Error(ErrorCode::corrupt, "the catalog's record of the index {} is damaged",
+                        rows.text(2));
+        }
         records.back().sources.push_back({rows.integer(4), std::string(rows.text(5)),
-                                          rows.integer(6) != 0,
-                                          parse_json_texts(rows.text(7)).value()});
+                                          rows.integer(6) != 0, std::move(*keywords)});
     }
     return records;
 }

@@ -268,7 +268,8 @@ void trim(ViewAccess& access, Serial storage) {
     }));
     access.catalog.journal().trim(
         storage, oldest == table->views.end() ? table->position : oldest->position);
-    if (table->record.has_rows) return;
+    // Only a damaged catalog lists no view at all, and then SQLite may hold the only copy.
+    if (table->record.has_rows || table->views.empty()) return;
     // Delete the rows in the gaps between the touched ranges, except for two. SQLite numbers new
     // rows from the one with the highest id. And a BEFORE INSERT trigger sees an id that is not
     // assigned yet as -1, so the trigger that copies a row back from the runs cannot do so for the

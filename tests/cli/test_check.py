@@ -1,5 +1,7 @@
 """The commands check and backup, and what .schema shows of storage views."""
+import sqlite3
 import unittest
+from contextlib import closing
 
 from program import ProgramTest
 
@@ -22,6 +24,16 @@ class CheckTest(ProgramTest):
             done = self.run_program("check", self.database, *flags)
             self.assertEqual(done.returncode, status, done.stderr)
             self.assertIn(word, done.stdout)
+
+    def test_a_damaged_catalog_is_no_crash(self):
+        self.sql(self.database, "CREATE TABLE p (id INTEGER PRIMARY KEY, geom GEOMETRY);"
+                 "CREATE INDEX cells ON p USING voronoi")
+        with closing(sqlite3.connect(self.database / "vicinity.db")) as catalog:
+            catalog.executescript("UPDATE _vicinity_indexes SET place = 1;"
+                                  "DELETE FROM _vicinity_storage_views")
+        done = self.run_program("shell", self.database, "-c", "SELECT * FROM cells")
+        self.assertIn("(corrupt): the catalog's record of the index cells", done.stderr)
+        self.assertIn(self.run_program("check", self.database, "--repair").returncode, [0, 1])
 
     def test_both_work_beside_a_server(self):
         self.serve().query("INSERT INTO t (n) VALUES (3)")

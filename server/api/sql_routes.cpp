@@ -109,6 +109,7 @@ HttpResponse Api::query(const Call& call) {
     return run(call, {.sql = query.sql,
                       .parameters = std::move(query.parameters),
                       .read_only = call.request.method != "POST" || call.request.flag("read_only"),
+                      .rolls_back = call.request.flag("rollback"),
                       .budget = &budget});
 }
 
@@ -117,12 +118,12 @@ HttpResponse Api::upload(const Call& call) {
     files.max_expansion = options_.sessions.files.max_expansion;
     Cancellation cancellation([&call] { return call.responder.is_abandoned(); });
     decode_upload(call.request, options_.upload_bytes, files, cancellation);
-    sql::LoadJob job = unpack_upload(call.request);
+    auto [job, rolls_back] = unpack_upload(call.request);
     job.name = call.path_values.front();
     job.is_network = call.request.path().starts_with("/v1/networks/");
     try {
         const std::string script = job.script(files);
-        return run(call, {.sql = script, .files = &files});
+        return run(call, {.sql = script, .rolls_back = rolls_back, .files = &files});
     } catch (Error& error) {
         error.line = error.column = 0;  // They are positions in SQL that the caller never saw.
         throw;
@@ -148,7 +149,6 @@ HttpResponse Api::run(const Call& call, sql::Request request) {
     Responder& responder = call.responder;
     if (options_.log) responder.set_subject(trim(request.sql).substr(0, max_logged_sql));
     request.abandoned = [&responder] { return responder.is_abandoned(); };
-    request.rolls_back = call.request.flag("rollback");
     if (call.request.header(progress_header)) {
         request.on_progress = [&responder](const Progress& progress) {
             responder.send_informational(progress_header, write_progress(progress));

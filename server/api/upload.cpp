@@ -214,10 +214,10 @@ void decode_upload(const ServerRequest& request, std::size_t max_bytes, datasets
     fs::rename(decoded, body.path);
 }
 
-sql::LoadJob unpack_upload(const ServerRequest& request) {
+Upload unpack_upload(const ServerRequest& request) {
     const fs::path& folder = request.spool->path();
     fs::create_directory(folder / sql::upload_folder);
-    sql::LoadJob job{.adds_networks = request.flag("networks"), .options = request.parameters()};
+    sql::LoadJob job{.options = request.parameters()};
     if (is_form(request)) {
         const auto boundary = header_parameter(*request.header("Content-Type"), "boundary");
         if (!boundary) {
@@ -228,10 +228,17 @@ sql::LoadJob unpack_upload(const ServerRequest& request) {
         job.pattern = sql::upload_folder + safe_name(request.parameter("filename").value_or(""));
         fs::rename(folder / "body", folder / job.pattern);
     }
+    // The URL's parameters come first among the options, so they prevail over the form's fields.
+    const auto flag = [&job](std::string_view name) {
+        const auto found = std::ranges::find(job.options, name, &HttpHeaders::value_type::first);
+        return found != job.options.end() && read_flag(name, found->second);
+    };
+    job.adds_networks = flag("networks");
+    const bool rolls_back = flag("rollback");
     std::erase_if(job.options, [](const auto& option) {
         return is_one_of(option.first, "format guard_formulas max_rows rollback filename networks");
     });
-    return job;
+    return {std::move(job), rolls_back};
 }
 
 }  // namespace vicinity::server

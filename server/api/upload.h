@@ -16,10 +16,15 @@ void require_known_encoding(const ServerRequest& request);
 void decode_upload(const ServerRequest& request, std::size_t max_bytes, datasets::FileAccess& files,
                    Cancellation& cancellation);
 
+struct Upload {
+    sql::LoadJob job;
+    bool rolls_back = false;
+};
+
 /// Unpacks a request's spooled body, which is one file or a multipart form of them, into its spool
 /// folder. Gives the load of those files, with names relative to that folder, and with the options
 /// of the query string and the form. The job's name and kind are left to the caller.
 /// @throws Error `invalid_argument`
-sql::LoadJob unpack_upload(const ServerRequest& request);
+Upload unpack_upload(const ServerRequest& request);
 
 }  // namespace vicinity::server

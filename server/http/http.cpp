@@ -151,7 +151,10 @@ std::optional<std::string> ServerRequest::parameter(std::string_view name) const
 }
 
 bool ServerRequest::flag(std::string_view name) const {
-    const auto value = parameter(name);
+    return read_flag(name, parameter(name));
+}
+
+bool read_flag(std::string_view name, const std::optional<std::string>& value) {
     if (!value || is_one_of(*value, "false 0")) return false;
     if (value->empty() || is_one_of(*value, "true 1")) return true;
     throw Error(ErrorCode::invalid_argument, "the parameter {} must be true or false", name);

@@ -54,11 +54,15 @@ struct ServerRequest : HttpRequest {
     /// All of them, in order.
     HttpHeaders parameters() const;
 
-    /// A Boolean parameter: `true`, `1` or no value for true, and `false`, `0` or absent for false.
+    /// A parameter, as `read_flag` reads it.
     bool flag(std::string_view name) const;
 
     /// For a request whose body goes to disk instead: a folder that holds it as the file `body`.
     std::shared_ptr<const TemporaryFolder> spool;
 };
+
+/// A Boolean parameter: `true`, `1` or no value for true, and `false`, `0` or absent for false.
+/// @throws Error `invalid_argument` for any other value.
+bool read_flag(std::string_view name, const std::optional<std::string>& value);
 
 }  // namespace vicinity::server

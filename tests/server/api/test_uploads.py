@@ -46,6 +46,18 @@ class UploadsTest(ProgramTest):
         self.assertEqual(self.upload(server, "/v1/tables/t/rows", form[:-9], **kind)[0], 400)
         self.assertEqual(self.upload(server, "/v1/tables/t/rows", form)[0], 422)
 
+    def test_a_form_may_ask_for_networks_and_for_a_rollback(self):
+        server = self.serve()
+        town = self.write_town().read_text()
+        for fields, networks in [(["networks", "rollback"], 0), (["networks"], 3)]:
+            parts = [f'name="{field}"\r\n\r\ntrue' for field in fields]
+            parts.append(f'name="f"; filename="town.osm"\r\n\r\n{town}')
+            form = "".join(f"--x\r\nContent-Disposition: form-data; {part}\r\n" for part in parts)
+            response = server.send("POST", "/v1/tables/t/rows", (form + "--x--\r\n").encode(),
+                                   Content_Type="multipart/form-data; boundary=x")
+            self.assertEqual(response.status, 200, response.text)
+            self.assertEqual(len(server.query("SHOW NETWORKS")["rows"]), networks)
+
     def test_content_encoding(self):
         server = self.serve("--max-upload", "10kB")
         target = "/v1/tables/t/rows"

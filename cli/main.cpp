@@ -38,17 +38,17 @@ void add_limits(CLI::App& command, ServeOptions& options) {
     command.option_defaults()->group("Limits");
     add_number(command, "--timeout", options.timeout, "Seconds for a statement; 0 is no limit");
     add_number(command, "--load-timeout", options.load_timeout,
-               "Seconds for a load, a network or VACUUM");
+               "Seconds for a long statement, such as LOAD, a build or VACUUM");
     add_number(command, "--request-timeout", options.request_timeout,
-               "Seconds for a request's other statements together");
+               "Seconds for all of a request's other statements together");
     add_number(command, "--idle-timeout", options.http.idle_timeout,
-               "Seconds that a client may be idle, or take over 64 KiB", 0.001);
+               "Seconds that a client may be idle, or take to transfer 64 KiB", 0.001);
     add_number(command, "--max-connections", options.http.connections, "Open connections", 1);
     add_number(command, "--max-waiting", options.http.waiting, "Requests that wait for a thread");
     add_size(command, "--max-request", options.http.body_bytes, "A query's body")->check(positive);
     add_size(command, "--max-upload", options.max_upload, "An upload")->check(positive);
     add_number(command, "--max-expansion", options.max_expansion,
-               "Times its size that an archive may expand to, beyond 256 MiB");
+               "How many times its size an archive may expand to, if over 256 MiB");
     add_size(command, "--max-result", options.max_result, "A result, before compression");
     add_size(command, "--max-memory", options.max_memory, "Memory for a request");
     add_size(command, "--max-total-memory", options.max_total_memory,
@@ -63,7 +63,9 @@ void add_limits(CLI::App& command, ServeOptions& options) {
 }
 
 void add_listening(CLI::App& command, auto& options, std::size_t& threads) {
-    command.add_option("--listen", options.listen, "Any address but loopback needs a token")
+    command
+        .add_option("--listen", options.listen,
+                    "The address to listen on; any but loopback needs --token-file")
         ->type_name("ADDRESS")
         ->capture_default_str();
     command.add_option("--token-file", options.token_file, "Require the bearer token in this file")
@@ -78,8 +80,8 @@ CLI::App* add_shell(CLI::App& app, ShellOptions& options) {
     command->add_option("TARGET", options.target, "A database directory, or a server's URL")
         ->required();
     CLI::Option* sql =
-        command->add_option("-c", options.sql, "Run these statements and leave")->type_name("SQL");
-    command->add_option("-f", options.file, "Run this script and leave")
+        command->add_option("-c", options.sql, "Run these statements and exit")->type_name("SQL");
+    command->add_option("-f", options.file, "Run this script and exit")
         ->type_name("FILE")
         ->excludes(sql);
     command->add_option("--format", options.format, "How results are printed")
@@ -119,7 +121,7 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
     add_cache(*command, options.cache);
     command
         ->add_option("--memcached", options.memcached,
-                     "A shared cache for small reads: one address, or one for each tier")
+                     "memcached servers that cache small reads: one, or one for each tier")
         ->type_name("ADDRESS,...")
         ->delimiter(',')
         ->allow_extra_args(false);
@@ -127,9 +129,11 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
                       "Fetch the blocks of views in stores, and scan them here");
     command
         ->add_option("--tile-url", options.tile_url,
-                     "Picture tiles for the console to draw under the roads")
+                     "Raster tiles for the console to draw under the roads")
         ->type_name("URL");
-    command->add_option("--tile-credit", options.tile_credit, "The credit that their terms ask for")
+    command
+        ->add_option("--tile-credit", options.tile_credit,
+                     "The attribution to show for those tiles")
         ->needs("--tile-url");
     add_limits(*command, options);
     command->footer("Example:\n  vicinity serve city.db --import-dir ~/Downloads");
@@ -146,14 +150,16 @@ CLI::App* add_load(CLI::App& app, LoadOptions& options) {
     command
         ->add_option("FILE", options.file,
                      "Delimited text, Shapefile, GeoPackage, GeoJSON, GPX, GeoNames or "
-                     "OpenStreetMap, perhaps compressed; * in quotes takes several")
+                     "OpenStreetMap, perhaps compressed; a quoted * matches several files")
         ->required();
     CLI::Option* table =
         command
             ->add_option("--table", options.table,
                          "The table to make or append to; by default the file's name")
             ->type_name("NAME");
-    command->add_option("--network", options.network, "Make a network of the file, not a table")
+    command
+        ->add_option("--network", options.network,
+                     "Load the file as a network of this name, not as a table")
         ->type_name("NAME")
         ->excludes(table);
     command->add_option("-o,--option", options.options, "An option of LOAD; repeatable")
@@ -170,17 +176,17 @@ CLI::App* add_load(CLI::App& app, LoadOptions& options) {
 
 CLI::App* add_worker(CLI::App& app, WorkerOptions& options) {
     CLI::App* command =
-        app.add_subcommand("worker", "Keep parts of storage views, and scan them for a server");
-    command->add_option("DIR", options.folder, "Where it keeps them, made on first use")
+        app.add_subcommand("worker", "Store shards of storage views, and scan them for a server");
+    command->add_option("DIR", options.folder, "The folder for the shards, made on first use")
         ->required();
     add_listening(*command, options, options.threads);
     command
         ->add_option("--host", options.host,
-                     "Workers of one host count as one copy; by default the machine's name")
+                     "Replicas go to different hosts; by default the machine's name")
         ->type_name("NAME");
     add_number(*command, "--timeout", options.timeout, "Seconds for one call", 1e-6);
     add_number(*command, "--idle-timeout", options.idle_timeout,
-               "Seconds that a server may be idle, or not read", 0.001);
+               "Seconds that a server may be idle, or leave a reply unread", 0.001);
     add_cache(*command, options.cache);
     command->footer(
         "Example:\n  vicinity worker /srv/parcels --listen 10.0.0.2:7421 --token-file token");
@@ -189,7 +195,7 @@ CLI::App* add_worker(CLI::App& app, WorkerOptions& options) {
 
 CLI::App* add_store(CLI::App& app, StoreOptions& options) {
     CLI::App* command = app.add_subcommand(
-        "store", "Name a group of workers or a Ceph pool, remove one, or list them");
+        "store", "Add, remove or list stores: groups of workers, and Ceph pools");
     command->require_subcommand(1);
     // Before its own subcommands are made, since they inherit it.
     command->footer(
@@ -203,26 +209,27 @@ CLI::App* add_store(CLI::App& app, StoreOptions& options) {
         return own;
     };
     sql::StoreSettings& settings = options.settings;
-    CLI::App* add = add_action("add", "Name a store, or give one more workers");
-    add->add_option("NAME", options.name, "For the option store of a view")->required();
+    CLI::App* add = add_action("add", "Add a store, or add workers to one");
+    add->add_option("NAME", options.name, "The name to use in a storage view's option store")
+        ->required();
     add->add_option("URL", settings.urls, "http://HOST:PORT of each worker, or ceph://POOL");
     add->add_option("--token-file", settings.token_file, "The workers' bearer token")
         ->type_name("FILE");
-    add->add_option("--config", settings.ceph_config, "Ceph's configuration")
+    add->add_option("--config", settings.ceph_config, "Ceph's configuration file")
         ->type_name("FILE")
         ->default_str("/etc/ceph/ceph.conf");
-    add->add_option("--client", settings.ceph_client, "Ceph's user")
+    add->add_option("--client", settings.ceph_client, "The Ceph user to connect as")
         ->type_name("NAME")
         ->default_str("admin");
     add->add_option("--restore-after", settings.restore_after,
-                    "Seconds that a worker may be down before others take its place")
+                    "Seconds that a worker may be down before its replicas are restored")
         ->check(CLI::Range(0.0, 1e9).description(""))
         ->default_str("10");
     CLI::App* remove = add_action(
         "remove", "Move the data off a store, or off some of its workers, and forget them");
     remove->add_option("NAME", options.name, "The store")->required();
     remove->add_option("URL", settings.urls, "The workers; without any, the whole store");
-    add_action("list", "Show each store's nodes, and how they are");
+    add_action("list", "Show each store's nodes and their health");
     return command;
 }
 
@@ -242,7 +249,7 @@ CLI::App* add_mount(CLI::App& app, MountOptions& options) {
         ->allow_extra_args(false);
     command
         ->add_option("--token-file", options.token_files,
-                     "The servers' bearer token, or each one's in turn")
+                     "The bearer token for all servers; or repeat it, once for each")
         ->type_name("FILE")
         ->allow_extra_args(false);
     command->add_option("--state", options.state, "Where saved folders, queries and pins are kept")

@@ -9,22 +9,11 @@
 
 #include "core/system/temporary_folder.h"
 #include "datasets/common/load.h"
+#include "datasets/osm/osm_tags.h"
 
 namespace vicinity::datasets {
 
 using OsmId = std::int64_t;
-
-struct OsmTags {
-    std::vector<std::pair<std::string_view, std::string_view>> all;
-
-    /// Empty if there is no such tag.
-    std::string_view operator[](std::string_view key) const {
-        for (const auto& [own_key, value] : all) {
-            if (own_key == key) return value;
-        }
-        return {};
-    }
-};
 
 enum class OsmType { node, way, relation };
 

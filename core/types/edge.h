@@ -9,6 +9,13 @@
 
 namespace vicinity {
 
+/// Whether points snap to an edge while another is near. Files store these by number.
+enum class Snapping : std::uint8_t {
+    normal,
+    if_close,     ///< A motorway: only a point that is practically on it.
+    last_resort,  ///< Such as a tunnel or a ferry, which nobody can get onto from the side.
+};
+
 /// A road between two vertices, as a file or a query gives it.
 struct InputEdge {
     static constexpr double closed = -1;
@@ -23,6 +30,8 @@ struct InputEdge {
 
     double cost = closed;          ///< Along the shape. Negative closes that direction.
     double reverse_cost = closed;  ///< Against it.
+
+    Snapping snapping = Snapping::normal;
 };
 
 using EdgeSink = std::function<void(const InputEdge&)>;

@@ -93,10 +93,10 @@ void NetworkBuilder::add(const InputEdge& edge) {
         }
         points_.push_back(edge.shape.back());
     }
-    pending_edges_.push_back({vertex_at(edge.shape.front(), edge.source),
-                              vertex_at(edge.shape.back(), edge.target), first,
-                              checked_count(points_.size()), edge.cost < 0 ? infinity : edge.cost,
-                              edge.reverse_cost < 0 ? infinity : edge.reverse_cost, edge.id});
+    pending_edges_.push_back(
+        {vertex_at(edge.shape.front(), edge.source), vertex_at(edge.shape.back(), edge.target),
+         first, checked_count(points_.size()), edge.cost < 0 ? infinity : edge.cost,
+         edge.reverse_cost < 0 ? infinity : edge.reverse_cost, edge.id, edge.snapping});
 }
 
 std::span<Point> NetworkBuilder::shape(const PendingEdge& pending) {
@@ -146,6 +146,7 @@ void NetworkBuilder::merge_coinciding() {
         }
         twin.forward = std::min(twin.forward, pending.forward);
         twin.backward = std::min(twin.backward, pending.backward);
+        twin.snapping = std::min(twin.snapping, pending.snapping);
     }
     pending_edges_.resize(kept);
 }
@@ -207,6 +208,7 @@ storage::Arrays NetworkBuilder::finish(const NetworkOptions& options,
                          pending.id,
                          first,
                          checked_count(shape_points.size() - 1)});
+        edges.back().snapping = pending.snapping;
         if (length > 0) {
             header.min_ticks_per_distance =
                 std::min(header.min_ticks_per_distance,

@@ -31,6 +31,7 @@ private:
         std::uint32_t first_point, end_point;
         double forward, backward;  // Infinite if closed.
         std::int64_t id;
+        Snapping snapping;
     };
     using Key = std::pair<std::uint64_t, std::uint64_t>;
     struct KeyHash {

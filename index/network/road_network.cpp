@@ -6,10 +6,18 @@
 namespace vicinity::index {
 namespace {
 
-/// A point whose nearest road is in a component smaller than `min_component` looks this far for a
-/// larger component, in metres (on a plane, in its units). A free choice, which trades snap
-/// distance against being stranded.
-constexpr double larger_component_radius = 200;
+/// A point whose nearest road is a tunnel, say, or is in a component smaller than `min_component`,
+/// looks this far for a better one, in metres (on a plane, in its units). A free choice, which
+/// trades snap distance against being stranded.
+constexpr double better_edge_radius = 200;
+
+/// A point this close to a motorway's line is on it, in metres: about half a wide carriageway.
+constexpr double close_snap_distance = 10;
+
+bool takes_a_snap(const RoadNetwork::Edge& edge, double snap_distance) {
+    return edge.snapping == Snapping::normal ||
+           (edge.snapping == Snapping::if_close && snap_distance <= close_snap_distance);
+}
 
 /// The part of an edge's cost that lies before `fraction`.
 Cost share(Cost whole, double fraction) {
@@ -63,8 +71,7 @@ double RoadNetwork::ticks_per_length(EdgeId id) const {
     return extent > 0 ? ticks / extent : infinity;
 }
 
-std::optional<Snap> RoadNetwork::nearest(Vector from, double radius,
-                                         std::uint32_t component_size) const {
+std::optional<Snap> RoadNetwork::nearest(Vector from, double radius, EdgeFilter filter) const {
     const double rounding = rounding_near(from);
     const Segment* best = nullptr;
     Vector best_foot;
@@ -74,8 +81,12 @@ std::optional<Snap> RoadNetwork::nearest(Vector from, double radius,
         const Segment& segment = segments_[item];
         const Vector foot = nearest_on_segment(from, segment.start, segment.end, space());
         if (squared_norm(from - foot) > squared_radius) return;
-        if (component_size > 0 && edge(segment.edge).component_size < component_size) return;
         const double chord = norm(from - foot);
+        if (filter.obeys_snapping && !takes_a_snap(edge(segment.edge), chord)) return;
+        if (filter.min_component_size > 0 &&
+            edge(segment.edge).component_size < filter.min_component_size) {
+            return;
+        }
         if (best != nullptr && chord > best_chord - rounding &&
             std::pair(ticks_per_length(best->edge), best->first_point) <
                 std::pair(ticks_per_length(segment.edge), segment.first_point)) {
@@ -101,10 +112,18 @@ std::optional<Snap> RoadNetwork::nearest(Vector from, double radius,
 
 std::optional<Snap> RoadNetwork::snap(Point point) const {
     const Vector from = to_vector(point, space());
-    std::optional<Snap> found = nearest(from, header().max_snap, 0);
-    while (found && edge(found->position.edge).component_size < header().min_component) {
-        const auto larger = nearest(from, std::min(larger_component_radius, header().max_snap),
-                                    edge(found->position.edge).component_size + 1);
+    std::optional<Snap> found = nearest(from, header().max_snap, {});
+    if (!found) return found;
+    const double radius = std::min(better_edge_radius, header().max_snap);
+    EdgeFilter filter{.obeys_snapping = true};
+    if (!takes_a_snap(edge(found->position.edge), found->snap_distance)) {
+        const auto better = nearest(from, radius, filter);
+        filter.obeys_snapping = better.has_value();
+        if (better) found = better;
+    }
+    while (edge(found->position.edge).component_size < header().min_component) {
+        filter.min_component_size = edge(found->position.edge).component_size + 1;
+        const auto larger = nearest(from, radius, filter);
         if (!larger) break;
         found = larger;
     }
@@ -113,7 +132,7 @@ std::optional<Snap> RoadNetwork::snap(Point point) const {
 
 Snap RoadNetwork::require_snap(Point point) const {
     if (const auto found = snap(point)) return *found;
-    const auto far = nearest(to_vector(point, space()), infinity, 0);
+    const auto far = nearest(to_vector(point, space()), infinity, {});
     if (!far) throw Error(ErrorCode::off_network, "the network has no edges");
     const Point swapped{point.y, point.x};
     throw Error(ErrorCode::off_network,

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/identifiers.h"
+#include "core/types/edge.h"
 #include "core/types/quantity.h"
 #include "index/common/csr_array.h"
 #include "index/common/packed_rtree.h"
@@ -68,7 +69,8 @@ public:
         std::uint32_t last_point = 0;
         /// The size of its strongly connected component, capped at `min_component`.
         std::uint32_t component_size = 0;
-        std::uint32_t unused = 0;
+        Snapping snapping = Snapping::normal;  ///< Zero in files from before this field.
+        std::array<std::uint8_t, 3> unused{};
     };
 
     /// A point of an edge's shape.
@@ -124,7 +126,8 @@ public:
     /// The highest finite cost that `to_units` does not put above `units`, which is not negative.
     Cost highest_cost_within(double units) const;
 
-    /// The nearest position within `max_snap`.
+    /// The nearest position within `max_snap`. If others are near, it passes over the edges that
+    /// their Snapping rules out, and then over those of small components.
     std::optional<Snap> snap(Point point) const;
 
     /// As `snap`, for the point of a query.
@@ -158,7 +161,12 @@ public:
     std::vector<Point> shape_between(EdgeId id, double from, double to) const;
 
 private:
-    std::optional<Snap> nearest(Vector from, double radius, std::uint32_t component_size) const;
+    struct EdgeFilter {
+        bool obeys_snapping = false;
+        std::uint32_t min_component_size = 0;
+    };
+
+    std::optional<Snap> nearest(Vector from, double radius, EdgeFilter filter) const;
     double ticks_per_length(EdgeId id) const;
 
     storage::Arrays arrays_;

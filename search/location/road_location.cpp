@@ -30,6 +30,7 @@ public:
     std::vector<Location> run() && {
         std::vector<bool> listed(network_.vertex_count());
         for (std::uint32_t i = 0; i < network_.edge_count(); ++i) {
+            if (!can_hold_a_location({i})) continue;
             for (const double end : {0.0, 1.0}) {
                 const VertexId vertex = end == 0 ? network_.edge({i}).from : network_.edge({i}).to;
                 if (!listed[vertex.value]) add({{i}, end});
@@ -62,8 +63,14 @@ private:
         EdgePosition position;
     };
 
+    /// A point in a tunnel, say, would snap to another road, and so have another cost.
+    bool can_hold_a_location(EdgeId edge) const {
+        return network_.edge(edge).snapping != Snapping::last_resort;
+    }
+
     void add(EdgePosition position) {
         context_.cancellation.poll();
+        if (!can_hold_a_location(position.edge)) return;
         if (const double cost = costs_.cost(position); cost < infinity) {
             candidates_.push({cost, position});
         }

@@ -69,6 +69,10 @@ std::unique_ptr<TableReader> open_table(std::vector<File> files, Load& load,
 NetworkTraits read_network(const std::vector<File>& files, Load& load, const EdgeSink& sink) {
     const Format format = common_format(files, load);
     if (is_osm(format)) return read_osm_roads(files, load, sink);
+    if (load.options.find("speed")) {
+        throw Error(ErrorCode::invalid_argument, "the option speed is only for OpenStreetMap files")
+            .with_hint("CREATE NETWORK can work out costs from lengths");
+    }
     if (format != Format::dimacs && format != Format::cedge) {
         const auto reader = format >= Format::shapefile
                                 ? open_vector_files(format, files, load, true)

@@ -16,7 +16,7 @@ std::unique_ptr<TableReader> open_table(std::vector<File> files, Load& load,
                                         std::span<const Column> existing);
 
 /// The options that readers of networks know, in addition to `table_options`.
-inline constexpr std::string_view network_file_options = "profile cost nodes";
+inline constexpr std::string_view network_file_options = "profile speed cost nodes";
 
 /// Streams the edges of a road network. A table of lines is read as EdgeRows describes.
 NetworkTraits read_network(const std::vector<File>& files, Load& load, const EdgeSink& sink);

@@ -71,8 +71,11 @@ public:
     /// The node must have been wanted. Nothing if the file lacks it.
     std::optional<Point> location(OsmId node) const;
 
-    /// Whether the ways pass the node more than once.
-    bool is_shared(OsmId node) const { return nodes_[index_of(node)].uses > 1; }
+    /// How many times the ways pass the node, which must have been wanted.
+    std::uint32_t uses(OsmId node) const { return nodes_[index_of(node)].uses; }
+
+    /// Counts one more, for a way that was made after `seal` from nodes that were wanted.
+    void add_use(OsmId node) { ++nodes_[index_of(node)].uses; }
 
 private:
     struct Node {

@@ -37,15 +37,21 @@ constexpr std::array<Interest, 17> interests = {
      {"natural", "peak volcano beach spring cave_entrance"},
      {"place", "city town village hamlet suburb quarter neighbourhood square"}}};
 
-/// The row for a point of interest, with a NULL geometry; nothing for any other object.
-std::optional<Row> describe(const char* type, const OsmObject& object) {
-    if (object.tags.all.empty()) return std::nullopt;
+/// Null if the object is no point of interest.
+const Interest* interest_in(const OsmTags& tags) {
+    if (tags.all.empty()) return nullptr;
     const auto* interest = std::ranges::find_if(interests, [&](const Interest& one) {
-        const std::string_view value = object.tags[one.key];
+        const std::string_view value = tags[one.key];
         return !value.empty() && value != "no" &&
                (one.values.empty() || is_one_of(value, one.values));
     });
-    if (interest == interests.end()) return std::nullopt;
+    return interest == interests.end() ? nullptr : interest;
+}
+
+/// The row for a point of interest, with a NULL geometry; nothing for any other object.
+std::optional<Row> describe(const char* type, const OsmObject& object) {
+    const Interest* interest = interest_in(object.tags);
+    if (interest == nullptr) return std::nullopt;
     std::string tags;
     for (const auto& [key, value] : object.tags.all) {
         tags += tags.empty() ? '{' : ',';
@@ -147,6 +153,10 @@ private:
 };
 
 }  // namespace
+
+bool is_point_of_interest(const OsmTags& tags) {
+    return interest_in(tags) != nullptr;
+}
 
 std::unique_ptr<TableReader> open_osm_places(std::vector<File> files, Load& load) {
     return std::make_unique<OsmPlaces>(std::move(files), load);

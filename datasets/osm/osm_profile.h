@@ -1,13 +1,27 @@
-// What OpenStreetMap's tags mean to someone on foot, on a bicycle or in a car.
+// How fast someone on foot, on a bicycle or in a car goes along a way, by its tags. Conditional
+// tags must have been applied already; see osm_conditions.h.
 #pragma once
 
-#include "datasets/osm/osm_file.h"
+#include <optional>
+
+#include "core/types/edge.h"
+#include "datasets/osm/osm_access.h"
 
 namespace vicinity::datasets {
 
-enum class Profile { foot, bike, car };
+/// The usual speeds on a level street, in km/h.
+inline constexpr double walking_speed = 5;
+inline constexpr double cycling_speed = 15;
 
-/// In km/h along a way and against it; 0 where the profile may not go.
+struct Traveller {
+    Profile profile = Profile::car;
+
+    /// The factor on the speeds at which one walks or rides. It does not apply to cars, to ferries
+    /// or to pushing a bicycle.
+    double pace = 1;
+};
+
+/// In km/h along a way and against it; 0 where the traveller may not go.
 struct Speeds {
     double forward = 0;
     double backward = 0;
@@ -15,9 +29,15 @@ struct Speeds {
     bool operator==(const Speeds&) const = default;
 };
 
-Speeds speeds_on(const OsmTags& way, Profile profile);
+/// Whether the tags make it something to travel on, for any profile. It is a quick first test.
+bool may_be_a_road(const OsmTags& way);
 
-/// Whether the node is a barrier that the profile cannot pass.
-bool blocks(const OsmTags& node, Profile profile);
+Speeds speeds_on(const OsmTags& way, Traveller traveller);
+
+/// The seconds that a ferry or a shuttle train takes for the whole way, if it is one that says so.
+std::optional<double> crossing_time(const OsmTags& way);
+
+/// The way must be one that the profile can use.
+Snapping snapping_of(const OsmTags& way, Profile profile);
 
 }  // namespace vicinity::datasets

@@ -83,7 +83,7 @@ void SharedCache::find_in(Tier tier, std::span<const Run::Block> blocks,
         if (!is_hit) continue;
         found[indexes[i]] = std::move(values[i]);
         if (tier != Tier::low || pools_.size() == 1) continue;
-        if (auto& count = counts_[block.checksum % counts_.size()]; ++count > local_.threshold()) {
+        if (auto& count = counts_[block.checksum % counts_.size()]; ++count >= local_.threshold()) {
             count = 0;
             insert(block, found[indexes[i]], Tier::high);
         }

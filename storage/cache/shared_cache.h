@@ -14,7 +14,7 @@ public:
     using Tier = TieredCache::Tier;
 
     /// Takes no address, one for all the tiers, or one for each. With three, a block is copied to
-    /// the high tier once its hits exceed the threshold of `local`.
+    /// the high tier once its hits reach the threshold of `local`.
     /// @throws Error `invalid_argument`, or `unsupported` without the module.
     SharedCache(const std::vector<std::string>& addresses, const TieredCache& local);
     ~SharedCache();

@@ -62,5 +62,22 @@ TEST(SharedCache, EachTierHasItsPoolAndAWrongItemIsAMiss) {
               ErrorCode::invalid_argument);
 }
 
+TEST(SharedCache, PromotesABlockAfterAsManyHitsAsTheLocalCacheNeeds) {
+    using Tier = storage::SharedCache::Tier;
+    const std::array<Memcached, 3> pools;
+    const storage::TieredCache local(0);
+    // One slow reply makes a cache do without memcached for a while, so each try starts afresh.
+    int attempt = 0;
+    EXPECT_TRUE(comes_true([&] {
+        storage::SharedCache cache({pools[0].address, pools[1].address, pools[2].address}, local);
+        const std::string bytes = std::to_string(++attempt);
+        const storage::Run::Block block{{0, bytes.size()}, storage::checksum_of(bytes)};
+        cache.insert(block, bytes);
+        for (unsigned i = 0; i <= local.threshold(); ++i) cache.find({&block, 1});
+        return cache.stats(Tier::low).hits == local.threshold() &&
+               cache.stats(Tier::high).hits == 1;
+    }));
+}
+
 }  // namespace
 }  // namespace vicinity::tests

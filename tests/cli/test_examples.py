@@ -1,11 +1,8 @@
 """Runs the examples of the README and the docs, page by page, on the generated town."""
 import json
-import os
-import subprocess
 import unittest
-from pathlib import Path
 
-from program import BINARY, ROOT, ProgramTest, examples
+from program import ROOT, ProgramTest, examples
 
 LINES = [[[8, 47], [8.01, 47.01]], [[8, 47.01], [8.01, 47]]]
 
@@ -20,11 +17,6 @@ class ExamplesTest(ProgramTest):
         self.write("fixes-1.csv", "bus,at,speed,lon,lat\n" + "".join(
             f"{i % 7},2020-02-{1 + i % 28:02}T04:05Z,{i % 30},-9.99{i % 10},45.00{i % 9}\n"
             for i in range(2000)))
-
-    def run_in_bash(self, script):
-        path = f"{Path(BINARY).parent}:{os.environ['PATH']}"
-        return subprocess.run(["bash", "-e", "-c", script], cwd=self.folder, text=True, check=True,
-                              env={"PATH": path}, stdout=subprocess.PIPE).stdout
 
     def test_every_sql_example_gives_rows(self):
         pages = [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]

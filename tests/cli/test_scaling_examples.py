@@ -1,12 +1,10 @@
 """Runs the shell examples of docs/scaling.md, on real workers and a real Ceph cluster."""
 import os
-import signal
 import socket
 import subprocess
 import unittest
-from pathlib import Path
 
-from program import BINARY, IS_SANITIZED, ROOT, ProgramTest, examples
+from program import IS_SANITIZED, ROOT, ProgramTest, examples
 
 SUMMARY = "SELECT count(*), sum(speed) FROM fixes"
 
@@ -25,19 +23,6 @@ def free_port_prefix():
 
 
 class ScalingExamplesTest(ProgramTest):
-    def run_in_bash(self, script):
-        """Returns what the script prints. What it leaves in the background ends with the test."""
-        output = self.folder / "printed"
-        environment = {"PATH": f"{Path(BINARY).parent}:{os.environ['PATH']}",
-                       "VICINITY_CLASS_DIR": str(Path(BINARY).parent)}
-        with output.open("w") as printed:
-            shell = subprocess.Popen(["bash", "-e", "-c", script], cwd=self.folder, stdout=printed,
-                                     env=environment, start_new_session=True)
-        if "&\n" in script:
-            self.addCleanup(os.killpg, shell.pid, signal.SIGKILL)
-        self.assertEqual(shell.wait(), 0, script)
-        return output.read_text()
-
     def ask(self, sql):
         done = self.run_program("shell", "gps.db", "--format", "csv", "-c", sql)
         self.assertEqual(done.stderr, "")

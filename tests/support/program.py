@@ -1,8 +1,10 @@
 """Runs the built program, which the environment variable VICINITY names."""
+import contextlib
 import http.client
 import json
 import os
 import re
+import signal
 import subprocess
 import tempfile
 import time
@@ -18,6 +20,11 @@ ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) "
 def examples(page, language):
     """The code blocks in that language on a page of the manual."""
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
+
+
+def kill_group(group):
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(group, signal.SIGKILL)
 
 
 class Server:
@@ -104,3 +111,16 @@ class ProgramTest(unittest.TestCase):
     def run_program(self, *words, stdin=""):
         return subprocess.run([BINARY, *words], input=stdin, capture_output=True, text=True,
                               cwd=self.folder, timeout=120)
+
+    def run_in_bash(self, script):
+        """Returns what the script prints. What it leaves in the background ends with the test."""
+        output = self.folder / "printed"
+        environment = {"PATH": f"{Path(BINARY).parent}:{os.environ['PATH']}", "HOME": self.folder,
+                       "VICINITY_CLASS_DIR": Path(BINARY).parent}
+        with output.open("w") as printed:
+            shell = subprocess.Popen(["bash", "-e", "-c", script], cwd=self.folder, stdout=printed,
+                                     env=environment, start_new_session=True)
+        if " &" in script:
+            self.addCleanup(kill_group, shell.pid)
+        self.assertEqual(shell.wait(timeout=600), 0, script)
+        return output.read_text()

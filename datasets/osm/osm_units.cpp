@@ -137,9 +137,8 @@ std::optional<double> parse_osm_duration(std::string_view text) {
     double unit = parts.size() == 1 ? 60 : 3600;
     for (std::string_view part : parts) {
         const auto number = take_number(part);
-        if (!number || !(part.empty() || (parts.size() == 1 && is_one_of(part, "min minutes")))) {
-            return std::nullopt;
-        }
+        const bool is_minutes = parts.size() == 1 && is_one_of(part, "min minutes");
+        if (!number || (!part.empty() && !is_minutes)) return std::nullopt;
         seconds += *number * unit;
         unit /= 60;
     }

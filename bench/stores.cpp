@@ -159,7 +159,7 @@ public:
     /// than those that are measured.
     void compare_placements(const std::vector<std::array<int, 3>>& mixes) {
         const Report report("stores: the mean for a scan, with hashed placement and then advised",
-                            {"workload", "workers", "parcels", "bytes scanned", "bytes shipped",
+                            {"workload", "workers", "shards", "bytes scanned", "bytes shipped",
                              "on workers", "on Ceph"});
         std::vector<std::vector<std::string>> rows;
         for (const bool is_advised : {false, true}) {

@@ -189,7 +189,7 @@ CLI::App* add_worker(CLI::App& app, WorkerOptions& options) {
                "Seconds that a server may be idle, or leave a reply unread", 0.001);
     add_cache(*command, options.cache);
     command->footer(
-        "Example:\n  vicinity worker /srv/parcels --listen 10.0.0.2:7421 --token-file token");
+        "Example:\n  vicinity worker /srv/shards --listen 10.0.0.2:7421 --token-file token");
     return command;
 }
 

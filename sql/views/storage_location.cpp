@@ -82,7 +82,7 @@ void warn_if_unmet(TableAccess& tables, Warnings& warnings, const std::string& t
             });
     }
     if (short_of_copies == 0) return;
-    warnings.add(fmt::format("{}@{} has too few copies of {} of its parcels", table, view.name,
+    warnings.add(fmt::format("{}@{} has too few copies of {} of its shards", table, view.name,
                              short_of_copies));
 }
 

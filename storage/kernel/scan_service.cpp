@@ -101,7 +101,7 @@ private:
     std::size_t values_in(const Run& shard, std::size_t partition) const {
         if (partition >= shard.partition_count()) {
             throw Error(ErrorCode::invalid_argument,
-                        "a call names a partition that its parcel lacks");
+                        "a call names a partition that its shard lacks");
         }
         const std::size_t values = shard.rows(partition) * width_;
         if (values > service_.limits_.values) {

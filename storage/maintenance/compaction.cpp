@@ -79,7 +79,7 @@ void verify_shards(const Run& manifest, Store& store, Cancellation& cancellation
         if (!inventory.replicas_of(shard).empty()) continue;
         const bool are_all_up = std::ranges::all_of(store.statuses(), &Store::Status::is_up);
         throw Error(are_all_up ? ErrorCode::corrupt : ErrorCode::unavailable,
-                    "no node of the store {} {}has the parcel {}", store.name(),
+                    "no node of the store {} {}has the shard {}", store.name(),
                     are_all_up ? "" : "that is up ", shard.name);
     }
 }

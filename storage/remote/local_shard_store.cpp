@@ -31,7 +31,7 @@ fs::path LocalShardStore::file_of(const std::string& name) const {
     if (name.empty() || name.size() > max_name_length || !std::ranges::all_of(name, [](char c) {
             return is_letter(c) || is_digit(c) || c == '-';
         })) {
-        throw Error(ErrorCode::invalid_argument, "{} is not the name of a parcel", excerpt(name));
+        throw Error(ErrorCode::invalid_argument, "{} is not the name of a shard", excerpt(name));
     }
     return path_ / (name + std::string(shard_suffix));
 }

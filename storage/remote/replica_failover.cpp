@@ -29,7 +29,7 @@ std::size_t ReplicaFailover::node() {
     }
     throw Error(
         damaged_ > 0 && damaged_ == causes_.size() ? ErrorCode::corrupt : ErrorCode::unavailable,
-        "the store {} cannot serve the parcel {} ({})", store_->name(), shard_->name,
+        "the store {} cannot serve the shard {} ({})", store_->name(), shard_->name,
         causes_.empty() ? "it has no copy" : join(causes_, "; "));
 }
 

@@ -64,11 +64,11 @@ public:
 
     void add_rows(std::vector<std::string> problems, std::vector<Row>& rows) const {
         for (const auto& [view, count] : unreachable_) {
-            problems.push_back(fmt::format("{} has {} of its parcels out of reach", view, count));
+            problems.push_back(fmt::format("{} has {} of its shards out of reach", view, count));
         }
         for (const auto& [view, count] : too_few_) {
             problems.push_back(
-                fmt::format("{} has too few copies of {} of its parcels", view, count));
+                fmt::format("{} has too few copies of {} of its shards", view, count));
         }
         if (!trouble_.empty()) problems.push_back(trouble_);
         for (std::size_t node = 0; const Store::Status& status : store_.statuses()) {

@@ -51,7 +51,7 @@ public:
         std::size_t values = 0;
         for (std::size_t partition = 0; partition < run.partition_count(); ++partition) {
             if (run.store() != 0) {
-                require(run.shard_of(partition) < run.shards().size(), "it lies in a parcel");
+                require(run.shard_of(partition) < run.shards().size(), "it lies in a shard");
                 continue;
             }
             values += run.rows(partition) * run.types().size();

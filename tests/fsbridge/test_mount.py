@@ -10,7 +10,7 @@ import time
 import unittest
 from pathlib import Path
 
-from program import BINARY, ENDLESS, IS_SANITIZED, ProgramTest
+from program import BINARY, ENDLESS, IS_SANITIZED, ProgramTest, needs_fuse
 
 SCHEMA = """
 CREATE TABLE places (id INTEGER PRIMARY KEY, name TEXT, kind TEXT, at TIMESTAMP, geom GEOMETRY)
@@ -24,7 +24,7 @@ LARGE = ("CREATE TABLE large AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELEC
          "WHERE i < 600000) SELECT i, printf('%0100d', i) AS padding FROM n")
 
 
-@unittest.skipUnless(os.access("/dev/fuse", os.R_OK | os.W_OK), "FUSE is missing here")
+@needs_fuse
 class MountTest(ProgramTest):
     def setUp(self):
         super().setUp()

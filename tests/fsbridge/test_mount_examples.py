@@ -3,10 +3,10 @@ import os
 import subprocess
 import unittest
 
-from program import ROOT, ProgramTest, examples
+from program import ROOT, ProgramTest, examples, needs_fuse
 
 
-@unittest.skipUnless(os.access("/dev/fuse", os.R_OK | os.W_OK), "FUSE is missing here")
+@needs_fuse
 class MountExamplesTest(ProgramTest):
     def test_the_first_example_reads_appends_and_searches(self):
         self.run_program("load", "city.db", self.write_town())

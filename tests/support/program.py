@@ -16,6 +16,8 @@ ROOT = Path(__file__).resolve().parents[2]
 IS_SANITIZED = bool(os.environ.get("VICINITY_SANITIZER"))  # Its memory and time are not ours.
 ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) "
 
+needs_fuse = unittest.skipUnless(os.access("/dev/fuse", os.R_OK | os.W_OK), "FUSE is missing here")
+
 
 def examples(page, language):
     """The code blocks in that language on a page of the manual."""
@@ -120,7 +122,6 @@ class ProgramTest(unittest.TestCase):
         with output.open("w") as printed:
             shell = subprocess.Popen(["bash", "-e", "-c", script], cwd=self.folder, stdout=printed,
                                      env=environment, start_new_session=True)
-        if " &" in script:
-            self.addCleanup(kill_group, shell.pid)
+        self.addCleanup(kill_group, shell.pid)
         self.assertEqual(shell.wait(timeout=600), 0, script)
         return output.read_text()

@@ -1,7 +1,7 @@
 #include "datasets/common/edge_rows.h"
 #include "datasets/dispatch/readers.h"
-#include "index/network/junctions.h"
-#include "index/network/network_builder.h"
+#include "index/builder/junctions.h"
+#include "index/builder/network_builder.h"
 #include "sql/commands/commands.h"
 #include "sql/commands/load_script.h"
 

@@ -1,8 +1,8 @@
 // DIMACS and cnode/cedge, up to the network and its hierarchy. An input is the load's options, the
 // file of edges and the file of vertices, with dividers between them.
 #include "datasets/dispatch/detect_format.h"
+#include "index/builder/network_builder.h"
 #include "index/network/contraction_hierarchy.h"
-#include "index/network/network_builder.h"
 #include "tests/fuzz/loading.h"
 #include "tests/fuzz/target.h"
 

@@ -5,8 +5,8 @@
 #include <cstring>
 
 #include "core/system/temporary_folder.h"
+#include "index/builder/network_builder.h"
 #include "index/network/contraction_hierarchy.h"
-#include "index/network/network_builder.h"
 #include "index/network/road_tile_index.h"
 #include "index/snapped/network_voronoi.h"
 #include "index/table/value_index.h"

@@ -1,4 +1,4 @@
-#include "index/network/components.h"
+#include "index/builder/components.h"
 
 namespace vicinity::index {
 

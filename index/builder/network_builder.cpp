@@ -1,9 +1,9 @@
-#include "index/network/network_builder.h"
+#include "index/builder/network_builder.h"
 
 #include <bit>
 #include <tuple>
 
-#include "index/network/components.h"
+#include "index/builder/components.h"
 
 namespace vicinity::index {
 namespace {

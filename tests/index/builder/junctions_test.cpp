@@ -1,5 +1,5 @@
 // Lines on a small grid of whole numbers, so that they often overlap, touch and meet three at once.
-#include "index/network/junctions.h"
+#include "index/builder/junctions.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "index/network/junctions.h"
+#include "index/builder/junctions.h"
 
 #include <tuple>
 

@@ -40,6 +40,17 @@ public:
         }
     }
 
+    /// Removes the values whose names `is_unwanted` accepts.
+    void erase_if(const auto& is_unwanted) {
+        const std::scoped_lock lock(mutex_);
+        entries_.remove_if([&](const Entry& entry) {
+            if (!is_unwanted(std::string_view(entry.name))) return false;
+            used_ -= entry.size;
+            by_name_.erase(entry.name);
+            return true;
+        });
+    }
+
     /// Whether it has ever had to drop a value.
     bool has_evicted() const { return has_evicted_; }
 

@@ -30,6 +30,7 @@ public:
 
     /// The key must be present.
     const Element& operator[](std::size_t key) const { return cells_[key].element; }
+    Element& operator[](std::size_t key) { return cells_[key].element; }
 
     Element get(std::size_t key, Element absent) const {
         return contains(key) ? cells_[key].element : absent;

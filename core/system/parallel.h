@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/base/cancellation.h"
+#include "core/system/thread_pool.h"
+
+namespace vicinity {
+
+/// The threads that a long computation may use, and the means to stop it.
+struct Parallel {
+    /// As ThreadPool::for_each. A Cancellation belongs to one thread, so only the calling one
+    /// checks it, before each task that it takes.
+    void for_each(std::size_t count, const std::function<void(std::size_t)>& task) const {
+        const std::thread::id caller = std::this_thread::get_id();
+        pool.for_each(count, [&](std::size_t i) {
+            if (std::this_thread::get_id() == caller) cancellation.check();
+            task(i);
+        });
+    }
+
+    ThreadPool& pool;
+    Cancellation& cancellation;
+};
+
+}  // namespace vicinity

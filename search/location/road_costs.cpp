@@ -62,7 +62,7 @@ RoadCosts::Labeling RoadCosts::search_from_sites(const Criterion& criterion,
         ++context.stats.vertices;
         std::uint32_t& first = labeling.first_label[entry.vertex.value];
         labeling.labels.push_back({entry.cost, entry.site, first});
-        first = index::checked_count(labeling.labels.size() - 1);
+        first = checked_count(labeling.labels.size() - 1);
         for (const auto& arc : network_.arcs(entry.vertex, Direction::reverse)) {
             relax(arc.head, entry.cost + arc.cost, entry.site);
         }

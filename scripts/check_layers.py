@@ -13,7 +13,7 @@ LAYERS = {
     "core": "base containers system net types spatial language",
     "storage": "sqlite format catalog cache kernel remote scan maintenance modules",
     "datasets": "common io text gis osm dispatch town modules",
-    "index": "common table network builder snapped voronoi registry",
+    "index": "common table network builder hierarchy snapped voronoi registry",
     "search": "common routing nearest fuzzy location",
     "planner": "find advisor modules",
     "sql": "result parser connection functions views find rewrite commands session admin",

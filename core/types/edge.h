@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "core/types/space.h"
@@ -32,6 +34,12 @@ struct InputEdge {
     double reverse_cost = closed;  ///< Against it.
 
     Snapping snapping = Snapping::normal;
+    std::string name;
+    std::string road_class;
+
+    // Each of these is for travel along the shape, and then against it.
+    std::array<bool, 2> is_local{};  ///< Whether it is closed to through traffic.
+    std::array<double, 2> waits{};   ///< At the far end. It is charged only under TurnRules.
 };
 
 using EdgeSink = std::function<void(const InputEdge&)>;

@@ -13,7 +13,9 @@ EdgeRows::EdgeRows(std::span<const Column> columns, const EdgeSink& sink)
       source_(storage::find_column(columns, "source")),
       target_(storage::find_column(columns, "target")),
       cost_(storage::find_column(columns, "cost")),
-      reverse_cost_(storage::find_column(columns, "reverse_cost")) {
+      reverse_cost_(storage::find_column(columns, "reverse_cost")),
+      name_(storage::find_column(columns, "name")),
+      class_(storage::find_column(columns, "class")) {
     if (!geometry_) throw Error(ErrorCode::invalid_argument, "the edge query has no column geom");
     if (source_.has_value() != target_.has_value()) {
         throw Error(ErrorCode::invalid_argument,
@@ -47,6 +49,8 @@ void EdgeRows::add(const Row& row) {
         reverse_cost_ ? cost_in(row[*reverse_cost_], "reverse_cost", whole) : cost;
     const auto* id = id_ ? std::get_if<std::int64_t>(&row[*id_]) : nullptr;
     InputEdge edge{id != nullptr ? *id : count_};
+    if (name_) edge.name = to_text(row[*name_]);
+    if (class_) edge.road_class = to_text(row[*class_]);
     if (source_) {
         edge.source = vertex_named(row[*source_]);
         edge.target = vertex_named(row[*target_]);

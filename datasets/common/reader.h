@@ -7,6 +7,7 @@
 
 #include "core/types/edge.h"
 #include "core/types/quantity.h"
+#include "core/types/turn.h"
 #include "datasets/common/format.h"
 
 namespace vicinity::datasets {
@@ -31,7 +32,15 @@ public:
 /// What a network's files say about it.
 struct NetworkTraits {
     Unit unit = Unit::none;
+    bool costs_are_lengths = false;
+
+    // The defaults of the options with these names.
     std::uint32_t min_component = 0;
+    double snap_speed = 0;
+
+    /// Whether the format has turn rules of its own, so that the reader obeys the option `turns`.
+    bool knows_turns = false;
+    std::optional<TurnRules> turns;
 };
 
 }  // namespace vicinity::datasets

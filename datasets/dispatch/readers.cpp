@@ -45,7 +45,7 @@ NetworkTraits read_lines(TableReader& reader, const File& file, Load& load, cons
         load.warn(fmt::format("{} of the file's rows had no geometry, and were left out",
                               edges.without_geometry()));
     }
-    return {edges.unit(), 0};
+    return edges.traits();
 }
 
 }  // namespace

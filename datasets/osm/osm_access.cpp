@@ -1,7 +1,5 @@
 #include "datasets/osm/osm_access.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 
@@ -12,10 +10,6 @@
 
 namespace vicinity::datasets {
 namespace {
-
-/// For each Profile, the modes of transport that include it, the most specific first.
-constexpr std::array<std::array<std::string_view, 3>, 3> modes_of = {
-    {{"foot"}, {"bicycle", "vehicle"}, {"motorcar", "motor_vehicle", "vehicle"}}};
 
 /// Values that admit only a mode of transport or a line of work, and so close the way to the rest.
 constexpr std::string_view kinds_of_traffic =
@@ -35,8 +29,7 @@ Access meaning_of(std::string_view value, Profile profile, bool is_specific) {
         return Access::denied;
     }
     if (is_one_of(value, kinds_of_traffic)) {
-        const auto& own = modes_of[static_cast<std::size_t>(profile)];
-        if (std::ranges::count(own, value) > 0) return Access::granted;
+        if (std::ranges::count(modes_of(profile), value) > 0) return Access::granted;
         return is_specific ? Access::denied : Access::for_others;
     }
     if (is_one_of(value, "yes permissive destination customers")) {
@@ -73,21 +66,54 @@ bool restricts_passage(const OsmTags& node) {
     const bool is_crossing = is_one_of(node["highway"], "crossing traffic_signals") ||
                              node["railway"].ends_with("crossing") || !node["crossing"].empty();
     if (is_crossing || is_point_of_interest(node)) return false;
-    // These two are the form that conditional tags replaced. Milan's limited zones still have them.
-    return node["hour_on"].empty() ||
-           holds_on_a_weekday_at_noon(fmt::format("{}-{}", node["hour_on"], node["hour_off"]));
+    return has_hours_that_count(node);
+}
+
+/// The values of the most specific access tag, and whether its key names a mode of transport.
+std::pair<std::string_view, bool> deciding_tag(const OsmTags& tags, Profile profile,
+                                               WayDirection direction) {
+    for (const std::string_view mode : modes_of(profile)) {
+        std::string_view value = tags.directed(mode, direction);
+        if (value.empty()) value = tags.with_suffix("access:", mode);
+        if (!value.empty()) return {value, true};
+    }
+    return {tags.directed("access", direction), false};
 }
 
 }  // namespace
 
+std::span<const std::string_view> modes_of(Profile profile) {
+    static constexpr std::array<std::string_view, 1> foot{"foot"};
+    static constexpr std::array<std::string_view, 2> bike{"bicycle", "vehicle"};
+    static constexpr std::array<std::string_view, 3> car{"motorcar", "motor_vehicle", "vehicle"};
+    if (profile == Profile::foot) return foot;
+    if (profile == Profile::bike) return bike;
+    return car;
+}
+
 Access access_for(const OsmTags& tags, Profile profile, WayDirection direction) {
-    for (const std::string_view mode : modes_of[static_cast<std::size_t>(profile)]) {
-        if (mode.empty()) break;
-        std::string_view value = tags.directed(mode, direction);
-        if (value.empty()) value = tags.with_suffix("access:", mode);
-        if (!value.empty()) return meaning_of_list(value, profile, true);
+    const auto [values, is_specific] = deciding_tag(tags, profile, direction);
+    return meaning_of_list(values, profile, is_specific);
+}
+
+bool is_closed_to_through_traffic(const OsmTags& way, Profile profile, WayDirection direction) {
+    if (profile == Profile::car &&
+        is_one_of(way["service"], "parking_aisle drive-through drive_through")) {
+        return true;
     }
-    return meaning_of_list(tags.directed("access", direction), profile, false);
+    const auto [values, is_specific] = deciding_tag(way, profile, direction);
+    // The signs that `access=destination` stands for are addressed to vehicles.
+    const std::string_view local =
+        profile == Profile::foot && !is_specific ? "customers" : "customers destination";
+    bool is_local = false;
+    for (const std::string_view value : split(values, ';')) {
+        if (is_one_of(trim(value), local)) {
+            is_local = true;
+        } else if (meaning_of(trim(value), profile, is_specific) >= Access::open) {
+            return false;
+        }
+    }
+    return is_local;
 }
 
 bool is_too_small_for_cars(const OsmTags& tags, WayDirection direction) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "datasets/osm/osm_tags.h"
 
@@ -20,9 +21,15 @@ enum class Access : std::uint8_t {
     granted,  ///< A tag names this kind of traffic, as `bicycle=yes` does.
 };
 
+/// The modes of transport that include the profile, the most specific first.
+std::span<const std::string_view> modes_of(Profile profile);
+
 /// The most specific tag decides: `motorcar`, then `motor_vehicle`, `vehicle` and `access`.
 Access access_for(const OsmTags& tags, Profile profile,
                   WayDirection direction = WayDirection::forward);
+
+/// Whether the way may be used only to get to or from a place beside it.
+bool is_closed_to_through_traffic(const OsmTags& way, Profile profile, WayDirection direction);
 
 /// Whether the way or node is too low, narrow or weak for any ordinary car.
 bool is_too_small_for_cars(const OsmTags& tags, WayDirection direction = WayDirection::forward);

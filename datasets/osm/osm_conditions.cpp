@@ -222,6 +222,12 @@ bool holds_on_a_weekday_at_noon(std::string_view condition) {
     return term_holds(rest);
 }
 
+bool has_hours_that_count(const OsmTags& tags) {
+    return tags["hour_on"].empty() ||
+           holds_on_a_weekday_at_noon(std::string(tags["hour_on"]) + "-" +
+                                      std::string(tags["hour_off"]));
+}
+
 OsmTags with_conditions_applied(OsmTags tags) {
     constexpr std::string_view suffix = ":conditional";
     const std::size_t count = tags.all.size();

@@ -13,6 +13,10 @@ namespace vicinity::datasets {
 /// other condition does not count, such as the weather, a holiday, a purpose or a date with a year.
 bool holds_on_a_weekday_at_noon(std::string_view condition);
 
+/// The same for the tags `hour_on` and `hour_off`, the form that conditional tags replaced. It is
+/// true without them.
+bool has_hours_that_count(const OsmTags& tags);
+
 /// The tags, with KEY set to the last value of KEY:conditional whose condition counts. The result
 /// points into the same text as `tags`.
 OsmTags with_conditions_applied(OsmTags tags);

@@ -26,6 +26,7 @@ void convert(const osmium::OSMObject& from, OsmObject& object) {
     object.id = from.id();
     object.tags.all.clear();
     object.members.clear();
+    object.roles.clear();
     object.locations.clear();
     // A NUL inside a tag would lead the library's own iterator out of the list.
     const osmium::TagList& tags = from.tags();
@@ -55,6 +56,9 @@ void convert(const osmium::OSMObject& from, OsmObject& object) {
         for (const osmium::RelationMember& member :
              static_cast<const osmium::Relation&>(from).members()) {
             if (member.type() == osmium::item_type::way) object.members.push_back(member.ref());
+            object.roles.push_back(
+                {static_cast<OsmType>(osmium::item_type_to_nwr_index(member.type())), member.ref(),
+                 member.role()});
         }
     }
 }

@@ -17,12 +17,19 @@ using OsmId = std::int64_t;
 
 enum class OsmType { node, way, relation };
 
+struct OsmMember {
+    OsmType type = OsmType::node;
+    OsmId id = 0;
+    std::string_view role;
+};
+
 /// Valid only during the call that it is given to.
 struct OsmObject {
     OsmId id = 0;
     OsmTags tags;
-    std::optional<Point> point;  ///< Of a node.
-    std::vector<OsmId> members;  ///< A way's nodes, or a relation's ways.
+    std::optional<Point> point;    ///< Of a node.
+    std::vector<OsmId> members;    ///< A way's nodes, or a relation's ways.
+    std::vector<OsmMember> roles;  ///< All of a relation's members.
 
     /// For each node of a way, its location if the file stores that in the way itself.
     std::vector<std::optional<Point>> locations;

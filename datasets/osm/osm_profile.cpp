@@ -237,6 +237,11 @@ bool may_be_a_road(const OsmTags& way) {
     return !class_of(way).empty() || is_carrier(way);
 }
 
+std::string_view road_class_of(const OsmTags& way) {
+    if (is_carrier(way)) return way["route"];
+    return way["highway"].empty() && way["man_made"] == "pier" ? "pier" : class_of(way);
+}
+
 Speeds speeds_on(const OsmTags& way, Traveller traveller) {
     if (is_impassable(way)) return {};
     return {speed_on(way, traveller, WayDirection::forward),

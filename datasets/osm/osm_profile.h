@@ -32,6 +32,9 @@ struct Speeds {
 /// Whether the tags make it something to travel on, for any profile. It is a quick first test.
 bool may_be_a_road(const OsmTags& way);
 
+/// Its `highway`, or else the tag that makes it a road, such as `ferry` or `platform`.
+std::string_view road_class_of(const OsmTags& way);
+
 Speeds speeds_on(const OsmTags& way, Traveller traveller);
 
 /// The seconds that a ferry or a shuttle train takes for the whole way, if it is one that says so.

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "core/spatial/measure.h"
 #include "datasets/osm/area_crossings.h"
 #include "datasets/osm/osm_conditions.h"
 
@@ -10,17 +11,16 @@ namespace {
 
 class WayCollector {
 public:
-    WayCollector(Traveller traveller, Cancellation& cancellation)
-        : traveller_(traveller), cancellation_(cancellation) {}
+    WayCollector(Traveller traveller, OsmRestrictions* restrictions, Cancellation& cancellation)
+        : traveller_(traveller), restrictions_(restrictions), cancellation_(cancellation) {}
 
     UsableWays read(const OsmFiles& files) && {
-        if (traveller_.profile != Profile::car) {
-            files.for_each(OsmType::relation, std::bind_front(&WayCollector::add_relation, this));
-        }
+        files.for_each(OsmType::relation, std::bind_front(&WayCollector::add_relation, this));
         files.for_each(OsmType::way, std::bind_front(&WayCollector::add_way, this));
         found_.locations.seal();
         files.for_each(OsmType::node, std::bind_front(&WayCollector::add_node, this));
         for (const Area& area : areas_) add_crossings(area);
+        for (const FerryRoute& route : ferry_routes_) share_out(route);
         return std::move(found_);
     }
 
@@ -31,13 +31,28 @@ private:
         std::vector<std::size_t> border;  // Its members, as indexes of the ways that were found.
     };
 
+    struct FerryRoute {
+        double seconds = 0;
+        std::vector<OsmId> members;
+    };
+
     /// A way with no nodes yet; nothing if the traveller cannot use it.
     std::optional<UsableWay> traits_of(OsmId id, const OsmTags& own_tags) const {
         if (!may_be_a_road(own_tags)) return std::nullopt;
         const OsmTags tags = with_conditions_applied(own_tags);
         const Speeds speeds = speeds_on(tags, traveller_);
         if (speeds == Speeds{}) return std::nullopt;
-        return UsableWay{id, speeds, crossing_time(tags), snapping_of(tags, traveller_.profile)};
+        const auto is_local = [&](WayDirection direction) {
+            return is_closed_to_through_traffic(tags, traveller_.profile, direction);
+        };
+        return UsableWay{id,
+                         speeds,
+                         crossing_time(tags),
+                         snapping_of(tags, traveller_.profile),
+                         std::string(tags[tags["name"].empty() ? "ref" : "name"]),
+                         std::string(road_class_of(tags)),
+                         {is_local(WayDirection::forward), is_local(WayDirection::backward)},
+                         tags["junction"] == "roundabout" && tags["oneway"] != "-1"};
     }
 
     void add_area(UsableWay traits, std::span<const OsmId> members) {
@@ -51,7 +66,9 @@ private:
     }
 
     void add_relation(const OsmObject& relation) {
-        if (relation.tags["type"] != "multipolygon") return;
+        if (restrictions_ != nullptr) restrictions_->add_relation(relation);
+        if (const auto seconds = crossing_time(relation.tags)) add_ferry_route(relation, *seconds);
+        if (relation.tags["type"] != "multipolygon" || traveller_.profile == Profile::car) return;
         // An id is negated modulo 2^64, since the lowest has no opposite.
         const auto id = static_cast<OsmId>(-static_cast<std::uint64_t>(relation.id));
         if (auto traits = traits_of(id, relation.tags)) {
@@ -59,12 +76,41 @@ private:
         }
     }
 
+    void add_ferry_route(const OsmObject& relation, double seconds) {
+        FerryRoute& route = ferry_routes_.emplace_back(FerryRoute{seconds});
+        for (const OsmMember& member : relation.roles) {
+            if (member.type == OsmType::way && !member.role.starts_with("platform")) {
+                route.members.push_back(member.id);
+            }
+        }
+    }
+
+    /// Gives each way of the route its share of the duration, unless it has one already. The file
+    /// must hold the whole route.
+    void share_out(const FerryRoute& route) {
+        std::vector<std::pair<UsableWay*, double>> parts;
+        double metres = 0;
+        for (const OsmId member : route.members) {
+            const auto ferry = ferries_.find(member);
+            if (ferry == ferries_.end()) return;
+            UsableWay& way = found_.ways[ferry->second];
+            const auto shape = found_.shape_of(way);
+            if (!shape) return;
+            metres += parts.emplace_back(&way, length(*shape, Space::sphere)).second;
+        }
+        for (const auto& [way, own] : parts) {
+            if (!way->seconds && own > 0) way->seconds = route.seconds * own / metres;
+        }
+    }
+
     void add_way(const OsmObject& way) {
+        if (restrictions_ != nullptr) restrictions_->add_way(way.id);
         if (auto traits = traits_of(way.id, way.tags)) {
             if (way.tags["area"] == "yes" && way.members.size() > 1 &&
                 way.members.front() == way.members.back()) {
                 add_area(std::move(*traits), std::span(&way.id, 1));
             } else {
+                if (traits->road_class == way.tags["route"]) ferries_[way.id] = found_.ways.size();
                 keep(std::move(*traits), way);
             }
         }
@@ -83,10 +129,10 @@ private:
     }
 
     void add_node(const OsmObject& node) {
-        if (found_.locations.set(node) && !node.tags.all.empty() &&
-            blocks(with_conditions_applied(node.tags), traveller_.profile)) {
-            found_.barriers.insert(node.id);
-        }
+        if (!found_.locations.set(node) || node.tags.all.empty()) return;
+        const OsmTags tags = with_conditions_applied(node.tags);
+        if (blocks(tags, traveller_.profile)) found_.barriers.insert(node.id);
+        if (const auto control = TrafficControl::of(tags)) found_.controls[node.id] = *control;
     }
 
     /// An area that the file has only a part of gets none, since its inside is not known.
@@ -128,17 +174,30 @@ private:
     }
 
     Traveller traveller_;
+    OsmRestrictions* restrictions_;
     Cancellation& cancellation_;
     UsableWays found_;
     std::vector<Area> areas_;
     std::unordered_multimap<OsmId, std::size_t> areas_by_member_;
+    std::vector<FerryRoute> ferry_routes_;
+    std::unordered_map<OsmId, std::size_t> ferries_;  // The indexes of those that were found.
 };
 
 }  // namespace
 
+std::optional<std::vector<Point>> UsableWays::shape_of(const UsableWay& way) const {
+    std::vector<Point> points;
+    for (const OsmId node : way.nodes) {
+        const auto point = locations.location(node);
+        if (!point) return std::nullopt;
+        points.push_back(*point);
+    }
+    return points;
+}
+
 UsableWays read_usable_ways(const OsmFiles& files, Traveller traveller,
-                            Cancellation& cancellation) {
-    return WayCollector(traveller, cancellation).read(files);
+                            OsmRestrictions* restrictions, Cancellation& cancellation) {
+    return WayCollector(traveller, restrictions, cancellation).read(files);
 }
 
 }  // namespace vicinity::datasets

@@ -3,8 +3,9 @@
 
 #include <unordered_set>
 
-#include "datasets/osm/osm_file.h"
+#include "datasets/osm/osm_delays.h"
 #include "datasets/osm/osm_profile.h"
+#include "datasets/osm/osm_restrictions.h"
 
 namespace vicinity::datasets {
 
@@ -15,6 +16,10 @@ struct UsableWay {
     Speeds speeds;
     std::optional<double> seconds;  ///< For the whole way. If it is set, it overrides the speeds.
     Snapping snapping = Snapping::normal;
+    std::string name;  ///< Or else its `ref`, as in A4.
+    std::string road_class;
+    std::array<bool, 2> is_local{};  ///< As in InputEdge.
+    bool is_roundabout = false;
 
     /// Whether it is the edge of an open area, or crosses one. A gate on the edge closes the way
     /// that leads through it, but one can still walk past the gate.
@@ -27,10 +32,16 @@ struct UsableWays {
     std::vector<UsableWay> ways;
     NodeLocations locations;
     std::unordered_set<OsmId> barriers;  ///< The nodes that the traveller cannot pass.
+    std::unordered_map<OsmId, TrafficControl> controls;
+
+    /// The way's shape; nothing if the file lacks some of its nodes.
+    std::optional<std::vector<Point>> shape_of(const UsableWay& way) const;
 };
 
 /// For walkers and cyclists it includes the edges of open areas, such as squares, and straight
 /// paths across them. An area is a closed way with `area=yes`, or a multipolygon.
-UsableWays read_usable_ways(const OsmFiles& files, Traveller traveller, Cancellation& cancellation);
+/// `restrictions` is given the relations and the ways, unless it is null.
+UsableWays read_usable_ways(const OsmFiles& files, Traveller traveller,
+                            OsmRestrictions* restrictions, Cancellation& cancellation);
 
 }  // namespace vicinity::datasets

@@ -132,7 +132,7 @@ NetworkTraits read_graph_files(Format format, const std::vector<File>& edge_file
                            sink(edge);
                        });
     }
-    return {takes_lengths ? unit_of(load.space()) : Unit::none, 0};
+    return {takes_lengths ? unit_of(load.space()) : Unit::none, takes_lengths};
 }
 
 }  // namespace vicinity::datasets

@@ -56,7 +56,7 @@ index::NetworkOptions read_query(const Command& command, Span span, const EdgeSi
             fmt::format("{} of the edge query's rows had no geometry, and were left out",
                         edges.without_geometry()));
     }
-    return {edges.space(), edges.unit()};
+    return {edges.space(), edges.traits().unit};
 }
 
 /// Gives the builder the statement's edges, cut as the `join` option asks.

@@ -28,7 +28,7 @@ void measure(Restaurants& restaurants, const Kind& kind, const Report& report) {
     }
     restaurants.session->execute(sql_for("voronoi"), queries.front().parameters());
     restaurants.database->maintain();
-    restaurants.database->indexes().target_indexes().wait();
+    restaurants.database->indexes().background().wait();
 
     std::map<std::string, Samples> times;
     for (int round = 0; round < method_rounds; ++round) {

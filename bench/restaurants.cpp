@@ -57,7 +57,7 @@ void Restaurants::open() {
             {std::get<std::int64_t>(row[0]), to_text(row[1]), {row.begin() + 2, row.end()}});
     }
     for (const NearestQuery& query : queries_) session->execute(ranked_nearest, query.parameters());
-    database->indexes().target_indexes().wait();
+    database->indexes().background().wait();
 }
 
 std::vector<NearestQuery> Restaurants::queries(std::string_view keywords) const {

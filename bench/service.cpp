@@ -56,7 +56,7 @@ void measure_writes(Restaurants& restaurants, const Report& report) {
     const std::string find = fmt::format("SELECT id, distance FROM ({})", ranked_nearest);
     const std::vector<NearestQuery> queries = restaurants.queries("medium");
     for (const NearestQuery& query : queries) session.execute(find, query.parameters());
-    database.indexes().target_indexes().wait();
+    database.indexes().background().wait();
     const char* insert =
         "INSERT INTO restaurants (geom, menu) VALUES (ST_Point(?, ?), ? || ' ' || ?)";
     Samples alone;

@@ -22,6 +22,7 @@ struct Identifier {
 
 using RowId = Identifier<struct RowKind, std::int64_t>;
 using VertexId = Identifier<struct VertexKind, std::uint32_t>;
+using NodeId = Identifier<struct NodeKind, std::uint32_t>;
 using EdgeId = Identifier<struct EdgeKind, std::uint32_t>;
 
 /// A cost on a road network, in fixed point: each network has a scale that converts its metres or

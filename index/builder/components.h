@@ -1,13 +1,11 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
-#include "index/network/road_network.h"
+#include "core/containers/lists.h"
 
 namespace vicinity::index {
 
-/// For each vertex, how many vertices its strongly connected component has.
-std::vector<std::uint32_t> strong_component_sizes(const CsrArray<RoadNetwork::Arc>& arcs);
+/// The strongly connected components of a directed graph, given the heads of each vertex's arcs.
+/// Each comes after all those that it can reach.
+Lists<std::uint32_t> strong_components(const Lists<std::uint32_t>& heads);
 
 }  // namespace vicinity::index

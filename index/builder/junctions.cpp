@@ -172,12 +172,12 @@ void cut_at_junctions(std::vector<InputEdge> edges, Joining joining, Space space
             const auto part_of = [share](double cost) {
                 return cost < 0 ? InputEdge::closed : cost * share;
             };
-            sink({edge.id,
-                  {shape.begin() + first, shape.begin() + last + 1},
-                  {},
-                  {},
-                  part_of(edge.cost),
-                  part_of(edge.reverse_cost)});
+            sink({.id = edge.id,
+                  .shape = {shape.begin() + first, shape.begin() + last + 1},
+                  .cost = part_of(edge.cost),
+                  .reverse_cost = part_of(edge.reverse_cost),
+                  .name = edge.name,
+                  .road_class = edge.road_class});
             first = last;
         }
     }

@@ -1,181 +1,168 @@
 #pragma once
 
-#include <array>
-#include <optional>
-#include <span>
-#include <vector>
-
-#include "core/base/identifiers.h"
-#include "core/types/edge.h"
-#include "core/types/quantity.h"
-#include "index/common/csr_array.h"
-#include "index/common/packed_rtree.h"
+#include "index/network/metric.h"
+#include "storage/format/arrays.h"
 
 namespace vicinity::index {
 
-/// Whether a search follows roads from its origin, or finds what leads to it.
-enum class Direction : std::uint8_t { forward, reverse };
-
-inline Direction opposite(Direction direction) {
-    return direction == Direction::forward ? Direction::reverse : Direction::forward;
-}
-
-/// A position on an edge, as a fraction of its length from its `from` vertex. At 0 and 1 it is a
-/// vertex.
-struct EdgePosition {
-    EdgeId edge;
-    double fraction = 0;
-
-    bool is_vertex() const { return fraction == 0 || fraction == 1; }
-};
-
-struct Snap {
+/// Where a trip starts or ends.
+struct TripEnd {
     EdgePosition position;
-    /// The snap distance: in a straight line from the point to the position.
-    double snap_distance = 0;
+    Cost gap;     ///< The cost between the point and the position.
+    Point point;  ///< It matters only on a network that charges for gaps.
 };
 
-/// The cost between a position and one end of its edge; infinite if the road is closed that way.
-struct PartialEdge {
-    VertexId vertex;
+/// How a trip's end joins the search graph.
+struct Link {
+    NodeId node;
+    Cost cost;  ///< Between the trip's end and the node. It is finite, and includes the gap.
+    /// The edge that it follows, in part or whole; nothing if the node is at the position itself.
+    std::optional<DirectedEdge> edge;
+};
+
+/// A trip along part of one edge, from one fraction to another.
+struct DirectTrip {
     Cost cost = Cost::infinite();
+    EdgeId edge;
+    double from = 0;
+    double to = 0;
 };
 
-/// A directed road graph with the shape of each edge. Immutable, and shared by all threads.
+/// One version of a road network: its geometry, its search graph and a metric. Immutable, and
+/// shared by all threads.
+///
+/// The cheapest trip between two ends is the cheaper of the direct trip and the best that goes by a
+/// link from the first, by arcs, and by a link to the second. A trip starts and ends in either
+/// direction that its edge allows, and one that starts or ends at a vertex makes no turn there.
 class RoadNetwork {
 public:
-    struct Header {
-        static constexpr std::size_t stored_size = 32;
+    using Arc = SearchGraph::Arc;
 
-        double ticks_per_unit = 1;
-        double max_snap = 0;
-        /// No path costs fewer ticks for each unit of straight distance that it spans.
-        double min_ticks_per_distance = 0;
-        std::uint32_t min_component = 0;
-        Space space = Space::sphere;
-        Unit unit = Unit::none;
-        std::uint16_t unused = 0;
-    };
+    explicit RoadNetwork(NetworkData network);
 
-    struct Edge {
-        static constexpr std::size_t stored_size = 48;
+    /// From a network's file.
+    explicit RoadNetwork(const storage::Arrays& arrays);
 
-        VertexId from;
-        VertexId to;
-        Cost forward;  ///< Infinite if closed.
-        Cost backward;
-        std::int64_t source_id = 0;
-        std::uint32_t first_point = 0;
-        std::uint32_t last_point = 0;
-        /// The size of its strongly connected component, capped at `min_component`.
-        std::uint32_t component_size = 0;
-        Snapping snapping = Snapping::normal;  ///< Zero in files from before this field.
-        std::array<std::uint8_t, 3> unused{};
-    };
+    /// The same network with other costs. See Metric::with.
+    RoadNetwork(const RoadNetwork& earlier, std::span<const CostChange> changes);
 
-    /// A point of an edge's shape.
-    struct ShapePoint {
-        static constexpr std::size_t stored_size = 24;
+    const RoadGeometry& geometry() const { return *geometry_; }
+    const SearchGraph& graph() const { return *graph_; }
+    const Metric& metric() const { return metric_; }
+    const NetworkSettings& settings() const { return geometry_->settings(); }
+    Space space() const { return settings().space; }
+    std::uint32_t node_count() const { return graph_->node_count(); }
 
-        Point point;
-        double fraction = 0;
-    };
+    double to_units(Cost cost) const { return static_cast<double>(cost.ticks) / ticks_per_unit_; }
 
-    /// The piece of an edge from one shape point to the next. It repeats them as vectors, so that
-    /// snapping reads only one array.
-    struct Segment {
-        static constexpr std::size_t stored_size = 56;
-
-        Vector start;
-        Vector end;
-        EdgeId edge;
-        std::uint32_t first_point = 0;
-    };
-
-    struct Arc {
-        static constexpr std::size_t stored_size = 16;
-
-        Cost cost;
-        VertexId head;
-        EdgeId edge;
-    };
-
-    /// Takes what NetworkBuilder made.
-    explicit RoadNetwork(storage::Arrays arrays);
-
-    const storage::Arrays& arrays() const { return arrays_; }
-    const Header& header() const { return header_.front(); }
-    Space space() const { return header().space; }
-    std::uint32_t vertex_count() const { return static_cast<std::uint32_t>(arcs_[0].size()); }
-    std::uint32_t edge_count() const { return static_cast<std::uint32_t>(edges_.size()); }
-    const Edge& edge(EdgeId id) const { return edges_[id.value]; }
-    std::span<const ShapePoint> shape_points(EdgeId id) const;
-
-    /// In reverse, the arcs that end at the vertex, each with its tail as `head`.
-    std::span<const Arc> arcs(VertexId vertex, Direction direction) const {
-        return arcs_[static_cast<std::size_t>(direction)][vertex.value];
-    }
-
-    double to_units(Cost cost) const {
-        return static_cast<double>(cost.ticks) / header().ticks_per_unit;
-    }
-
-    /// The mean cost of a sample of the edges, in units, for the planner.
+    /// The mean loaded cost of a sample of the edges, in units, for the planner.
     double mean_cost() const { return mean_cost_; }
 
     /// The highest finite cost that `to_units` does not put above `units`, which is not negative.
     Cost highest_cost_within(double units) const;
 
-    /// The nearest position within `max_snap`. If others are near, it passes over the edges that
-    /// their Snapping rules out, and then over those of small components.
-    std::optional<Snap> snap(Point point) const;
-
-    /// As `snap`, for the point of a query.
-    /// @throws Error `off_network`
-    Snap require_snap(Point point) const;
-
-    /// The partial edges by which a search in `direction` leaves the position, towards the edge's
-    /// `from` and `to`. It arrives at the position by those of the opposite direction. A position
-    /// at a vertex has one partial edge of zero cost, and one that is closed.
-    std::array<PartialEdge, 2> partial_edges(EdgePosition position, Direction direction) const;
-
-    /// The cost from `from` to `to` (in reverse, back) that passes no vertex; else infinite.
-    Cost cost_along_edge(EdgePosition from, EdgePosition to, Direction direction) const;
-
-    /// Calls `visit` with every segment that comes within `radius` of the point, and some more.
-    template <class Visit>
-    void for_each_segment_near(Vector centre, double radius, const Visit& visit) const {
-        segment_tree_.search(centre, radius * radius,
-                             [&](std::uint32_t item) { visit(segments_[item]); });
+    /// Calls `visit` with each open arc that a search in `direction` follows from the node.
+    void for_each_arc(NodeId node, Direction direction, const auto& visit) const {
+        for (const Arc& arc : metric_.arcs(node, direction)) {
+            if (arc.cost.is_finite()) visit(arc);
+        }
     }
 
-    /// The fractions of its edge at which the segment starts and ends.
-    std::pair<double, double> extent(const Segment& segment) const {
-        return {shape_points_[segment.first_point].fraction,
-                shape_points_[segment.first_point + 1].fraction};
+    /// The node that a trip reaches if it starts on the edge, which must have been loaded open.
+    NodeId entry_node(DirectedEdge way) const {
+        return graph_->is_plain() ? NodeId{geometry_->head(way).value} : graph_->entry_node(way);
     }
 
-    Point point_at(EdgePosition position) const;
+    bool charges_gaps() const { return settings().gap_cost > 0; }
+    TripEnd trip_end(Point point, Snap snap) const;
 
-    /// The edge's shape from one fraction to another, in that order.
-    std::vector<Point> shape_between(EdgeId id, double from, double to) const;
+    /// Calls `visit` with each Link by which a search in `direction` leaves the trip's end. Such a
+    /// search arrives at an end by the links of the opposite direction.
+    void for_each_link(const TripEnd& end, Direction direction, const auto& visit) const {
+        if (direction == Direction::forward) return for_each_departure(end, visit);
+        for_each_arrival(end, visit);
+    }
+
+    /// Calls `visit` with each vertex that the position is beside, perhaps more than once: those
+    /// that its links can lead to under any metric, and the one that it is at. A search finds every
+    /// target that it needs a direct trip for beside its origin's `vertex_beside`.
+    void for_each_vertex_beside(EdgePosition position, const auto& visit) const {
+        const VertexId vertex = geometry_->vertex_beside(position);
+        visit(vertex);
+        if (!position.is_vertex()) return visit(geometry_->edge(position.edge).to);
+        if (graph_->is_plain()) return;
+        for (const DirectedEdge exit : graph_->exits(vertex)) visit(geometry_->head(exit));
+    }
+
+    /// The cheapest trip that needs no node, gaps included. From a point to itself it is free.
+    DirectTrip direct_trip(const TripEnd& from, const TripEnd& to) const;
+
+    /// Its cost, for a search in `direction`.
+    Cost direct_cost(const TripEnd& origin, const TripEnd& target, Direction direction) const {
+        return (direction == Direction::forward ? direct_trip(origin, target)
+                                                : direct_trip(target, origin))
+            .cost;
+    }
+
+    /// The cost along the edge between two fractions; infinite if it is closed that way.
+    Cost cost_between(EdgeId edge, double from, double to) const {
+        if (from == to) return {0};
+        const Cost whole = metric_.cost(DirectedEdge::of(edge, from > to));
+        if (!whole.is_finite()) return whole;
+        const auto share = [ticks = static_cast<double>(whole.ticks)](double fraction) {
+            return static_cast<std::int64_t>(std::nearbyint(ticks * fraction));
+        };
+        return {std::abs(share(to) - share(from))};
+    }
 
 private:
-    struct EdgeFilter {
-        bool obeys_snapping = false;
-        std::uint32_t min_component_size = 0;
-    };
+    RoadNetwork(TurnGraph turn_graph, NetworkData& network);
 
-    std::optional<Snap> nearest(Vector from, double radius, EdgeFilter filter) const;
-    double ticks_per_length(EdgeId id) const;
+    void for_each_departure(const TripEnd& end, const auto& visit) const {
+        const auto leave_by = [&](DirectedEdge way, double fraction) {
+            const Cost cost = cost_between(way.edge(), fraction, way.end());
+            if (!cost.is_finite()) return;
+            visit(Link{entry_node(way), end.gap + cost, way});
+        };
+        if (!end.position.is_vertex()) {
+            for (const bool is_backward : {true, false}) {
+                leave_by(DirectedEdge::of(end.position.edge, is_backward), end.position.fraction);
+            }
+            return;
+        }
+        const VertexId vertex = geometry_->vertex_beside(end.position);
+        if (graph_->is_plain()) return visit(Link{{vertex.value}, end.gap});
+        for (const DirectedEdge exit : graph_->exits(vertex)) leave_by(exit, exit.start());
+    }
 
-    storage::Arrays arrays_;
-    std::span<const Header> header_;
-    std::span<const Edge> edges_;
-    std::span<const ShapePoint> shape_points_;
-    std::array<CsrArray<Arc>, 2> arcs_;
-    std::span<const Segment> segments_;
-    PackedRTree segment_tree_;
+    void for_each_arrival(const TripEnd& end, const auto& visit) const {
+        if (end.position.is_vertex()) {
+            for (const auto node : graph_->nodes_at(geometry_->vertex_beside(end.position))) {
+                visit(Link{{node}, end.gap});
+            }
+            return;
+        }
+        for (const DirectedEdge way : DirectedEdge::both(end.position.edge)) {
+            const Cost part = cost_between(way.edge(), way.start(), end.position.fraction);
+            if (!part.is_finite()) continue;
+            const VertexId tail = geometry_->tail(way);
+            if (graph_->is_plain()) {
+                visit(Link{{tail.value}, end.gap + part, way});
+                continue;
+            }
+            const Cost unused = metric_.cost(way) - part;
+            for (const std::uint32_t node : graph_->nodes_at(tail)) {
+                for (const Arc& arc : metric_.arcs({node}, Direction::forward)) {
+                    if (arc.edge == way) visit(Link{{node}, end.gap + arc.cost - unused, way});
+                }
+            }
+        }
+    }
+
+    std::shared_ptr<const RoadGeometry> geometry_;
+    std::shared_ptr<const SearchGraph> graph_;
+    Metric metric_;
+    double ticks_per_unit_ = metric_.ticks_per_unit();
     double mean_cost_ = 0;
 };
 

@@ -100,7 +100,7 @@ std::string encode(std::span<const Pen> pens) {
 
 }  // namespace
 
-std::string road_tile(const RoadNetwork& network, const RoadTileIndex& tile_index, TileId tile,
+std::string road_tile(const RoadGeometry& roads, const RoadTileIndex& tile_index, TileId tile,
                       Cancellation& cancellation) {
     const double across = std::ldexp(1, tile.zoom);
     const Point origin{static_cast<double>(tile.x), static_cast<double>(tile.y)};
@@ -116,12 +116,12 @@ std::string road_tile(const RoadNetwork& network, const RoadTileIndex& tile_inde
         cancellation.poll();
         Pen& pen = pens[std::clamp(std::min(tile.zoom, RoadTileIndex::full_zoom) - entry.zoom, 0,
                                    ranks - 1)];
-        const auto shape = network.shape_points(entry.edge);
-        Point from = in_tile(shape.front().point);
+        const auto shape = roads.shape(entry.edge);
+        Point from = in_tile(shape.front());
         for (std::size_t i = 1; i < shape.size(); ++i) {
-            const Point to = in_tile(shape[i].point);
+            const Point to = in_tile(shape[i]);
             // A step across 180 degrees is left out, or it would be drawn round the world.
-            if (std::abs(shape[i].point.x - shape[i - 1].point.x) <= 180) pen.draw(from, to);
+            if (std::abs(shape[i].x - shape[i - 1].x) <= 180) pen.draw(from, to);
             from = to;
         }
     });

@@ -15,29 +15,21 @@ constexpr double min_pixels = 14;
 class ReachSampler {
 public:
     ReachSampler(const RoadNetwork& network, Cancellation& cancellation)
-        : lengths(network.edge_count()),
-          network_(network),
-          cancellation_(cancellation),
-          labels_(network.vertex_count()) {
-        for (std::uint32_t edge = 0; edge < network.edge_count(); ++edge) {
-            const auto shape = network.shape_points({edge});
-            for (std::size_t i = 1; i < shape.size(); ++i) {
-                lengths[edge] += distance(shape[i - 1].point, shape[i].point, Space::sphere);
-            }
+        : network_(network), cancellation_(cancellation), labels_(network.node_count()) {
+        for (EdgeId edge; edge.value < network.geometry().edge_count(); ++edge.value) {
+            reaches.push_back(network.geometry().length(edge));
         }
-        reaches = lengths;
     }
 
-    /// Grows a tree from `root`, and further ones until every vertex is in one.
+    /// Grows a tree from `root`, and further ones until every node is in one.
     void sample(std::uint32_t root) {
         std::ranges::fill(labels_, Label());
         grow(root);
-        for (std::uint32_t vertex = 0; vertex < labels_.size(); ++vertex) {
-            if (!labels_[vertex].cost.is_finite()) grow(vertex);
+        for (std::uint32_t node = 0; node < labels_.size(); ++node) {
+            if (!labels_[node].cost.is_finite()) grow(node);
         }
     }
 
-    std::vector<double> lengths;
     std::vector<double> reaches;
 
 private:
@@ -54,20 +46,20 @@ private:
         labels_[root].cost = {0};
         for (queue_.push({{0}, root}); !queue_.empty();) {
             cancellation_.poll();
-            const auto [cost, vertex] = queue_.pop();
-            if (std::exchange(labels_[vertex].is_settled, true)) continue;
-            order_.push_back(vertex);
-            for (const RoadNetwork::Arc& arc : network_.arcs({vertex}, Direction::forward)) {
+            const auto [cost, node] = queue_.pop();
+            if (std::exchange(labels_[node].is_settled, true)) continue;
+            order_.push_back(node);
+            for (const auto& arc : network_.graph().loaded_arcs({node}, Direction::forward)) {
                 Label& head = labels_[arc.head.value];
                 if (head.is_settled || cost + arc.cost >= head.cost) continue;
-                head = {cost + arc.cost, vertex, arc.edge.value,
-                        labels_[vertex].depth + lengths[arc.edge.value]};
+                head = {cost + arc.cost, node, arc.edge.edge().value,
+                        labels_[node].depth + network_.geometry().length(arc.edge.edge())};
                 queue_.push({head.cost, arc.head.value});
             }
         }
         for (std::size_t i = order_.size() - 1; i > 0; --i) {
             const Label& label = labels_[order_[i]];
-            const double beyond = label.height + lengths[label.edge];
+            const double beyond = label.height + network_.geometry().length({label.edge});
             reaches[label.edge] = std::max(reaches[label.edge], std::min(label.depth, beyond));
             labels_[label.parent].height = std::max(labels_[label.parent].height, beyond);
         }
@@ -96,24 +88,22 @@ Point to_mercator(Point point) {
 
 storage::Arrays RoadTileIndex::build(const RoadNetwork& network, Cancellation& cancellation) {
     ReachSampler sampler(network, cancellation);
-    // Vertices are numbered along a Hilbert curve, so these roots are spread over the map.
-    for (std::size_t tree = 0; tree < trees_sampled && network.vertex_count() > 0; ++tree) {
+    // Nodes are numbered along a Hilbert curve, so these roots are spread over the map.
+    for (std::size_t tree = 0; tree < trees_sampled && network.node_count() > 0; ++tree) {
         cancellation.advance(tree, trees_sampled);
-        sampler.sample(static_cast<std::uint32_t>((2 * tree + 1) * network.vertex_count() /
+        sampler.sample(static_cast<std::uint32_t>((2 * tree + 1) * network.node_count() /
                                                   (2 * trees_sampled)));
     }
     // The edges follow their first vertices, so they are in that order already.
-    std::vector<Entry> entries(network.edge_count());
+    std::vector<Entry> entries(network.geometry().edge_count());
     for (std::uint32_t edge = 0; edge < entries.size(); ++edge) {
         entries[edge] = {
-            {edge},
-            first_zoom(sampler.reaches[edge], network.shape_points({edge}).front().point.y)};
+            {edge}, first_zoom(sampler.reaches[edge], network.geometry().shape({edge}).front().y)};
     }
     std::ranges::stable_sort(entries, {}, &Entry::zoom);
     auto nodes = PackedRTree::build(entries.size(), [&](std::size_t item, BoundingBox& bounds) {
-        for (const RoadNetwork::ShapePoint& shape_point :
-             network.shape_points(entries[item].edge)) {
-            const Point point = to_mercator(shape_point.point);
+        for (const Point shape_point : network.geometry().shape(entries[item].edge)) {
+            const Point point = to_mercator(shape_point);
             bounds.add(Vector{point.x, point.y, static_cast<double>(entries[item].zoom)});
         }
     });

@@ -11,7 +11,7 @@ Point to_mercator(Point point);
 /// A network's edges, indexed by location and by the lowest zoom at which a map shows them.
 /// Immutable.
 ///
-/// A network has no road classes, so an edge's importance is its reach (Gutman, "Reach-Based
+/// Not every network has road classes, so an edge's importance is its reach (Gutman, "Reach-Based
 /// Routing: A New Approach to Shortest Path Algorithms Optimized for Road Networks"): over the
 /// shortest paths through the edge, the maximum of the shorter of the lengths before and after it.
 /// It is estimated from a sample of shortest-path trees. A motorway has a long reach, and a

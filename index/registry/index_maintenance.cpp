@@ -35,9 +35,10 @@ void Indexes::rebuild_stale_bases(Catalog& catalog, Cancellation& cancellation) 
                 renew_for_matches(catalog, table.name, state, key.kind, cancellation);
                 continue;
             }
-            snapped_rows(catalog, state, key.network, cancellation);
+            const auto network = networks_.get(catalog, key.network, 0, cancellation);
+            snapped_rows(catalog, state, *network, cancellation);
             if (key.kind == kind::snap_index) continue;
-            voronoi(catalog, state, key.network, key.index,
+            voronoi(catalog, state, *network, key.index,
                     key.kind == kind::voronoi ? Direction::forward : Direction::reverse,
                     cancellation);
         }
@@ -75,6 +76,7 @@ void Indexes::save(Catalog& catalog) {
         if (!is_current(file.key)) catalog.drop_index_file(file.id);
     }
     cache_.store(catalog, open_keys, is_current);
+    networks_.keep_only(networks);
 
     const std::scoped_lock lock(mutex_);
     std::erase_if(recent_, [&](const auto& entry) { return !bases.contains(entry.first); });

@@ -21,25 +21,6 @@ std::size_t max_lag(const TableIndex& base) {
 /// An overlay is stored again once this share of its cells has been recomputed. A free choice.
 constexpr double stale_share = 1.0 / 16;
 
-std::vector<Slot> generators_of(const TableIndex& base,
-                                const storage::IndexRecord::Source* source) {
-    std::vector<std::shared_ptr<const SlotSet>> sets;
-    WordSplitter splitter;
-    for (const std::string& text :
-         source == nullptr ? std::vector<std::string>() : source->keywords) {
-        sets.push_back(base.keywords().find(Keyword::parse(text, splitter)));
-    }
-    std::vector<Slot> slots;
-    for (Slot slot = 0; slot < base.size(); ++slot) {
-        const auto holds = [slot](const auto& set) { return set->contains(slot); };
-        if (source != nullptr && source->matches_any ? std::ranges::any_of(sets, holds)
-                                                     : std::ranges::all_of(sets, holds)) {
-            slots.push_back(slot);
-        }
-    }
-    return slots;
-}
-
 std::optional<TableState> advance(Catalog& catalog, RowReaders& readers, const TableRecord& table,
                                   const TableState& from, Cancellation& cancellation) {
     if (from.position == table.position) return from;
@@ -58,35 +39,6 @@ std::optional<TableState> advance(Catalog& catalog, RowReaders& readers, const T
 }
 
 }  // namespace
-
-std::shared_ptr<const RoadNetwork> Indexes::network(Catalog& catalog, Serial network,
-                                                    Cancellation& cancellation) {
-    try {
-        return cache_.obtain<RoadNetwork>(catalog, {kind::graph, 0, 0, network}, cancellation,
-                                          nullptr);
-    } catch (Error& error) {
-        if (error.code == ErrorCode::corrupt) {
-            error.hint = "REFRESH NETWORK builds the network again";
-        }
-        throw;
-    }
-}
-
-std::shared_ptr<const ContractionHierarchy> Indexes::hierarchy(Catalog& catalog, Serial network,
-                                                               Cancellation& cancellation) {
-    return cache_.obtain<ContractionHierarchy>(
-        catalog, {kind::hierarchy, 0, 0, network}, cancellation, [&] {
-            return ContractionHierarchy::build(*this->network(catalog, network, cancellation),
-                                               cancellation);
-        });
-}
-
-std::shared_ptr<const RoadTileIndex> Indexes::road_tiles(Catalog& catalog, Serial network,
-                                                         Cancellation& cancellation) {
-    return cache_.obtain<RoadTileIndex>(catalog, {kind::map, 0, 0, network}, cancellation, [&] {
-        return RoadTileIndex::build(*this->network(catalog, network, cancellation), cancellation);
-    });
-}
 
 std::shared_ptr<Indexes::Recent> Indexes::recent(Serial table) {
     const std::scoped_lock lock(mutex_);
@@ -194,42 +146,6 @@ TableState Indexes::table(Catalog& catalog, RowReaders& readers, const TableReco
     TableState state = rebuild(catalog, table, cancellation);
     remember(*known, state);
     return state;
-}
-
-std::shared_ptr<const SnappedRows> Indexes::snapped_rows(Catalog& catalog, const TableState& state,
-                                                         Serial network,
-                                                         Cancellation& cancellation) {
-    const std::shared_ptr<Recent> known = recent(state.table);
-    std::shared_ptr<const SnappedRows> earlier;
-    {
-        const std::scoped_lock lock(mutex_);
-        earlier = known->snapped[network];
-    }
-    if (earlier && &earlier->table() == state.snapshot.get()) return earlier;
-    const auto roads = this->network(catalog, network, cancellation);
-    const auto snap_index = cache_.obtain<SnapIndex>(
-        catalog, {kind::snap_index, state.table, state.base_position, network}, cancellation,
-        [&] { return SnapIndex::build(state.snapshot->base(), *roads, cancellation); });
-    auto snapped =
-        std::make_shared<const SnappedRows>(state.snapshot, roads, snap_index, earlier.get());
-    const std::scoped_lock lock(mutex_);
-    return known->snapped[network] = snapped;
-}
-
-std::shared_ptr<const NetworkVoronoi> Indexes::voronoi(Catalog& catalog, const TableState& state,
-                                                       Serial network, Serial index,
-                                                       Direction direction,
-                                                       Cancellation& cancellation) {
-    const IndexFileKey key{direction == Direction::forward ? kind::voronoi : kind::reverse_voronoi,
-                           state.table, state.base_position, network, index};
-    return cache_.obtain<NetworkVoronoi>(catalog, key, cancellation, [&] {
-        const auto records = catalog.indexes();
-        const auto record = std::ranges::find(records, index, &storage::IndexRecord::id);
-        const auto generators = generators_of(
-            state.snapshot->base(), record == records.end() ? nullptr : &record->sources.front());
-        return NetworkVoronoi::build(*snapped_rows(catalog, state, network, cancellation),
-                                     generators, direction, cancellation);
-    });
 }
 
 // An overlay stores the sites that it was built from. So it needs no journal: comparing them with

@@ -2,26 +2,13 @@
 
 #include "index/network/road_tile_index.h"
 #include "index/registry/index_cache.h"
-#include "index/snapped/network_voronoi.h"
-#include "index/snapped/target_index_builder.h"
+#include "index/registry/index_kinds.h"
+#include "index/registry/networks.h"
 #include "index/table/row_reader.h"
 #include "index/table/value_index.h"
 #include "index/voronoi/movd.h"
 
 namespace vicinity::index {
-
-/// The kinds of index file, as the catalog names them.
-namespace kind {
-inline constexpr const char* graph = "graph";
-inline constexpr const char* hierarchy = "hierarchy";
-inline constexpr const char* map = "map";
-inline constexpr const char* search = "search";
-inline constexpr const char* snap_index = "placement";
-inline constexpr const char* voronoi = "voronoi";
-inline constexpr const char* reverse_voronoi = "reverse voronoi";
-inline constexpr const char* movd = "movd";
-inline constexpr const char* words = "words";
-}  // namespace kind
 
 /// Every search reads the whole delta, so maintenance builds a new base past this many rows. A free
 /// choice, which trades the time of each search against the frequency of rebuilds.
@@ -41,28 +28,33 @@ class Indexes {
 public:
     /// `on_unsaved` is called when there is something for `save` to do.
     Indexes(storage::ViewRuntime& runtime, std::function<void()> on_unsaved)
-        : runtime_(runtime), cache_(std::move(on_unsaved)) {}
+        : runtime_(runtime),
+          cache_(std::move(on_unsaved)),
+          networks_(cache_, runtime.pool, background_) {}
 
-    std::shared_ptr<const RoadNetwork> network(storage::Catalog& catalog, storage::Serial network,
-                                               Cancellation& cancellation);
-    std::shared_ptr<const ContractionHierarchy> hierarchy(storage::Catalog& catalog,
-                                                          storage::Serial network,
-                                                          Cancellation& cancellation);
+    Networks& networks() { return networks_; }
+
     std::shared_ptr<const RoadTileIndex> road_tiles(storage::Catalog& catalog,
-                                                    storage::Serial network,
+                                                    const NetworkVersion& network,
                                                     Cancellation& cancellation);
     TableState table(storage::Catalog& catalog, RowReaders& readers,
                      const storage::TableRecord& table, Cancellation& cancellation);
     std::shared_ptr<const SnappedRows> snapped_rows(storage::Catalog& catalog,
                                                     const TableState& state,
-                                                    storage::Serial network,
+                                                    const NetworkVersion& network,
                                                     Cancellation& cancellation);
 
     /// The generators are the rows of the named index, or all the rows if `index` is 0.
     std::shared_ptr<const NetworkVoronoi> voronoi(storage::Catalog& catalog,
-                                                  const TableState& state, storage::Serial network,
+                                                  const TableState& state,
+                                                  const NetworkVersion& network,
                                                   storage::Serial index, Direction direction,
                                                   Cancellation& cancellation);
+
+    /// The same, but under changed costs it returns null until it has been built in the background.
+    std::shared_ptr<const NetworkVoronoi> voronoi_if_ready(
+        storage::Catalog& catalog, const TableState& state, const NetworkVersion& network,
+        storage::Serial index, Direction direction, Cancellation& cancellation);
 
     /// The named index's overlay, brought up to date with the sites that it has now.
     std::shared_ptr<const Movd> movd(storage::Catalog& catalog, storage::Serial index,
@@ -77,7 +69,7 @@ public:
                                              const std::string& column, ValueKind kind,
                                              Cancellation& cancellation);
 
-    TargetIndexBuilder& target_indexes() { return target_indexes_; }
+    BackgroundQueue& background() { return background_; }
 
     /// Builds a new base for each table whose delta or journal has grown long, and rebuilds the
     /// indexes that depended on the old base. Readers use the old one meanwhile.
@@ -106,6 +98,11 @@ private:
     TableState rebuild(storage::Catalog& catalog, const storage::TableRecord& table,
                        Cancellation& cancellation);
 
+    /// A function that builds the diagram, and needs no transaction.
+    std::function<storage::Arrays(Cancellation&)> voronoi_builder(
+        storage::Catalog& catalog, const TableState& state, const NetworkVersion& network,
+        storage::Serial index, Direction direction, Cancellation& cancellation);
+
     template <class Index>
     std::shared_ptr<const Index> for_matches(storage::Catalog& catalog,
                                              const storage::IndexFileKey& key,
@@ -124,7 +121,8 @@ private:
 
     storage::ViewRuntime& runtime_;
     IndexCache cache_;
-    TargetIndexBuilder target_indexes_;
+    BackgroundQueue background_;
+    Networks networks_;
     std::mutex mutex_;
     std::map<storage::Serial, std::shared_ptr<Recent>> recent_;
 };

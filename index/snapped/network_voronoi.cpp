@@ -3,7 +3,7 @@
 // search.
 //
 // One multi-source search assigns the cells. Then Dijkstra's algorithm runs once from each entry,
-// confined to its cell, and so ends after settling each of the cell's vertices at most once.
+// confined to its cell, and so ends after settling each of the cell's nodes at most once.
 #include "index/snapped/network_voronoi.h"
 
 #include "core/base/assert.h"
@@ -15,7 +15,7 @@
 namespace vicinity::index {
 namespace {
 
-/// A cell's steps cost (entries x vertices) settled vertices to compute, and a cell above this
+/// A cell's steps cost (entries x nodes) settled nodes to compute, and a cell above this
 /// limit gets none. A free choice, which trades build time against searching large cells arc by
 /// arc.
 constexpr std::size_t max_work_for_a_cell = 4'000'000;
@@ -32,24 +32,24 @@ public:
           cells_(cells),
           direction_(direction) {}
 
-    void add_steps_from(VertexId entry, std::vector<Step>& steps, Cancellation& cancellation) {
+    void add_steps_from(NodeId entry, std::vector<Step>& steps, Cancellation& cancellation) {
         found_.clear();
-        costs_.reset(network_.vertex_count());
+        costs_.reset(network_.node_count());
         costs_.set(entry.value, {0});
         queue_.push({{0}, entry});
         while (!queue_.empty()) {
             cancellation.poll();
-            const auto [cost, vertex] = queue_.pop();
-            if (cost > costs_[vertex.value]) continue;
-            VICINITY_ASSERT(cells_[vertex.value] == cells_[entry.value]);
-            add_rows_beside(vertex, cost);
-            for (const RoadNetwork::Arc& arc : network_.arcs(vertex, direction_)) {
+            const auto [cost, node] = queue_.pop();
+            if (cost > costs_[node.value]) continue;
+            VICINITY_ASSERT(cells_[node.value] == cells_[entry.value]);
+            add_rows_beside(node, cost);
+            network_.for_each_arc(node, direction_, [&, here = cost](const RoadNetwork::Arc& arc) {
                 if (cells_[arc.head.value] != cells_[entry.value]) {
-                    found_.push_back({cost + arc.cost, arc.head.value});
-                } else if (costs_.lower(arc.head.value, cost + arc.cost)) {
-                    queue_.push({cost + arc.cost, arc.head});
+                    found_.push_back({here + arc.cost, arc.head.value});
+                } else if (costs_.lower(arc.head.value, here + arc.cost)) {
+                    queue_.push({here + arc.cost, arc.head});
                 }
-            }
+            });
         }
         // Keep the cheapest step to each target.
         std::ranges::sort(found_, {},
@@ -58,20 +58,18 @@ public:
     }
 
 private:
-    struct ReachedVertex {
+    struct ReachedNode {
         Cost key;
-        VertexId vertex;
+        NodeId node;
     };
 
-    void add_rows_beside(VertexId vertex, Cost cost) {
-        for (const Slot slot : rows_.base().rows_beside(vertex)) {
+    void add_rows_beside(NodeId node, Cost cost) {
+        for (const Slot slot : rows_.base().rows_beside(network_.graph().vertex(node))) {
             if (!generators_.contains(slot)) continue;
-            for (const PartialEdge partial : network_.partial_edges(
-                     rows_.snapped_point(slot).position(), opposite(direction_))) {
-                if (partial.vertex == vertex && partial.cost.is_finite()) {
-                    found_.push_back({cost + partial.cost, slot | NetworkVoronoi::row_flag});
-                }
-            }
+            rows_.for_each_link(slot, opposite(direction_), [&](const Link& link) {
+                if (link.node != node) return;
+                found_.push_back({cost + link.cost, slot | NetworkVoronoi::row_flag});
+            });
         }
     }
 
@@ -81,7 +79,7 @@ private:
     const std::vector<std::uint32_t>& cells_;
     Direction direction_;
     StampedArray<Cost> costs_;
-    MinHeap<ReachedVertex> queue_;
+    MinHeap<ReachedNode> queue_;
     std::vector<Step> found_;
 };
 
@@ -92,23 +90,23 @@ storage::Arrays NetworkVoronoi::build(const SnappedRows& rows, std::span<const S
     const RoadNetwork& network = rows.network();
     VICINITY_ASSERT(std::ranges::is_sorted(generators));
     const NearestLabels nearest(rows, generators, 1, direction, cancellation);
-    std::vector<std::uint32_t> cells(network.vertex_count(), unmapped);
-    for (std::uint32_t vertex = 0; vertex < cells.size(); ++vertex) {
-        for (const NearestLabels::Label& label : nearest.labels({vertex})) {
-            cells[vertex] = label.slot;
+    std::vector<std::uint32_t> cells(network.node_count(), unmapped);
+    for (std::uint32_t node = 0; node < cells.size(); ++node) {
+        for (const NearestLabels::Label& label : nearest.labels({node})) {
+            cells[node] = label.slot;
         }
     }
-    const auto is_entry = [&](std::uint32_t vertex) {
-        return cells[vertex] != unmapped &&
+    const auto is_entry = [&](std::uint32_t node) {
+        return cells[node] != unmapped &&
                std::ranges::any_of(
-                   network.arcs({vertex}, opposite(direction)),
-                   [&](const auto& arc) { return cells[arc.head.value] != cells[vertex]; });
+                   network.metric().arcs({node}, opposite(direction)),
+                   [&](const auto& arc) { return cells[arc.head.value] != cells[node]; });
     };
-    // For each cell, its numbers of vertices and of entries.
+    // For each cell, its numbers of nodes and of entries.
     std::vector<std::array<std::size_t, 2>> sizes(rows.table().base().size());
-    for (std::uint32_t vertex = 0; vertex < cells.size(); ++vertex) {
-        if (cells[vertex] != unmapped) ++sizes[cells[vertex]][0];
-        if (is_entry(vertex)) ++sizes[cells[vertex]][1];
+    for (std::uint32_t node = 0; node < cells.size(); ++node) {
+        if (cells[node] != unmapped) ++sizes[cells[node]][0];
+        if (is_entry(node)) ++sizes[cells[node]][1];
     }
     for (std::uint32_t& cell : cells) {
         if (cell != unmapped && sizes[cell][0] * sizes[cell][1] > max_work_for_a_cell) {
@@ -119,8 +117,8 @@ storage::Arrays NetworkVoronoi::build(const SnappedRows& rows, std::span<const S
     StepFinder finder(rows, generators, cells, direction);
     std::vector<std::uint32_t> starts{0};
     std::vector<Step> steps;
-    for (std::uint32_t vertex = 0; vertex < cells.size(); ++vertex) {
-        if (is_entry(vertex)) finder.add_steps_from({vertex}, steps, cancellation);
+    for (std::uint32_t node = 0; node < cells.size(); ++node) {
+        if (is_entry(node)) finder.add_steps_from({node}, steps, cancellation);
         starts.push_back(checked_count(steps.size()));
     }
     storage::Arrays arrays;

@@ -3,9 +3,23 @@
 #include "index/common/validate.h"
 
 namespace vicinity::index {
+namespace {
 
-SnappedPoint SnappedPoint::of(Point point, const RoadNetwork& network) {
-    const auto snap = network.snap(point);
+/// Calls `visit` once with each vertex that the point is beside.
+void for_each_distinct_vertex(const RoadNetwork& network, const SnappedPoint& point,
+                              const auto& visit) {
+    if (!point.is_on_network()) return;
+    std::vector<VertexId> vertices;
+    network.for_each_vertex_beside(point.position(),
+                                   [&](VertexId vertex) { vertices.push_back(vertex); });
+    std::ranges::sort(vertices);
+    std::for_each(vertices.begin(), std::unique(vertices.begin(), vertices.end()), visit);
+}
+
+}  // namespace
+
+SnappedPoint SnappedPoint::of(Point point, const RoadGeometry& roads) {
+    const auto snap = roads.snap(point);
     return snap ? SnappedPoint{snap->position.fraction, snap->snap_distance, snap->position.edge}
                 : SnappedPoint{};
 }
@@ -16,7 +30,7 @@ storage::Arrays SnapIndex::build(const TableIndex& table, const RoadNetwork& net
     Summary summary;
     for (Slot slot = 0; slot < table.size(); ++slot) {
         cancellation.advance(slot, table.size());
-        snapped_points[slot] = SnappedPoint::of(table.point(slot), network);
+        snapped_points[slot] = SnappedPoint::of(table.point(slot), network.geometry());
         if (!snapped_points[slot].is_on_network()) ++summary.off_network;
         summary.max_snap_distance =
             std::max(summary.max_snap_distance, snapped_points[slot].snap_distance);
@@ -24,13 +38,10 @@ storage::Arrays SnapIndex::build(const TableIndex& table, const RoadNetwork& net
     storage::Arrays arrays;
     arrays.add(std::vector{summary});
     arrays.add(snapped_points);
-    CsrArray<Slot>::build(arrays, network.vertex_count(), [&](const auto& add) {
+    CsrArray<Slot>::build(arrays, network.geometry().vertex_count(), [&](const auto& add) {
         for (Slot slot = 0; slot < snapped_points.size(); ++slot) {
-            if (!snapped_points[slot].is_on_network()) continue;
-            const auto [one, other] =
-                network.partial_edges(snapped_points[slot].position(), Direction::forward);
-            add(one.vertex.value, slot);
-            if (other.vertex != one.vertex) add(other.vertex.value, slot);
+            for_each_distinct_vertex(network, snapped_points[slot],
+                                     [&](VertexId vertex) { add(vertex.value, slot); });
         }
     });
     return arrays;
@@ -64,9 +75,13 @@ SnappedRows::SnappedRows(std::shared_ptr<const TableSnapshot> table,
         const Point point = table_->point(slot);
         const bool is_known = old < old_end && earlier->table().point(old) == point;
         delta_.push_back(is_known ? earlier->snapped_point(old)
-                                  : SnappedPoint::of(point, *network_));
+                                  : SnappedPoint::of(point, network_->geometry()));
         if (!delta_.back().is_on_network()) ++off_network_;
+        for_each_distinct_vertex(*network_, delta_.back(), [&](VertexId vertex) {
+            delta_beside_.emplace_back(vertex, slot);
+        });
     }
+    std::ranges::sort(delta_beside_);
 }
 
 }  // namespace vicinity::index

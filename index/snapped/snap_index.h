@@ -17,7 +17,7 @@ struct SnappedPoint {
 
     static constexpr EdgeId nowhere{~0U};
 
-    static SnappedPoint of(Point point, const RoadNetwork& network);
+    static SnappedPoint of(Point point, const RoadGeometry& roads);
 
     bool is_on_network() const { return edge != nowhere; }
     EdgePosition position() const { return {edge, fraction}; }
@@ -41,10 +41,11 @@ public:
     std::size_t off_network_count() const { return summary_.front().off_network; }
     double max_snap_distance() const { return summary_.front().max_snap_distance; }
 
-    /// The rows at the vertex, and those inside the edges that meet there.
+    /// See RoadNetwork::for_each_vertex_beside.
     std::span<const Slot> rows_beside(VertexId vertex) const { return beside_[vertex.value]; }
 
-    /// The target indexes that have been built on this snap index, by direction and keyword.
+    /// The target indexes that have been built on this snap index, by version of the network,
+    /// direction and keyword.
     LruCache<TargetIndex>& target_indexes() const { return target_indexes_; }
 
     /// Counts the searches that missed that target index in the cache. Keys are hashed to a fixed
@@ -69,12 +70,12 @@ private:
     mutable std::array<std::atomic<std::size_t>, 4096> uses_{};
 };
 
-/// A table snapshot on a network: the snap index of its base, and the snapped rows of its delta.
-/// Immutable, and shared by all threads.
+/// A table snapshot on one version of a network: the snap index of its base, and the snapped rows
+/// of its delta. Immutable, and shared by all threads.
 class SnappedRows {
 public:
-    /// `earlier` is another snapshot of the table on the same network. Delta rows that it has
-    /// snapped already are not snapped again.
+    /// `earlier` is another snapshot of the table on any version of the network. Delta rows that it
+    /// has snapped already are not snapped again.
     SnappedRows(std::shared_ptr<const TableSnapshot> table,
                 std::shared_ptr<const RoadNetwork> network,
                 std::shared_ptr<const SnapIndex> snap_index, const SnappedRows* earlier = nullptr);
@@ -88,12 +89,36 @@ public:
         return slot < base_size_ ? snap_index_->snapped_point(slot) : delta_[slot - base_size_];
     }
 
+    bool is_on_network(Slot slot) const { return snapped_point(slot).is_on_network(); }
+
+    /// The row must be on the network.
+    TripEnd trip_end(Slot slot) const {
+        const SnappedPoint& snapped = snapped_point(slot);
+        if (!network_->charges_gaps()) return {snapped.position()};
+        return network_->trip_end(table_->point(slot), {snapped.position(), snapped.snap_distance});
+    }
+
+    /// As RoadNetwork::for_each_link. A row that is off the network has none.
+    void for_each_link(Slot slot, Direction direction, const auto& visit) const {
+        if (is_on_network(slot)) network_->for_each_link(trip_end(slot), direction, visit);
+    }
+
+    /// Calls `visit` with the slot of each row beside the vertex, the dead ones included.
+    void for_each_row_beside(VertexId vertex, const auto& visit) const {
+        for (const Slot slot : snap_index_->rows_beside(vertex)) visit(slot);
+        for (auto entry = std::ranges::lower_bound(delta_beside_, std::pair(vertex, Slot{0}));
+             entry != delta_beside_.end() && entry->first == vertex; ++entry) {
+            visit(entry->second);
+        }
+    }
+
 private:
     std::shared_ptr<const TableSnapshot> table_;
     std::shared_ptr<const RoadNetwork> network_;
     std::shared_ptr<const SnapIndex> snap_index_;
     Slot base_size_;
     std::vector<SnappedPoint> delta_;
+    std::vector<std::pair<VertexId, Slot>> delta_beside_;  // Sorted.
     std::size_t off_network_;
 };
 

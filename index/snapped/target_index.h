@@ -1,7 +1,6 @@
 #pragma once
 
-#include "core/containers/stamped_array.h"
-#include "index/network/contraction_hierarchy.h"
+#include "index/hierarchy/hierarchy.h"
 #include "index/snapped/snap_index.h"
 
 namespace vicinity::index {
@@ -42,13 +41,12 @@ public:
         bool is_last = false;  ///< In its node's list.
     };
 
-    /// For searches in `direction` that seek the rows in `slots`. `scratch` is overwritten.
-    TargetIndex(const RoadNetwork& network, const ContractionHierarchy& hierarchy,
-                const SnapIndex& snap_index, std::span<const Slot> slots, Direction direction,
-                StampedArray<Cost>& scratch);
+    /// For searches in `direction` that seek the rows in `slots`. The hierarchy must be pruned.
+    TargetIndex(const SnappedRows& rows, const Hierarchy& hierarchy, std::span<const Slot> slots,
+                Direction direction);
 
     /// The node's cheapest arc, or `absent` if no downward path leads from it to one of the rows.
-    Target first_arc(ContractionHierarchy::Node node) const {
+    Target first_arc(Rank node) const {
         for (std::size_t probe = first_probe(node);; probe = (probe + 1) & (table_.size() - 1)) {
             if (table_[probe].node == node || table_[probe].first == absent) {
                 return table_[probe].first;
@@ -63,12 +61,12 @@ public:
 
 private:
     struct Entry {
-        ContractionHierarchy::Node node = 0;
+        Rank node = 0;
         Target first = absent;
     };
 
     /// Fibonacci hashing: the multiplier is 2^64 divided by the golden ratio.
-    std::size_t first_probe(ContractionHierarchy::Node node) const {
+    std::size_t first_probe(Rank node) const {
         return (node * 0x9E3779B97F4A7C15ULL >> 32) & (table_.size() - 1);
     }
 

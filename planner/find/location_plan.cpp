@@ -40,7 +40,7 @@ Plan plan_location(const search::LocationQuery& query, const LocationFacts& fact
     const double answers = facts.among != nullptr ? 1 : static_cast<double>(query.count);
     double bounds = (per_box_search + per_filtered_site * sites) * answers;
     if (facts.network != nullptr) {
-        bounds = per_criterion_label * criteria * facts.network->vertex_count();
+        bounds = per_criterion_label * criteria * facts.network->node_count();
     }
     if (facts.among != nullptr) {
         bounds += per_look_up * criteria * static_cast<double>(facts.among->slots.size());

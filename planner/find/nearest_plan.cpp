@@ -72,8 +72,8 @@ SearchExtent estimate_extent(const NearestQuery& query, const NearestFacts& fact
     // A road network is nearly planar, so about n * n vertices lie within n edges of a point.
     const auto share_within = [&](double cost) {
         if (facts.network == nullptr || facts.network->mean_cost() == 0) return 1.0;
-        return std::min(
-            1.0, std::pow(cost / facts.network->mean_cost(), 2) / facts.network->vertex_count());
+        return std::min(1.0, std::pow(cost / facts.network->mean_cost(), 2) /
+                                 facts.network->geometry().vertex_count());
     };
     double share = share_for(matches * passing);
     if (is_any && min_weight < matching.ceiling() && query.relevance_factor > 0) {
@@ -116,7 +116,7 @@ Plan plan_nearest(const NearestQuery& query, const NearestFacts& facts, Method f
         return {{{Method::tree, tree}, {Method::scan, scanning}}, forced};
     }
 
-    const double vertices = facts.network->vertex_count();
+    const double vertices = facts.network->node_count();
     double hierarchy = common;
     auto rows_without_index = static_cast<double>(matching.delta_rows().size());
     for (std::size_t i = 0; i < matching.sources().size(); ++i) {
@@ -152,9 +152,9 @@ Plan plan_nearest(const NearestQuery& query, const NearestFacts& facts, Method f
 
 bool is_worth_a_target_index(const KeywordFilter::Source& source,
                              const index::RoadNetwork& network) {
-    const bool has_straight_bound = network.header().min_ticks_per_distance > 0;
+    const bool has_straight_bound = network.metric().min_ticks_per_distance() > 0;
     return source.size > search::TreeStream::few_rows &&
-           (!has_straight_bound || source.size * max_vertices_per_target >= network.vertex_count());
+           (!has_straight_bound || source.size * max_vertices_per_target >= network.node_count());
 }
 
 bool is_due_for_planning(std::size_t calls) {
@@ -179,7 +179,7 @@ bool is_worth_labelling(const NearestQuery& query, const index::RoadNetwork& net
     const KeywordFilter& matching = query.matching;
     const bool is_equally_relevant =
         matching.mode() == KeywordFilter::Mode::all || matching.terms().size() == 1;
-    const double labels = static_cast<double>(query.count) * network.vertex_count();
+    const double labels = static_cast<double>(query.count) * network.node_count();
     if (!is_equally_relevant || query.count > max_labels_per_vertex || labels > max_labels) {
         return false;
     }

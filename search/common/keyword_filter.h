@@ -66,9 +66,11 @@ public:
     }
     double relevance(KeywordMask mask) const;
 
-    /// Whether a row of the base matches, and has not been left out by `narrow_to`. It may be dead.
+    /// Whether the row matches, and has not been left out by `narrow_to`. It may be dead.
     bool takes(Slot slot) const {
-        return admits(mask(slot)) && (!is_narrowed_ || std::ranges::binary_search(narrowed_, slot));
+        if (!admits(mask(slot))) return false;
+        return !is_narrowed_ ||
+               std::ranges::binary_search(slot < base_size_ ? narrowed_ : delta_rows_, slot);
     }
 
     /// Replaces the sources and the delta's rows by those of `slots` that match. `slots` must

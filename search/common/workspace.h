@@ -16,7 +16,7 @@ using index::Reached;
 
 /// What a search did, for EXPLAIN ANALYZE and for tests.
 struct SearchStats {
-    std::size_t vertices = 0;  ///< Settled, in the network or its hierarchy.
+    std::size_t vertices = 0;  ///< Nodes settled, in the search graph or its hierarchy.
     std::size_t rows = 0;      ///< Whose distance or keywords were looked at.
     std::size_t boxes = 0;     ///< Examined by a best-location search.
     std::size_t regions = 0;   ///< Of an overlay.
@@ -33,6 +33,7 @@ struct SearchStats {
 /// One search uses it at a time.
 struct Workspace {
     StampedArray<Cost> costs;
+    StampedArray<Cost> upward_costs;
     StampedArray<Cost> exact_costs;
     MinHeap<Reached> queue;
     std::vector<Reached> settled;

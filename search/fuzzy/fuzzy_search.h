@@ -107,7 +107,7 @@ std::unique_ptr<Condition> match_path(const MatchRows& rows, MatchColumn column,
 std::unique_ptr<Condition> match_straight(const MatchRows& rows, const index::TableSnapshot& table,
                                           Vector origin, bool measures_all);
 std::unique_ptr<Condition> match_by_road(const MatchRows& rows, const index::SnappedRows& snapped,
-                                         index::EdgePosition origin, index::Direction direction,
+                                         const index::TripEnd& origin, index::Direction direction,
                                          bool measures_all, SearchContext context);
 
 struct MatchQuery {

@@ -197,22 +197,14 @@ private:
 class RoadNearness final : public Nearness {
 public:
     RoadNearness(const MatchRows& rows, const index::SnappedRows& snapped,
-                 index::EdgePosition origin, index::Direction direction, SearchContext context)
+                 const index::TripEnd& origin, index::Direction direction, SearchContext context)
         : Nearness(rows, snapped.table()),
           snapped_(snapped),
           paths_(snapped.network(), origin, direction, context),
           costs_(context.workspace.exact_costs) {
         costs_.reset(table().slot_count());
-        for (Slot table_slot = table().base().size(); table_slot < table().slot_count();
-             ++table_slot) {
-            if (!snapped.snapped_point(table_slot).is_on_network()) continue;
-            for (const index::PartialEdge partial : snapped.network().partial_edges(
-                     snapped.snapped_point(table_slot).position(), direction)) {
-                delta_beside_.emplace(partial.vertex, table_slot);
-            }
-        }
-        // Rows on the origin's own edge may be reached without passing a vertex.
-        meet_rows_beside(snapped.network().edge(origin.edge).from);
+        // Some rows may be reached by a direct trip, without passing a node.
+        meet_rows_beside(snapped.network().geometry().vertex_beside(origin.position));
     }
 
 private:
@@ -221,7 +213,7 @@ private:
     }
 
     std::optional<double> distance_to(Slot table_slot) const override {
-        if (!snapped_.snapped_point(table_slot).is_on_network()) return infinity;
+        if (!snapped_.is_on_network(table_slot)) return infinity;
         return costs_.contains(table_slot)
                    ? std::optional(snapped_.network().to_units(costs_[table_slot]))
                    : std::nullopt;
@@ -236,7 +228,7 @@ private:
                     return Neighbor{row.number, snapped_.network().to_units(row.key)};
                 }
             } else if (frontier.is_finite()) {
-                meet_rows_beside(paths_.settle());
+                meet_rows_beside(snapped_.network().graph().vertex(paths_.settle()));
             } else {
                 return std::nullopt;
             }
@@ -244,20 +236,15 @@ private:
     }
 
     void meet_rows_beside(VertexId vertex) {
-        const auto meet = [this](Slot table_slot) {
-            const Cost cost = paths_.cost(snapped_.snapped_point(table_slot).position());
+        snapped_.for_each_row_beside(vertex, [this](Slot table_slot) {
+            const Cost cost = paths_.cost(snapped_.trip_end(table_slot));
             if (cost.is_finite() && !table().is_dead(table_slot)) met_.push({cost, table_slot});
-        };
-        for (const Slot table_slot : snapped_.base().rows_beside(vertex)) meet(table_slot);
-        for (auto [entry, end] = delta_beside_.equal_range(vertex); entry != end; ++entry) {
-            meet(entry->second);
-        }
+        });
     }
 
     const index::SnappedRows& snapped_;
     ShortestPaths paths_;
     StampedArray<Cost>& costs_;
-    std::multimap<VertexId, Slot> delta_beside_;
     MinHeap<Reached> met_;
 };
 
@@ -273,14 +260,14 @@ std::unique_ptr<Condition> match_straight(const MatchRows& rows, const index::Ta
 }
 
 std::unique_ptr<Condition> match_by_road(const MatchRows& rows, const index::SnappedRows& snapped,
-                                         index::EdgePosition origin, index::Direction direction,
+                                         const index::TripEnd& origin, index::Direction direction,
                                          bool measures_all, SearchContext context) {
     if (!measures_all)
         return std::make_unique<RoadNearness>(rows, snapped, origin, direction, context);
     ShortestPaths paths(snapped.network(), origin, direction, context);
     while (paths.frontier().is_finite()) paths.settle();
     return std::make_unique<AllMeasured>(rows, snapped.table(), [&](Slot table_slot) {
-        return paths.distance(snapped.snapped_point(table_slot));
+        return paths.distance(snapped, table_slot);
     });
 }
 

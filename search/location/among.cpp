@@ -68,12 +68,12 @@ std::vector<Location> locate_among_on_roads(const LocationQuery& query, SnappedC
     return choose(
         query, candidates, context,
         [&](Slot slot, double /*limit*/) {
-            const index::SnappedPoint& point = snapped_candidates.snapped_point(slot);
-            return point.is_on_network() ? costs.cost(point.position()) : infinity;
+            return snapped_candidates.is_on_network(slot)
+                       ? costs.cost(snapped_candidates.trip_end(slot))
+                       : infinity;
         },
         [&](Slot slot) {
-            return costs.location(snapped_candidates.snapped_point(slot).position(),
-                                  candidates.table.point(slot));
+            return costs.location(snapped_candidates.trip_end(slot), candidates.table.point(slot));
         });
 }
 

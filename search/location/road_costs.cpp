@@ -3,13 +3,8 @@
 #include <tuple>
 
 namespace vicinity::search {
-namespace {
 
 using index::Direction;
-
-constexpr auto edge_of = [](const auto& site) { return site.position.edge; };
-
-}  // namespace
 
 RoadCosts::RoadCosts(const LocationQuery& query, SnappedCriteria snapped, SearchContext context)
     : query_(query), network_(snapped.front()->network()) {
@@ -18,59 +13,59 @@ RoadCosts::RoadCosts(const LocationQuery& query, SnappedCriteria snapped, Search
     }
 }
 
-// A multi-source Dijkstra search that keeps each vertex's Pareto-optimal labels in (value, scale).
+// A multi-source Dijkstra search that keeps each node's Pareto-optimal labels in (value, scale).
 // Going back along a path adds scale * length to a value, so a label is of no use if another has
 // neither a higher value nor a higher scale.
 //
-// Invariant: labels are settled in order of value, so a vertex's labels have strictly falling
-// scales. The search ends because a vertex takes at most one label for each distinct scale.
+// Invariant: labels are settled in order of value, so a node's labels have strictly falling
+// scales. The search ends because a node takes at most one label for each distinct scale.
 RoadCosts::Labeling RoadCosts::search_from_sites(const Criterion& criterion,
                                                  const index::SnappedRows& snapped,
                                                  SearchContext context) const {
     struct QueueEntry {
         std::tuple<double, double, RowId> key;
         Cost cost;
-        VertexId vertex;
+        NodeId node;
         std::uint32_t site;
     };
-    Labeling labeling{std::vector(network_.vertex_count(), none)};
+    Labeling labeling{std::vector(network_.node_count(), none)};
     MinHeap<QueueEntry> queue;
-    const auto is_undominated = [&](VertexId vertex, std::uint32_t site) {
-        const std::uint32_t label = labeling.first_label[vertex.value];
+    const auto is_undominated = [&](NodeId node, std::uint32_t site) {
+        const std::uint32_t label = labeling.first_label[node.value];
         return label == none ||
                criterion.scale(site) < criterion.scale(labeling.labels[label].site);
     };
-    const auto relax = [&](VertexId vertex, Cost cost, std::uint32_t site) {
-        if (!cost.is_finite() || !is_undominated(vertex, site)) return;
+    const auto relax = [&](NodeId node, Cost cost, std::uint32_t site) {
+        if (!is_undominated(node, site)) return;
         const double value = criterion.value(site, network_.to_units(cost));
-        queue.push({{value, criterion.scale(site), criterion.id(site)}, cost, vertex, site});
+        queue.push({{value, criterion.scale(site), criterion.id(site)}, cost, node, site});
     };
     for (std::uint32_t site = 0; site < criterion.size(); ++site) {
-        const index::SnappedPoint& point = snapped.snapped_point(criterion.slots[site]);
-        if (!point.is_on_network()) continue;
-        if (!point.position().is_vertex()) labeling.sites.push_back({point.position(), site});
-        for (const index::PartialEdge partial :
-             network_.partial_edges(point.position(), Direction::reverse)) {
-            relax(partial.vertex, partial.cost, site);
-        }
+        if (!snapped.is_on_network(criterion.slots[site])) continue;
+        const index::TripEnd end = snapped.trip_end(criterion.slots[site]);
+        network_.for_each_vertex_beside(end.position, [&](VertexId vertex) {
+            labeling.sites.push_back({vertex, end, site});
+        });
+        network_.for_each_link(end, Direction::reverse,
+                               [&](const index::Link& link) { relax(link.node, link.cost, site); });
     }
-    std::ranges::sort(labeling.sites, {}, edge_of);
+    std::ranges::sort(labeling.sites, {}, &SiteBeside::vertex);
     while (!queue.empty()) {
         context.cancellation.poll();
         const QueueEntry entry = queue.pop();
-        if (!is_undominated(entry.vertex, entry.site)) continue;
+        if (!is_undominated(entry.node, entry.site)) continue;
         ++context.stats.vertices;
-        std::uint32_t& first = labeling.first_label[entry.vertex.value];
+        std::uint32_t& first = labeling.first_label[entry.node.value];
         labeling.labels.push_back({entry.cost, entry.site, first});
         first = checked_count(labeling.labels.size() - 1);
-        for (const auto& arc : network_.arcs(entry.vertex, Direction::reverse)) {
+        network_.for_each_arc(entry.node, Direction::reverse, [&](const auto& arc) {
             relax(arc.head, entry.cost + arc.cost, entry.site);
-        }
+        });
     }
     return labeling;
 }
 
-Assignment RoadCosts::best_site(std::size_t criterion, index::EdgePosition position) const {
+Assignment RoadCosts::best_site(std::size_t criterion, const index::TripEnd& start) const {
     const Criterion& sites = query_.criteria[criterion];
     const Labeling& labeling = labelings_[criterion];
     Assignment best;
@@ -83,34 +78,34 @@ Assignment RoadCosts::best_site(std::size_t criterion, index::EdgePosition posit
             best = {site, network_.to_units(cost)};
         }
     };
-    for (const index::PartialEdge partial : network_.partial_edges(position, Direction::forward)) {
-        for (auto i = labeling.first_label[partial.vertex.value]; i != none;
+    network_.for_each_link(start, Direction::forward, [&](const index::Link& link) {
+        for (auto i = labeling.first_label[link.node.value]; i != none;
              i = labeling.labels[i].next) {
-            consider(labeling.labels[i].site, partial.cost + labeling.labels[i].cost);
+            consider(labeling.labels[i].site, link.cost + labeling.labels[i].cost);
         }
-    }
-    if (position.is_vertex()) return best;
-    for (const SiteOnEdge& near :
-         std::ranges::equal_range(labeling.sites, position.edge, {}, edge_of)) {
-        consider(near.site, network_.cost_along_edge(position, near.position, Direction::forward));
+    });
+    for (const SiteBeside& near :
+         std::ranges::equal_range(labeling.sites, network_.geometry().vertex_beside(start.position),
+                                  {}, &SiteBeside::vertex)) {
+        consider(near.site, network_.direct_trip(start, near.end).cost);
     }
     return best;
 }
 
-double RoadCosts::cost(index::EdgePosition position) const {
+double RoadCosts::cost(const index::TripEnd& start) const {
     double sum = 0;
     for (std::size_t i = 0; i < labelings_.size(); ++i) {
-        const Assignment best = best_site(i, position);
+        const Assignment best = best_site(i, start);
         sum += query_.criteria[i].weight * query_.criteria[i].value(best.site, best.distance);
     }
     return sum;
 }
 
-Location RoadCosts::location(index::EdgePosition position, Point point) const {
-    Location location{point, cost(position)};
+Location RoadCosts::location(const index::TripEnd& start, Point point) const {
+    Location location{point, cost(start)};
     location.lower_bound = location.cost;
     for (std::size_t i = 0; i < labelings_.size(); ++i) {
-        location.assignments.push_back(best_site(i, position));
+        location.assignments.push_back(best_site(i, start));
     }
     return location;
 }
@@ -118,7 +113,12 @@ Location RoadCosts::location(index::EdgePosition position, Point point) const {
 std::vector<index::EdgePosition> RoadCosts::site_positions() const {
     std::vector<index::EdgePosition> positions;
     for (const Labeling& labeling : labelings_) {
-        for (const SiteOnEdge& site : labeling.sites) positions.push_back(site.position);
+        for (const auto& [vertex, end, site] : labeling.sites) {
+            if (!end.position.is_vertex() &&
+                vertex == network_.geometry().vertex_beside(end.position)) {
+                positions.push_back(end.position);
+            }
+        }
     }
     return positions;
 }

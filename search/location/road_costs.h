@@ -11,10 +11,10 @@ public:
     RoadCosts(const LocationQuery& query, SnappedCriteria snapped, SearchContext context);
 
     /// Infinite if some criterion cannot be reached.
-    double cost(index::EdgePosition position) const;
+    double cost(const index::TripEnd& start) const;
 
-    /// The location at the position, with `point` as its geometry.
-    Location location(index::EdgePosition position, Point point) const;
+    /// The location from which trips start there, with `point` as its geometry.
+    Location location(const index::TripEnd& start, Point point) const;
 
     /// The positions of the sites that lie inside edges rather than on vertices.
     std::vector<index::EdgePosition> site_positions() const;
@@ -22,25 +22,26 @@ public:
 private:
     static constexpr std::uint32_t none = ~0U;
 
-    /// A site that is the best from a vertex, or may be from some position that leads to it.
+    /// A site that is the best from a node, or may be from some position that leads to it.
     struct Label {
-        Cost cost;  // From the vertex to the site.
+        Cost cost;  // From the node to the site.
         std::uint32_t site;
-        std::uint32_t next;  // The vertex's next label, which has a higher scale.
+        std::uint32_t next;  // The node's next label, which has a higher scale.
     };
-    struct SiteOnEdge {
-        index::EdgePosition position;
+    struct SiteBeside {
+        VertexId vertex;
+        index::TripEnd end;
         std::uint32_t site;
     };
     struct Labeling {
-        std::vector<std::uint32_t> first_label;  // By vertex: its label of lowest scale.
+        std::vector<std::uint32_t> first_label;  // By node: its label of lowest scale.
         std::vector<Label> labels;
-        std::vector<SiteOnEdge> sites;  // Sorted by edge.
+        std::vector<SiteBeside> sites;  // Each site at every vertex that it is beside, by vertex.
     };
 
     Labeling search_from_sites(const Criterion& criterion, const index::SnappedRows& snapped,
                                SearchContext context) const;
-    Assignment best_site(std::size_t criterion, index::EdgePosition position) const;
+    Assignment best_site(std::size_t criterion, const index::TripEnd& start) const;
 
     const LocationQuery& query_;
     const index::RoadNetwork& network_;

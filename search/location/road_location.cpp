@@ -2,7 +2,8 @@
 //
 // Between neighbouring vertices and sites, the distance to a site is the minimum of two linear
 // functions, one for each way along the road. So the cost is concave there, and on any allowed
-// interval it is least at an end. The candidates are therefore the vertices, the sites, and the
+// interval it is least at an end. (A trip from a vertex makes no turn there, which can only lower
+// the cost at that end.) The candidates are therefore the vertices, the sites, and the
 // positions where a road meets the border of the region or of a disc.
 //
 // Invariant: the heap holds both ends of every such interval, so the first allowed candidate is
@@ -16,23 +17,23 @@ namespace vicinity::search {
 namespace {
 
 using index::EdgePosition;
-using index::RoadNetwork;
+using index::RoadGeometry;
 
 class RoadLocator {
 public:
     RoadLocator(const LocationQuery& query, SnappedCriteria snapped, SearchContext context)
         : query_(query),
-          network_(snapped.front()->network()),
+          roads_(snapped.front()->network().geometry()),
           context_(context),
           costs_(query, snapped, context),
           area_(query) {}
 
     std::vector<Location> run() && {
-        std::vector<bool> listed(network_.vertex_count());
-        for (std::uint32_t i = 0; i < network_.edge_count(); ++i) {
+        std::vector<bool> listed(roads_.vertex_count());
+        for (std::uint32_t i = 0; i < roads_.edge_count(); ++i) {
             if (!can_hold_a_location({i})) continue;
             for (const double end : {0.0, 1.0}) {
-                const VertexId vertex = end == 0 ? network_.edge({i}).from : network_.edge({i}).to;
+                const VertexId vertex = end == 0 ? roads_.edge({i}).from : roads_.edge({i}).to;
                 if (!listed[vertex.value]) add({{i}, end});
                 listed[vertex.value] = true;
             }
@@ -48,9 +49,9 @@ public:
         while (!candidates_.empty() && locations.size() < query_.count) {
             context_.cancellation.poll();
             const EdgePosition position = candidates_.pop().position;
-            const Point point = network_.point_at(position);
+            const Point point = roads_.point_at(position);
             if (!area_.allows(point)) continue;
-            locations.push_back(costs_.location(position, point));
+            locations.push_back(costs_.location({position}, point));
             area_.keep_away_from(point);
             if (locations.size() < query_.count) add_disc_crossings(to_vector(point, query_.space));
         }
@@ -65,13 +66,13 @@ private:
 
     /// A point in a tunnel, say, would snap to another road, and so have another cost.
     bool can_hold_a_location(EdgeId edge) const {
-        return network_.edge(edge).snapping != Snapping::last_resort;
+        return roads_.edge(edge).snapping != Snapping::last_resort;
     }
 
     void add(EdgePosition position) {
         context_.cancellation.poll();
         if (!can_hold_a_location(position.edge)) return;
-        if (const double cost = costs_.cost(position); cost < infinity) {
+        if (const double cost = costs_.cost({position}); cost < infinity) {
             candidates_.push({cost, position});
         }
     }
@@ -80,7 +81,7 @@ private:
     /// on either side. 52 halvings exhaust the precision of a fraction.
     void add_crossing(EdgeId edge, double low, double high, const auto& side) {
         const auto side_at = [&](double fraction) {
-            return side(network_.point_at({edge, fraction}));
+            return side(roads_.point_at({edge, fraction}));
         };
         const bool first = side_at(low);
         if (first == side_at(high)) return;
@@ -108,7 +109,7 @@ private:
                 space == Space::sphere ? std::remainder(point.x - from.x, 360) : point.x - from.x;
             return (to.x - from.x) * (point.y - from.y) - (to.y - from.y) * east;
         };
-        network_.for_each_segment_near(middle, radius, [&](const RoadNetwork::Segment& segment) {
+        roads_.for_each_segment_near(middle, radius, [&](const RoadGeometry::Segment& segment) {
             context_.cancellation.poll();
             if (norm(middle - nearest_on_segment(middle, segment.start, segment.end, space)) >
                 radius) {
@@ -118,9 +119,9 @@ private:
             // segment is tested in pieces of under 2 km. Two crossings within one piece are missed.
             const double length = space == Space::sphere ? norm(segment.end - segment.start) : 0;
             const int pieces = 1 + static_cast<int>(length / 2000);
-            const auto [low, high] = network_.extent(segment);
-            const Point start = network_.point_at({segment.edge, low});
-            const Point end = network_.point_at({segment.edge, high});
+            const auto [low, high] = roads_.extent(segment);
+            const Point start = roads_.point_at({segment.edge, low});
+            const Point end = roads_.point_at({segment.edge, high});
             if (pieces == 1 && turn(start) * turn(end) > 0) return;
             for (int i = 0; i < pieces; ++i) {
                 add_crossing(segment.edge, std::lerp(low, high, 1.0 * i / pieces),
@@ -149,13 +150,13 @@ private:
         const auto is_clear = [&](Point point) {
             return distance(centre, to_vector(point, space), space) >= query_.apart;
         };
-        network_.for_each_segment_near(
-            centre, query_.apart, [&](const RoadNetwork::Segment& segment) {
+        roads_.for_each_segment_near(
+            centre, query_.apart, [&](const RoadGeometry::Segment& segment) {
                 context_.cancellation.poll();
                 const double length = distance(segment.start, segment.end, space);
                 if (length == 0) return;
                 const Vector foot = nearest_on_segment(centre, segment.start, segment.end, space);
-                const auto [low, high] = network_.extent(segment);
+                const auto [low, high] = roads_.extent(segment);
                 const double nearest = std::lerp(
                     low, high, std::min(1.0, distance(segment.start, foot, space) / length));
                 add_crossing(segment.edge, low, nearest, is_clear);
@@ -164,7 +165,7 @@ private:
     }
 
     const LocationQuery& query_;
-    const RoadNetwork& network_;
+    const RoadGeometry& roads_;
     SearchContext context_;
     RoadCosts costs_;
     AllowedArea area_;

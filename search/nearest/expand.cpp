@@ -1,7 +1,7 @@
 // Incremental network expansion (Papadias, Zhang, Mamoulis and Tao, "Query Processing in Spatial
 // Network Databases"), optionally over the steps of a network Voronoi diagram.
 //
-// Dijkstra's algorithm settles vertices, and the matching rows beside them wait in a second queue.
+// Dijkstra's algorithm settles nodes, and the matching rows beside them wait in a second queue.
 // Invariant: a row is taken only when its cost is not above the frontier, so rows are taken in
 // order of exact cost, and `ceiling_` bounds the relevance of the live rows not yet taken. It stops
 // when a row of that relevance at the next cost could not rank, or when both queues are empty.
@@ -25,37 +25,30 @@ public:
           origin_(origin),
           network_(origin.rows.network()),
           context_(context),
-          paths_(network_, origin.position, origin.direction, context),
+          paths_(network_, origin.end, origin.direction, context),
           ranking_(query),
           ceiling_(filter_.ceiling()) {
         context_.workspace.seen_rows.clear();
-        for (const Slot slot : filter_.delta_rows()) {
-            const index::SnappedPoint& snapped = origin.rows.snapped_point(slot);
-            if (!snapped.is_on_network()) continue;
-            for (const index::PartialEdge partial :
-                 network_.partial_edges(snapped.position(), origin.direction)) {
-                delta_beside_.emplace_back(partial.vertex, slot);
-            }
-        }
-        std::ranges::sort(delta_beside_);
         if (voronoi == nullptr) return;
         // Some cells must be searched arc by arc: the origin's, because steps start only at
         // entries, and those beside a delta row, because steps lead only to rows of the base.
         SmallSet& open_cells = context_.workspace.seen_nodes;
         open_cells.clear();
         open_cells.insert(index::NetworkVoronoi::unmapped);
-        for (const index::PartialEdge partial :
-             network_.partial_edges(origin.position, origin.direction)) {
-            open_cells.insert(voronoi->cell(partial.vertex));
+        const auto open = [&](const index::Link& link) {
+            open_cells.insert(voronoi->cell(link.node));
+        };
+        network_.for_each_link(origin.end, origin.direction, open);
+        for (const Slot slot : filter_.delta_rows()) {
+            origin.rows.for_each_link(slot, opposite(origin.direction), open);
         }
-        for (const auto& [vertex, slot] : delta_beside_) open_cells.insert(voronoi->cell(vertex));
     }
 
     std::vector<Hit> run() && {
-        // Rows on the origin's own edge may be reached without passing a vertex.
-        meet_rows_beside(network_.edge(origin_.position.edge).from);
+        // Some rows may be reached by a direct trip, without passing a node.
+        meet_rows_beside(origin_.vertex());
         // `count_levels` visits every matching row, so it is put off until the search has done
-        // about as much work itself. A vertex is assumed to cost as much as 8 rows.
+        // about as much work itself. A node is assumed to cost as much as 8 rows.
         std::size_t until_count = filter_.max_rows() / 8 + 1;
         for (;;) {
             const Cost frontier = paths_.frontier();
@@ -75,12 +68,12 @@ public:
     }
 
 private:
-    void go_on_from(VertexId vertex, Cost cost) {
-        if (voronoi_ == nullptr || context_.workspace.seen_nodes.contains(voronoi_->cell(vertex))) {
-            paths_.follow_arcs(vertex);
-            return meet_rows_beside(vertex);
+    void go_on_from(NodeId node, Cost cost) {
+        if (voronoi_ == nullptr || context_.workspace.seen_nodes.contains(voronoi_->cell(node))) {
+            paths_.follow_arcs(node);
+            return meet_rows_beside(network_.graph().vertex(node));
         }
-        for (const index::NetworkVoronoi::Step& step : voronoi_->steps(vertex)) {
+        for (const index::NetworkVoronoi::Step& step : voronoi_->steps(node)) {
             const Slot slot = step.target & ~index::NetworkVoronoi::row_flag;
             if (slot == step.target) {
                 paths_.relax({step.target}, cost + step.cost);
@@ -91,20 +84,12 @@ private:
     }
 
     void meet_rows_beside(VertexId vertex) {
-        for (const Slot slot : origin_.rows.base().rows_beside(vertex)) {
+        origin_.rows.for_each_row_beside(vertex, [this](Slot slot) {
             ++context_.stats.rows;
-            if (filter_.takes(slot)) meet(slot);
-        }
-        if (delta_beside_.empty()) return;
-        for (auto entry = std::ranges::lower_bound(delta_beside_, std::pair(vertex, Slot{0}));
-             entry != delta_beside_.end() && entry->first == vertex; ++entry) {
-            meet(entry->second);
-        }
-    }
-
-    void meet(Slot slot) {
-        const Cost cost = paths_.cost(origin_.rows.snapped_point(slot).position());
-        if (cost.is_finite()) met_.push({cost, slot});
+            if (!filter_.takes(slot)) return;
+            const Cost cost = paths_.cost(origin_.rows.trip_end(slot));
+            if (cost.is_finite()) met_.push({cost, slot});
+        });
     }
 
     void take(Reached row) {
@@ -123,8 +108,7 @@ private:
     /// each level is exhausted, so the search does not cross the map for a row that does not exist.
     void count_levels() {
         const auto count = [this](Slot slot, KeywordMask mask) {
-            if (origin_.rows.snapped_point(slot).is_on_network() &&
-                !context_.workspace.seen_rows.contains(slot)) {
+            if (origin_.rows.is_on_network(slot) && !context_.workspace.seen_rows.contains(slot)) {
                 ++unseen_[filter_.relevance(mask)];
             }
         };
@@ -146,7 +130,6 @@ private:
     Ranking ranking_;
     // No row still to be taken is more relevant. Negative when there is none.
     double ceiling_;
-    std::vector<std::pair<VertexId, Slot>> delta_beside_;
     MinHeap<Reached> met_;
     // How many rows are still to be taken, by relevance. Empty until `count_levels`.
     std::map<double, std::size_t> unseen_;

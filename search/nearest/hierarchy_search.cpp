@@ -4,6 +4,7 @@
 #include "index/snapped/target_index.h"
 #include "search/nearest/keyword_streams.h"
 #include "search/nearest/tree_stream.h"
+#include "search/routing/one_to_many.h"
 #include "search/routing/upward_search.h"
 
 namespace vicinity::search {
@@ -29,9 +30,9 @@ public:
           upward_(upward),
           visited_(visited),
           key_prefix_(stream_number << 32),
-          next_settled_(upward.settled_node(0)) {}
+          next_settled_(upward.settled_rank(0)) {}
 
-    /// For a row that can be reached without passing a vertex.
+    /// For a row that can be reached by a direct trip.
     void add_row(Slot slot, Cost cost) { queue_.push({cost, slot | TargetIndex::row_flag}); }
 
     double frontier() const override {
@@ -47,7 +48,7 @@ public:
                     first != TargetIndex::absent) {
                     queue_.push({next_settled_.key + target_index_->arc(first).cost, first, true});
                 }
-                next_settled_ = upward_.settled_node(++settled_index_);
+                next_settled_ = upward_.settled_rank(++settled_index_);
             }
             if (queue_.empty()) return std::nullopt;
             const Entry entry = queue_.pop();
@@ -94,20 +95,34 @@ private:
     MinHeap<Entry> queue_;
 };
 
-/// Turns a row's straight-line distance from the origin into a lower bound on its road cost. The
-/// row's snap distance is subtracted, since a path ends at its snapped position.
-struct StraightLineBound {
-    double operator()(double straight, double gap) const {
-        // Each end of a path may have been rounded by half a tick, and two ticks cover that with
-        // room to spare. The factor and `slack` are margins, far above a double's rounding error.
-        return std::max(0.0, (straight - gap - slack) * rate * (1 - 1e-9) - 2 * tick);
+/// Turns a row's straight-line distance from the origin's position into a lower bound on its road
+/// cost. The row's snap distance is subtracted, since a path ends at its snapped position.
+class StraightLineBound {
+public:
+    StraightLineBound(const index::RoadNetwork& network, const index::TripEnd& origin, Vector start)
+        : rate_(network.metric().min_ticks_per_distance() / network.metric().ticks_per_unit()),
+          tick_(network.to_units({1})),
+          slack_(1e-12 * norm(start)),
+          origin_gap_(network.to_units(origin.gap)) {
+        if (origin.gap == Cost{0}) return;
+        own_point_ = distance(start, to_vector(origin.point, network.space()), network.space());
     }
 
-    // The network's lowest cost for a unit of distance, and the cost of one tick, both in its
-    // units.
-    double rate;
-    double tick;
-    double slack;
+    double operator()(double straight, double snap_distance) const {
+        // A row at the origin's own point costs nothing, not even the gap.
+        if (straight <= own_point_ + slack_) return 0;
+        // Each end of a path may have been rounded by half a tick, and two ticks cover that with
+        // room to spare. The factor and `slack_` are margins, far above a double's rounding error.
+        const double by_road = std::max(0.0, straight - snap_distance - slack_) * rate_;
+        return std::max(0.0, (origin_gap_ + by_road) * (1 - 1e-9) - 2 * tick_);
+    }
+
+private:
+    double rate_;  // The network's lowest cost for a unit of distance.
+    double tick_;
+    double slack_;
+    double origin_gap_;
+    double own_point_ = 0;  // The straight-line distance to the origin's point.
 };
 
 /// For a source without a target index: its rows in straight-line order, each with a lower bound on
@@ -138,16 +153,15 @@ private:
 
 class RoadOracle final : public DistanceOracle {
 public:
-    RoadOracle(const RoadOrigin& origin, const index::ContractionHierarchy& hierarchy,
+    RoadOracle(const RoadOrigin& origin, const index::Hierarchy& hierarchy,
                TargetIndexes target_indexes, SearchContext context)
         : origin_(origin),
           network_(origin.rows.network()),
+          hierarchy_(hierarchy),
           target_indexes_(target_indexes),
           context_(context),
-          upward_(network_, hierarchy, origin.position, origin.direction, context),
-          start_(to_vector(network_.point_at(origin.position), network_.space())),
-          bound_{network_.header().min_ticks_per_distance / network_.header().ticks_per_unit,
-                 network_.to_units({1}), 1e-12 * norm(start_)} {
+          start_(to_vector(network_.geometry().point_at(origin.end.position), network_.space())),
+          bound_(network_, origin.end, start_) {
         context_.workspace.seen_nodes.clear();
     }
 
@@ -157,13 +171,13 @@ public:
             if (source.size <= TreeStream::few_rows) return nullptr;
             return std::make_unique<StraightLineStream>(origin_.rows, source, start_, bound_);
         }
-        const index::SnapIndex& snap_index = origin_.rows.base();
+        if (!upward_)
+            upward_.emplace(network_, hierarchy_, origin_.end, origin_.direction, context_);
         auto stream =
-            std::make_unique<TargetIndexStream>(*target_indexes_[stream_number], network_, upward_,
+            std::make_unique<TargetIndexStream>(*target_indexes_[stream_number], network_, *upward_,
                                                 context_.workspace.seen_nodes, stream_number);
-        for (const Slot slot : snap_index.rows_beside(network_.edge(origin_.position.edge).from)) {
-            const Cost cost = network_.cost_along_edge(
-                origin_.position, snap_index.snapped_point(slot).position(), origin_.direction);
+        for (const Slot slot : origin_.rows.base().rows_beside(origin_.vertex())) {
+            const Cost cost = origin_.direct_cost(slot);
             if (cost.is_finite() &&
                 (source.is_whole_base() || std::ranges::binary_search(source.slots, slot))) {
                 stream->add_row(slot, cost);
@@ -179,18 +193,20 @@ public:
     }
 
     double distance(Slot slot) override {
-        const index::SnappedPoint& snapped = origin_.rows.snapped_point(slot);
-        const Cost cost =
-            snapped.is_on_network() ? upward_.cost(snapped.position()) : Cost::infinite();
+        if (!origin_.rows.is_on_network(slot)) return infinity;
+        if (!exact_) exact_.emplace(network_, hierarchy_, origin_.end, origin_.direction, context_);
+        const Cost cost = exact_->cost(origin_.rows.trip_end(slot));
         return cost.is_finite() ? network_.to_units(cost) : infinity;
     }
 
 private:
     const RoadOrigin& origin_;
     const index::RoadNetwork& network_;
+    const index::Hierarchy& hierarchy_;
     TargetIndexes target_indexes_;
     SearchContext context_;
-    UpwardSearch upward_;
+    std::optional<UpwardSearch> upward_;  // For the streams of target indexes.
+    std::optional<OneToMany> exact_;      // For rows that are measured one by one.
     Vector start_;
     StraightLineBound bound_;
     std::uint64_t streams_opened_ = 0;
@@ -199,8 +215,8 @@ private:
 }  // namespace
 
 std::vector<Hit> search_hierarchy(const NearestQuery& query, const RoadOrigin& origin,
-                                  const index::ContractionHierarchy& hierarchy,
-                                  TargetIndexes target_indexes, SearchContext context) {
+                                  const index::Hierarchy& hierarchy, TargetIndexes target_indexes,
+                                  SearchContext context) {
     RoadOracle oracle(origin, hierarchy, target_indexes, context);
     return merge_keyword_streams(query, oracle, context);
 }

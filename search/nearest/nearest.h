@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "index/network/contraction_hierarchy.h"
+#include "index/hierarchy/hierarchy.h"
 #include "index/snapped/nearest_labels.h"
 #include "index/snapped/network_voronoi.h"
 #include "search/common/keyword_filter.h"
@@ -36,8 +36,16 @@ struct Hit {
 
 /// The start of a search along roads.
 struct RoadOrigin {
+    /// Every row that needs a direct trip is beside this vertex.
+    VertexId vertex() const { return rows.network().geometry().vertex_beside(end.position); }
+
+    /// The row must be on the network.
+    Cost direct_cost(Slot slot) const {
+        return rows.network().direct_cost(end, rows.trip_end(slot), direction);
+    }
+
     const index::SnappedRows& rows;
-    index::EdgePosition position;
+    index::TripEnd end;
     index::Direction direction = index::Direction::forward;
 };
 
@@ -58,19 +66,19 @@ std::vector<Hit> cross_cells(const NearestQuery& query, const RoadOrigin& origin
                              const index::NetworkVoronoi& voronoi, SearchContext context);
 
 /// For each of the keyword filter's sources, its target index or null. Missing entries count as
-/// null.
+/// null. Unless all are null, the hierarchy must be pruned.
 using TargetIndexes = std::span<const std::shared_ptr<const index::TargetIndex>>;
 
 /// Searches upward from the origin in the contraction hierarchy, and descends each source's target
 /// index to its rows. A source without one has its rows taken in straight-line order and measured
 /// one by one. That needs no preparation, but is slow where straight lines bound road costs poorly.
 std::vector<Hit> search_hierarchy(const NearestQuery& query, const RoadOrigin& origin,
-                                  const index::ContractionHierarchy& hierarchy,
-                                  TargetIndexes target_indexes, SearchContext context);
+                                  const index::Hierarchy& hierarchy, TargetIndexes target_indexes,
+                                  SearchContext context);
 
-/// Reads the answer from the labels at the ends of the origin's edge. The labels must have been
-/// built from exactly the rows that pass MATCHING and WHERE, with at least `count` for each vertex,
-/// and those rows must all be equally relevant.
+/// Reads the answer from the labels of the nodes that the origin links to. The labels must have
+/// been built from exactly the rows that pass MATCHING and WHERE, with at least `count` for each
+/// node, and those rows must all be equally relevant.
 std::vector<Hit> read_labels(const NearestQuery& query, const RoadOrigin& origin,
                              const index::NearestLabels& labels, SearchContext context);
 

@@ -8,18 +8,14 @@ std::vector<Hit> read_labels(const NearestQuery& query, const RoadOrigin& origin
     const index::RoadNetwork& network = origin.rows.network();
     std::vector<Reached>& found = context.workspace.settled;
     found.clear();
-    for (const index::PartialEdge partial :
-         network.partial_edges(origin.position, origin.direction)) {
-        for (const auto& label : labels.labels(partial.vertex)) {
-            found.push_back({partial.cost + label.cost, label.slot});
+    network.for_each_link(origin.end, origin.direction, [&](const index::Link& link) {
+        for (const auto& label : labels.labels(link.node)) {
+            found.push_back({link.cost + label.cost, label.slot});
         }
-    }
-    for (const Slot slot : labels.rows_inside(origin.position.edge)) {
-        found.push_back(
-            {network.cost_along_edge(origin.position, origin.rows.snapped_point(slot).position(),
-                                     origin.direction),
-             slot});
-    }
+    });
+    origin.rows.for_each_row_beside(origin.vertex(), [&](Slot slot) {
+        if (labels.has_row(slot)) found.push_back({origin.direct_cost(slot), slot});
+    });
     std::ranges::sort(found, {}, [](const Reached& row) { return std::pair(row.number, row.key); });
     context.stats.rows += found.size();
     Ranking ranking(query);

@@ -28,10 +28,9 @@ std::vector<Hit> scan_straight(const NearestQuery& query, Vector origin, SearchC
 
 std::vector<Hit> scan_roads(const NearestQuery& query, const RoadOrigin& origin,
                             SearchContext context) {
-    ShortestPaths paths(origin.rows.network(), origin.position, origin.direction, context);
+    ShortestPaths paths(origin.rows.network(), origin.end, origin.direction, context);
     while (paths.frontier().is_finite()) paths.settle();
-    return scan(query, context,
-                [&](Slot slot) { return paths.distance(origin.rows.snapped_point(slot)); });
+    return scan(query, context, [&](Slot slot) { return paths.distance(origin.rows, slot); });
 }
 
 }  // namespace vicinity::search

@@ -48,26 +48,40 @@ void add_piece(std::vector<RouteSegment>& segments, EdgeId edge, double low, dou
 
 }  // namespace
 
-std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, index::EdgePosition origin,
+std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, const index::TripEnd& origin,
                                     Cost limit, SearchContext context) {
+    using index::DirectedEdge;
+    const index::Metric& metric = network.metric();
+    const index::EdgePosition position = origin.position;
+    // The costs at which travel enters each edge, with the turn onto it.
+    std::vector<std::pair<DirectedEdge, Cost>> entries{
+        {DirectedEdge::of(position.edge, false), Cost::infinite()}};
+    network.for_each_link(origin, index::Direction::forward, [&](const index::Link& link) {
+        if (link.edge && position.is_vertex()) entries.emplace_back(*link.edge, origin.gap);
+    });
     ShortestPaths paths(network, origin, index::Direction::forward, context);
-    std::vector<EdgeId> edges{origin.edge};
     while (paths.frontier() <= limit) {
-        for (const auto& arc : network.arcs(paths.settle(), index::Direction::forward)) {
-            edges.push_back(arc.edge);
-        }
+        const NodeId node = paths.settle();
+        network.for_each_arc(node, index::Direction::forward, [&](const auto& arc) {
+            entries.emplace_back(arc.edge, paths.cost(node) + arc.cost - metric.cost(arc.edge));
+        });
     }
-    std::ranges::sort(edges);
-    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    std::ranges::sort(entries);
 
     std::vector<RouteSegment> segments;
-    for (const EdgeId id : edges) {
-        const auto& edge = network.edge(id);
-        const Inflow forward{paths.cost(edge.from), edge.forward};
-        const Inflow backward{paths.cost(edge.to), edge.backward};
-        if (id == origin.edge && !origin.is_vertex()) {
-            add_piece(segments, id, 0, origin.fraction, forward, {{0}, edge.backward}, limit);
-            add_piece(segments, id, origin.fraction, 1, {{0}, edge.forward}, backward, limit);
+    for (auto entry = entries.begin(); entry != entries.end();) {
+        const EdgeId id = entry->first.edge();
+        Inflow forward{Cost::infinite(), metric.cost(DirectedEdge::of(id, false))};
+        Inflow backward{Cost::infinite(), metric.cost(DirectedEdge::of(id, true))};
+        for (; entry != entries.end() && entry->first.edge() == id; ++entry) {
+            Cost& start = (entry->first.is_backward() ? backward : forward).start;
+            start = std::min(start, entry->second);
+        }
+        if (id == position.edge && !position.is_vertex()) {
+            add_piece(segments, id, 0, position.fraction, forward, {origin.gap, backward.whole},
+                      limit);
+            add_piece(segments, id, position.fraction, 1, {origin.gap, forward.whole}, backward,
+                      limit);
         } else {
             add_piece(segments, id, 0, 1, forward, backward, limit);
         }

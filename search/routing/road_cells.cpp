@@ -5,12 +5,27 @@
 namespace vicinity::search {
 namespace {
 
-/// An end of an edge or a row on it, with the nearest row from there and the cost to that row.
+/// An end of an edge or a row on it, with the best row for a trip that comes to it along the edge
+/// in one direction, and the cost from there to that row.
 struct Breakpoint {
     double fraction = 0;
     double ticks = infinity;
     RowId row;
 };
+
+/// Gives each breakpoint the row of the one before it, if going on to that is better. `whole` is
+/// the edge's cost in that direction.
+void look_beyond(auto&& breakpoints, Cost whole) {
+    for (std::size_t i = 1; whole.is_finite() && i < breakpoints.size(); ++i) {
+        Breakpoint& own = breakpoints[i];
+        const Breakpoint& beyond = breakpoints[i - 1];
+        const double ticks = beyond.ticks + static_cast<double>(whole.ticks) *
+                                                std::abs(own.fraction - beyond.fraction);
+        if (std::pair(ticks, beyond.row) < std::pair(own.ticks, own.row)) {
+            own = {own.fraction, ticks, beyond.row};
+        }
+    }
+}
 
 class EdgeDivider {
 public:
@@ -19,16 +34,17 @@ public:
     /// Divides the road between two adjacent breakpoints. A path from there must leave through one
     /// of them, so the border is where going back and going on cost the same.
     void divide(EdgeId id, const Breakpoint& left, const Breakpoint& right) {
-        const auto& edge = network_.edge(id);
+        const Cost forward = network_.metric().cost(index::DirectedEdge::of(id, false));
+        const Cost backward = network_.metric().cost(index::DirectedEdge::of(id, true));
         const double span = right.fraction - left.fraction;
-        const bool goes_back = edge.backward.is_finite() && left.ticks < infinity;
-        const bool goes_on = edge.forward.is_finite() && right.ticks < infinity;
+        const bool goes_back = backward.is_finite() && left.ticks < infinity;
+        const bool goes_on = forward.is_finite() && right.ticks < infinity;
         if (!goes_back && !goes_on) return;
         double share = goes_back ? span : 0;
         if (goes_back && goes_on) {
             const double lead =
-                right.ticks + static_cast<double>(edge.forward.ticks) * span - left.ticks;
-            const auto both = static_cast<double>((edge.forward + edge.backward).ticks);
+                right.ticks + static_cast<double>(forward.ticks) * span - left.ticks;
+            const auto both = static_cast<double>((forward + backward).ticks);
             if (both > 0) share = std::clamp(lead / both, 0.0, span);
             if (both == 0 && (lead < 0 || (lead == 0 && right.row < left.row))) share = 0;
         }
@@ -65,8 +81,9 @@ private:
         Geometry& cell =
             cells_.try_emplace(pending_.row, Geometry{GeometryType::multi_line, network_.space()})
                 .first->second;
-        cell.parts.push_back(make_line(
-            network_.shape_between(pending_.edge, pending_.from, pending_.to), network_.space()));
+        cell.parts.push_back(
+            make_line(network_.geometry().shape_between(pending_.edge, pending_.from, pending_.to),
+                      network_.space()));
     }
 
     const index::RoadNetwork& network_;
@@ -82,21 +99,34 @@ std::map<RowId, Geometry> road_cells(const index::SnappedRows& rows,
                                      Cancellation& cancellation) {
     const index::RoadNetwork& network = rows.network();
     const index::NearestLabels nearest(rows, slots, 1, index::Direction::forward, cancellation);
-    const auto breakpoint_at = [&](VertexId vertex, double fraction) {
-        const auto labels = nearest.labels(vertex);
-        return labels.empty() ? Breakpoint{fraction}
-                              : Breakpoint{fraction, static_cast<double>(labels[0].cost.ticks),
+    const index::RoadGeometry& geometry = network.geometry();
+    const auto end_of = [&](index::DirectedEdge way) {
+        if (!network.metric().cost(way).is_finite()) return Breakpoint{way.end()};
+        const auto labels = nearest.labels(network.entry_node(way));
+        return labels.empty() ? Breakpoint{way.end()}
+                              : Breakpoint{way.end(), static_cast<double>(labels[0].cost.ticks),
                                            rows.table().id(labels[0].slot)};
     };
     EdgeDivider divider(network);
-    for (EdgeId id; id.value < network.edge_count(); ++id.value) {
+    std::vector<Breakpoint> behind;  // For travel towards the edge's `from` vertex.
+    std::vector<Breakpoint> ahead;
+    for (EdgeId id; id.value < geometry.edge_count(); ++id.value) {
         cancellation.poll();
-        Breakpoint left = breakpoint_at(network.edge(id).from, 0);
-        for (const index::Slot slot : nearest.rows_inside(id)) {
-            const Breakpoint row{rows.snapped_point(slot).fraction, 0, rows.table().id(slot)};
-            if (row.fraction > left.fraction) divider.divide(id, std::exchange(left, row), row);
-        }
-        divider.divide(id, left, breakpoint_at(network.edge(id).to, 1));
+        const auto [forward, backward] = index::DirectedEdge::both(id);
+        behind.assign(1, end_of(backward));
+        rows.for_each_row_beside(geometry.edge(id).from, [&](index::Slot slot) {
+            const index::TripEnd end = rows.trip_end(slot);
+            if (!nearest.has_row(slot) || end.position.edge != id || end.position.is_vertex())
+                return;
+            behind.push_back(
+                {end.position.fraction, static_cast<double>(end.gap.ticks), rows.table().id(slot)});
+        });
+        behind.push_back(end_of(forward));
+        std::ranges::sort(behind, {}, &Breakpoint::fraction);
+        ahead = behind;
+        look_beyond(behind, network.metric().cost(backward));
+        look_beyond(std::views::reverse(ahead), network.metric().cost(forward));
+        for (std::size_t i = 1; i < ahead.size(); ++i) divider.divide(id, behind[i - 1], ahead[i]);
     }
     return std::move(divider).finish();
 }

@@ -1,72 +1,94 @@
+// Shortcuts are not unpacked. Instead a reverse search from the destination gives any node's exact
+// remaining cost, and the route follows the search graph's tight arcs: those after which the cost
+// so far plus the remaining cost still equals the total. Costs are integers, so that test is exact.
+// Tight arcs are searched breadth first, each node once, because arcs of zero cost can form cycles.
 #include "search/routing/route.h"
 
 #include <deque>
 #include <unordered_set>
 
-#include "search/routing/upward_search.h"
+#include "search/routing/one_to_many.h"
 
 namespace vicinity::search {
+namespace {
 
 using index::Direction;
+using index::Link;
 
-// Shortcuts are not unpacked. Instead a reverse search from the destination gives any vertex's
-// exact remaining cost, and the route follows the network's tight arcs: those after which the cost
-// so far plus the remaining cost still equals the total. Costs are integers, so that test is exact.
-// Tight arcs are searched breadth first, each vertex once, because arcs of zero cost can form
-// cycles.
-std::vector<RouteSegment> route(const index::RoadNetwork& network,
-                                const index::ContractionHierarchy& hierarchy,
-                                index::EdgePosition from, index::EdgePosition to,
-                                SearchContext context) {
-    UpwardSearch to_goal(network, hierarchy, to, Direction::reverse, context);
-    const Cost total = to_goal.cost(from);
-    if (!total.is_finite()) return {};
-
+/// The segments of a path that goes through nodes, with only their `end` costs set.
+std::vector<RouteSegment> follow_tight_arcs(const index::RoadNetwork& network,
+                                            const index::TripEnd& from, const index::TripEnd& to,
+                                            Cost total, OneToMany& to_goal,
+                                            Cancellation& cancellation) {
     struct Step {
         RouteSegment segment;
-        VertexId vertex;
+        NodeId node;
         const Step* previous;
     };
     std::deque<Step> steps;
     std::unordered_set<std::uint32_t> visited;
-    const auto consider = [&](const RouteSegment& segment, VertexId vertex, const Step* previous) {
-        if (segment.end + to_goal.cost(vertex) == total && visited.insert(vertex.value).second) {
-            steps.push_back({segment, vertex, previous});
+    const auto consider = [&](const RouteSegment& segment, NodeId node, const Step* previous) {
+        if (segment.end + to_goal.cost(node) == total && visited.insert(node.value).second) {
+            steps.push_back({segment, node, previous});
         }
     };
-    // The fraction at which the position's first (0) or second (1) partial edge meets its vertex.
-    const auto end_of = [](index::EdgePosition position, std::size_t end) {
-        return position.is_vertex() ? position.fraction : static_cast<double>(end);
-    };
+    network.for_each_link(from, Direction::forward, [&](const Link& link) {
+        RouteSegment segment{.end = link.cost};
+        if (const auto way = link.edge) {
+            const double start = from.position.is_vertex() ? way->start() : from.position.fraction;
+            segment = {way->edge(), start, way->end(), {}, link.cost};
+        }
+        consider(segment, link.node, nullptr);
+    });
+    std::vector<Link> arrivals;
+    network.for_each_link(to, Direction::reverse,
+                          [&](const Link& link) { arrivals.push_back(link); });
 
-    std::vector<RouteSegment> path;
-    if (network.cost_along_edge(from, to, Direction::forward) == total) {
-        path.push_back({from.edge, from.fraction, to.fraction, {0}, total});
-    }
-    const auto exits = network.partial_edges(from, Direction::forward);
-    const auto entries = network.partial_edges(to, Direction::reverse);
-    for (std::size_t i = 0; i < 2; ++i) {
-        consider({from.edge, from.fraction, end_of(from, i), {0}, exits[i].cost}, exits[i].vertex,
-                 nullptr);
-    }
-    for (std::size_t next = 0; path.empty(); ++next) {
-        context.cancellation.poll();
+    for (std::size_t next = 0;; ++next) {
+        cancellation.poll();
         const Step& step = steps.at(next);
         const Cost cost = step.segment.end;
-        for (std::size_t i = 0; i < 2 && path.empty(); ++i) {
-            if (entries[i].vertex != step.vertex || cost + entries[i].cost != total) continue;
-            path.push_back({to.edge, end_of(to, i), to.fraction, cost, total});
+        for (const Link& link : arrivals) {
+            if (link.node != step.node || cost + link.cost != total) continue;
+            std::vector<RouteSegment> path;
+            if (const auto way = link.edge) {
+                path.push_back({way->edge(), way->start(), to.position.fraction, {}, total});
+            }
             for (const Step* back = &step; back != nullptr; back = back->previous) {
                 path.push_back(back->segment);
             }
+            std::ranges::reverse(path);
+            return path;
         }
-        for (const auto& arc : network.arcs(step.vertex, Direction::forward)) {
-            const double start = network.edge(arc.edge).from == step.vertex ? 0 : 1;
-            consider({arc.edge, start, 1 - start, cost, cost + arc.cost}, arc.head, &step);
-        }
+        network.for_each_arc(
+            step.node, Direction::forward, [&](const index::RoadNetwork::Arc& arc) {
+                consider({arc.edge.edge(), arc.edge.start(), arc.edge.end(), {}, cost + arc.cost},
+                         arc.head, &step);
+            });
     }
-    std::ranges::reverse(path);
+}
+
+}  // namespace
+
+std::vector<RouteSegment> route(const index::RoadNetwork& network,
+                                const index::Hierarchy& hierarchy, const index::TripEnd& from,
+                                const index::TripEnd& to, SearchContext context) {
+    OneToMany to_goal(network, hierarchy, to, Direction::reverse, context);
+    const Cost total = to_goal.cost(from);
+    if (!total.is_finite()) return {};
+    std::vector<RouteSegment> path;
+    if (const index::DirectTrip direct = network.direct_trip(from, to); direct.cost == total) {
+        path.push_back({direct.edge, direct.from, direct.to});
+    } else {
+        path = follow_tight_arcs(network, from, to, total, to_goal, context.cancellation);
+    }
     std::erase_if(path, [](const RouteSegment& segment) { return segment.from == segment.to; });
+    if (path.empty() && total == Cost{0}) return path;
+    // A trip that is nothing but its two gaps needs a row for them.
+    if (path.empty())
+        path.push_back({to.position.edge, to.position.fraction, to.position.fraction});
+    path.back().end = total;
+    for (std::size_t i = 1; i < path.size(); ++i) path[i].start = path[i - 1].end;
     return path;
 }
 

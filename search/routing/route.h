@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "index/network/contraction_hierarchy.h"
+#include "index/hierarchy/hierarchy.h"
+#include "index/network/road_network.h"
 #include "search/common/workspace.h"
 
 namespace vicinity::search {
@@ -16,14 +17,15 @@ struct RouteSegment {
     Cost end;
 };
 
-/// The segments of a shortest path, in order. Empty if there is no path, or if it has no length.
+/// The segments of a shortest path, in order. Each starts at the cost where the one before it
+/// ended, so it includes the turn onto it, and the first and last include the gaps. It is empty if
+/// there is no path, or if the path has neither length nor cost.
 std::vector<RouteSegment> route(const index::RoadNetwork& network,
-                                const index::ContractionHierarchy& hierarchy,
-                                index::EdgePosition from, index::EdgePosition to,
-                                SearchContext context);
+                                const index::Hierarchy& hierarchy, const index::TripEnd& from,
+                                const index::TripEnd& to, SearchContext context);
 
 /// Every piece of road within `limit` (inclusive) of the origin, once, in order of starting cost.
-std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, index::EdgePosition origin,
+std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, const index::TripEnd& origin,
                                     Cost limit, SearchContext context);
 
 }  // namespace vicinity::search

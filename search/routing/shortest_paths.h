@@ -1,25 +1,23 @@
 #pragma once
 
-#include "index/network/road_network.h"
 #include "index/snapped/snap_index.h"
 #include "search/common/workspace.h"
 
 namespace vicinity::search {
 
-/// Dijkstra's algorithm from a position, one vertex at a time.
+/// Dijkstra's algorithm from a trip's end, one node at a time.
 class ShortestPaths {
 public:
-    ShortestPaths(const index::RoadNetwork& network, index::EdgePosition origin,
+    ShortestPaths(const index::RoadNetwork& network, const index::TripEnd& origin,
                   index::Direction direction, SearchContext context)
         : network_(network), origin_(origin), direction_(direction), context_(context) {
-        context_.workspace.costs.reset(network.vertex_count());
+        context_.workspace.costs.reset(network.node_count());
         context_.workspace.queue.clear();
-        for (const index::PartialEdge partial : network.partial_edges(origin, direction)) {
-            if (partial.cost.is_finite()) relax(partial.vertex, partial.cost);
-        }
+        network.for_each_link(origin, direction,
+                              [this](const index::Link& link) { relax(link.node, link.cost); });
     }
 
-    /// The cost of the next vertex to settle; infinite when there is none.
+    /// The cost of the next node to settle; infinite when there is none.
     Cost frontier() {
         auto& queue = context_.workspace.queue;
         while (!queue.empty() && queue.top().key > context_.workspace.costs[queue.top().number]) {
@@ -28,55 +26,57 @@ public:
         return queue.empty() ? Cost::infinite() : queue.top().key;
     }
 
-    /// In the network's units. Infinite if the point is off the network, or has not been reached.
-    double distance(const index::SnappedPoint& snapped) const {
-        const Cost min_cost = snapped.is_on_network() ? cost(snapped.position()) : Cost::infinite();
+    /// In the network's units. Infinite if the row is off the network, or has not been reached.
+    double distance(const index::SnappedRows& rows, index::Slot slot) const {
+        const Cost min_cost =
+            rows.is_on_network(slot) ? cost(rows.trip_end(slot)) : Cost::infinite();
         return min_cost.is_finite() ? network_.to_units(min_cost) : infinity;
     }
 
     /// Call it only after a finite `frontier`.
-    VertexId settle() {
-        const VertexId vertex = pop();
-        follow_arcs(vertex);
-        return vertex;
+    NodeId settle() {
+        const NodeId node = pop();
+        follow_arcs(node);
+        return node;
     }
 
     /// `settle` is `pop` and then `follow_arcs`. They are public for a search that sometimes
-    /// relaxes precomputed steps instead of the vertex's arcs.
-    VertexId pop() {
+    /// relaxes precomputed steps instead of the node's arcs.
+    NodeId pop() {
         context_.cancellation.poll();
         ++context_.stats.vertices;
         return {context_.workspace.queue.pop().number};
     }
 
-    void follow_arcs(VertexId vertex) {
-        const Cost cost = context_.workspace.costs[vertex.value];
-        for (const auto& arc : network_.arcs(vertex, direction_)) relax(arc.head, cost + arc.cost);
+    void follow_arcs(NodeId node) {
+        const Cost cost = context_.workspace.costs[node.value];
+        network_.for_each_arc(node, direction_, [&](const index::RoadNetwork::Arc& arc) {
+            relax(arc.head, cost + arc.cost);
+        });
     }
 
-    void relax(VertexId vertex, Cost cost) {
-        if (context_.workspace.costs.lower(vertex.value, cost)) {
-            context_.workspace.queue.push({cost, vertex.value});
+    void relax(NodeId node, Cost cost) {
+        if (context_.workspace.costs.lower(node.value, cost)) {
+            context_.workspace.queue.push({cost, node.value});
         }
     }
 
     /// The lowest cost found so far. It is final if it is not above the frontier.
-    Cost cost(VertexId vertex) const {
-        return context_.workspace.costs.get(vertex.value, Cost::infinite());
+    Cost cost(NodeId node) const {
+        return context_.workspace.costs.get(node.value, Cost::infinite());
     }
 
-    Cost cost(index::EdgePosition position) const {
-        Cost min_cost = network_.cost_along_edge(origin_, position, direction_);
-        for (const index::PartialEdge partial :
-             network_.partial_edges(position, opposite(direction_))) {
-            min_cost = std::min(min_cost, cost(partial.vertex) + partial.cost);
-        }
+    Cost cost(const index::TripEnd& target) const {
+        Cost min_cost = network_.direct_cost(origin_, target, direction_);
+        network_.for_each_link(target, opposite(direction_), [&](const index::Link& link) {
+            min_cost = std::min(min_cost, cost(link.node) + link.cost);
+        });
         return min_cost;
     }
 
 private:
     const index::RoadNetwork& network_;
-    index::EdgePosition origin_;
+    index::TripEnd origin_;
     index::Direction direction_;
     SearchContext context_;
 };

@@ -35,6 +35,7 @@ Result run(const Command& command, const CreateTableAs& create);
 Result run(const Command& command, const SetKeywords& set);
 Result run(const Command& command, const MakeNetwork& make);
 Result run(const Command& command, const RefreshNetwork& refresh);
+Result run(const Command& command, const ChangeNetwork& change);
 Result run(const Command& command, const DropNetwork& drop);
 Result run(const Command& command, const CreateSpatialIndex& create);
 Result run(const Command& command, const DropIndex& drop);

@@ -31,7 +31,8 @@ ConnectionState::ConnectionState(const SharedState& shared, const Limits& limits
     sqlite3_progress_handler(connection_->handle(), instructions_between_checks, check, this);
     define_value_functions(functions_, splitter_, change_counts_);
     define_geometry_functions(functions_, cancellation_);
-    define_road_functions(functions_, indexes_, workspaces_);
+    define_road_functions(functions_, indexes_, trip_ends_, workspaces_);
+    define_edge_functions(functions_, indexes_);
     define_map_functions(functions_, indexes_, splitter_);
     define_system_tables(functions_, tables_);
     define_scan_tables(functions_, tables_, delta_tables_,
@@ -43,6 +44,7 @@ ConnectionState::ConnectionState(const SharedState& shared, const Limits& limits
 
 FindFunction::Dependencies ConnectionState::find_dependencies() {
     return {{indexes_, changes_, statement_, warnings_, splitter_, limits_.keywords},
+            trip_ends_,
             workspaces_,
             profile_,
             limits_};

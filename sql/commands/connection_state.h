@@ -60,6 +60,7 @@ private:
     ExplainProfile profile_;
     ChangeCounts change_counts_;
     StatementLifetime statement_;
+    TripEnds trip_ends_{statement_, warnings_};
     WordSplitter splitter_;
     search::WorkspacePool workspaces_;
     planner::ViewCosts& view_costs_;

@@ -92,9 +92,13 @@ struct Table : sqlite3_vtab {
 struct Cursor : sqlite3_vtab_cursor {
     Table& table() const { return *static_cast<Table*>(pVtab); }
 
+    bool is_at_end() const { return !rows || position >= (found ? found->size() : rows->size()); }
+    std::size_t row() const { return found ? (*found)[position] : position; }
+
     Value packed;
     std::shared_ptr<Rows> rows;
-    std::size_t row = 0;
+    std::optional<std::vector<std::size_t>> found;  // The rows to visit, unless all are.
+    std::size_t position = 0;
 };
 
 int connect(sqlite3* database, void* data, int /*count*/, const char* const* /*words*/,
@@ -117,21 +121,42 @@ int connect(sqlite3* database, void* data, int /*count*/, const char* const* /*w
     });
 }
 
-int plan(sqlite3_vtab* base, sqlite3_index_info* request) {
-    const Table& table = *static_cast<Table*>(base);
-    request->estimatedCost = 100;
-    request->estimatedRows = 10;
+/// The first equality that SQLite can supply a value for, on a column that `fits`; else -1.
+int find_equality(sqlite3_index_info* request, const auto& fits) {
     for (int i = 0; i < request->nConstraint; ++i) {
         const auto& constraint = request->aConstraint[i];
-        if (constraint.iColumn != table.hidden_column ||
-            constraint.op != SQLITE_INDEX_CONSTRAINT_EQ || constraint.usable == 0) {
-            continue;
+        if (constraint.op == SQLITE_INDEX_CONSTRAINT_EQ && constraint.usable != 0 &&
+            constraint.iColumn >= 0 && fits(constraint.iColumn, i)) {
+            return i;
         }
-        request->aConstraintUsage[i] = {1, 1};
-        return SQLITE_OK;
     }
-    // This makes SQLite run the tables that the arguments come from first.
-    return table.module.takes_arguments ? SQLITE_CONSTRAINT : SQLITE_OK;
+    return -1;
+}
+
+/// The first value of a plan is the packed arguments. A second is one to find, in the column that
+/// is the plan's number.
+int plan(sqlite3_vtab* base, sqlite3_index_info* request) {
+    const Table& table = *static_cast<Table*>(base);
+    const TableFunction& function = *table.module.function;
+    const auto expect = [request](double rows) {
+        request->estimatedCost = 10 * rows;
+        request->estimatedRows = static_cast<sqlite3_int64>(rows);
+    };
+    expect(function.expected_rows());
+    const int arguments =
+        find_equality(request, [&](int column, int) { return column == table.hidden_column; });
+    // Refusing makes SQLite run the tables that the arguments come from first.
+    if (arguments < 0) return table.module.takes_arguments ? SQLITE_CONSTRAINT : SQLITE_OK;
+    request->aConstraintUsage[arguments] = {1, 1};
+    const int wanted = find_equality(request, [&](int column, int constraint) {
+        return function.can_find(column) &&
+               equal_ignoring_case(sqlite3_vtab_collation(request, constraint), "BINARY");
+    });
+    if (wanted < 0) return SQLITE_OK;
+    request->aConstraintUsage[wanted] = {2, 0};
+    request->idxNum = request->aConstraint[wanted].iColumn;
+    expect(2);
+    return SQLITE_OK;
 }
 
 // SQLite keeps a cursor open, or opens its successor first, until the statement or the trigger's
@@ -153,7 +178,7 @@ int close(sqlite3_vtab_cursor* base) {
     return SQLITE_OK;
 }
 
-int filter(sqlite3_vtab_cursor* base, int /*plan*/, const char* /*plan_text*/, int count,
+int filter(sqlite3_vtab_cursor* base, int column, const char* /*plan_text*/, int count,
            sqlite3_value** values) {
     auto& cursor = *static_cast<Cursor*>(base);
     Module& module = cursor.table().module;
@@ -166,13 +191,16 @@ int filter(sqlite3_vtab_cursor* base, int /*plan*/, const char* /*plan_text*/, i
         if (module.statement.call_depth() > max_call_depth) {
             throw Error(ErrorCode::too_large, "FINDs are nested more than {} deep", max_call_depth);
         }
-        cursor.row = 0;
+        cursor.position = 0;
         Value packed = count > 0 ? storage::value_of(values[0]) : Value();
         // As the inner table of a join it is restarted for each outer row, often with the same
         // arguments.
-        if (cursor.rows && packed == cursor.packed) return;
-        cursor.rows = module.function->call(count > 0 ? unpack(packed) : Row());
-        cursor.packed = std::move(packed);
+        if (!cursor.rows || packed != cursor.packed) {
+            cursor.rows = module.function->call(count > 0 ? unpack(packed) : Row());
+            cursor.packed = std::move(packed);
+        }
+        cursor.found =
+            count > 1 ? cursor.rows->find(column, storage::value_of(values[1])) : std::nullopt;
     });
     --cursor.table().calls_running;
     module.statement.leave_call();
@@ -184,7 +212,7 @@ int read_column(sqlite3_vtab_cursor* base, sqlite3_context* call, int column) {
     return guarded(cursor.table().module.connection, [&] {
         set_result(call, column == cursor.table().hidden_column
                              ? cursor.packed
-                             : cursor.rows->value(cursor.row, column));
+                             : cursor.rows->value(cursor.row(), column));
     });
 }
 
@@ -201,19 +229,18 @@ constexpr sqlite3_module table_function_module = {
     .xFilter = filter,
     .xNext =
         [](sqlite3_vtab_cursor* cursor) {
-            ++static_cast<Cursor*>(cursor)->row;
+            ++static_cast<Cursor*>(cursor)->position;
             return SQLITE_OK;
         },
     .xEof =
         [](sqlite3_vtab_cursor* base) {
-            const auto& cursor = *static_cast<Cursor*>(base);
-            return static_cast<int>(!cursor.rows || cursor.row >= cursor.rows->size());
+            return static_cast<int>(static_cast<Cursor*>(base)->is_at_end());
         },
     .xColumn = read_column,
     .xRowid =
         [](sqlite3_vtab_cursor* base, sqlite3_int64* out) {
             const auto& cursor = *static_cast<Cursor*>(base);
-            *out = cursor.rows->rowid(cursor.row);
+            *out = cursor.rows->rowid(cursor.row());
             return SQLITE_OK;
         },
 };

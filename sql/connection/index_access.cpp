@@ -11,10 +11,10 @@ index::TableState IndexAccess::table_state(const std::string& name) {
 }
 
 const Network& IndexAccess::network(const std::string& name) {
-    if (const auto known = networks_.find(name); known != networks_.end()) return known->second;
-    const storage::Serial id = catalog_.require_network(name).id;
-    return networks_.emplace(name, Network{id, indexes_.network(catalog_, id, cancellation_)})
-        .first->second;
+    if (const auto known = networks_.find(name); known != networks_.end()) return *known->second;
+    const storage::NetworkRecord record = catalog_.require_network(name);
+    auto version = networks().get(catalog_, record.id, record.version, cancellation_);
+    return *networks_.emplace(name, std::move(version)).first->second;
 }
 
 }  // namespace vicinity::sql

@@ -9,11 +9,7 @@
 
 namespace vicinity::sql {
 
-/// A road network, with its id in the catalog.
-struct Network {
-    storage::Serial id = 0;
-    std::shared_ptr<const index::RoadNetwork> roads;
-};
+using Network = index::NetworkVersion;
 
 /// One connection's access to the indexes and networks that all connections share. It gives them
 /// as the connection's transaction sees them. index::Indexes describes each kind.
@@ -38,21 +34,27 @@ public:
     /// Finalizes the statements that read changed rows. Call it after a change of schema.
     void reset_row_readers() { row_readers_.clear(); }
 
-    std::shared_ptr<const index::ContractionHierarchy> hierarchy(const Network& network) {
-        return indexes_.hierarchy(catalog_, network.id, cancellation_);
-    }
+    index::Networks& networks() { return indexes_.networks(); }
+
     std::shared_ptr<const index::RoadTileIndex> road_tiles(const Network& network) {
-        return indexes_.road_tiles(catalog_, network.id, cancellation_);
+        return indexes_.road_tiles(catalog_, network, cancellation_);
     }
     std::shared_ptr<const index::SnappedRows> snapped_rows(const index::TableState& state,
                                                            const Network& network) {
-        return indexes_.snapped_rows(catalog_, state, network.id, cancellation_);
+        return indexes_.snapped_rows(catalog_, state, network, cancellation_);
     }
     std::shared_ptr<const index::NetworkVoronoi> voronoi(const index::TableState& state,
                                                          const Network& network,
                                                          storage::Serial index_id,
                                                          index::Direction direction) {
-        return indexes_.voronoi(catalog_, state, network.id, index_id, direction, cancellation_);
+        return indexes_.voronoi(catalog_, state, network, index_id, direction, cancellation_);
+    }
+    std::shared_ptr<const index::NetworkVoronoi> voronoi_if_ready(const index::TableState& state,
+                                                                  const Network& network,
+                                                                  storage::Serial index_id,
+                                                                  index::Direction direction) {
+        return indexes_.voronoi_if_ready(catalog_, state, network, index_id, direction,
+                                         cancellation_);
     }
     std::shared_ptr<const index::Movd> movd(storage::Serial index_id,
                                             std::span<const index::Sites> sets, Space space) {
@@ -69,7 +71,6 @@ public:
                                                     index::ValueKind kind) {
         return indexes_.values(catalog_, table, state, rows, column, kind, cancellation_);
     }
-    index::TargetIndexBuilder& target_indexes() { return indexes_.target_indexes(); }
 
     /// Stores the indexes that are only in memory. It needs a writing transaction.
     void save() { indexes_.save(catalog_); }
@@ -80,7 +81,7 @@ private:
     ChangeTracker& changes_;
     Cancellation& cancellation_;
     index::RowReaders row_readers_;
-    std::map<std::string, Network> networks_;
+    std::map<std::string, index::Networks::Version> networks_;
 };
 
 }  // namespace vicinity::sql

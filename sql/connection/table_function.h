@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,6 +19,13 @@ public:
     virtual std::size_t size() const = 0;
     virtual Value value(std::size_t row, std::size_t column) = 0;
     virtual std::int64_t rowid(std::size_t row) const { return static_cast<std::int64_t>(row) + 1; }
+
+    /// Rows, in order, that include all those where the column equals the value; nothing for all
+    /// the rows. It is asked only about a column that the function `can_find`.
+    virtual std::optional<std::vector<std::size_t>> find(std::size_t /*column*/,
+                                                         const Value& /*value*/) {
+        return std::nullopt;
+    }
 };
 
 std::shared_ptr<Rows> make_rows(std::vector<Row> rows);
@@ -28,6 +36,10 @@ public:
     virtual ~TableFunction() = default;
     virtual const std::vector<Column>& columns() const = 0;
     virtual std::shared_ptr<Rows> call(Arguments arguments) = 0;
+
+    /// For SQLite's planner: about how many rows a call gives, and whether Rows::find is quick.
+    virtual double expected_rows() const { return 10; }
+    virtual bool can_find(std::size_t /*column*/) const { return false; }
 
     /// Announces that a statement, or one firing of a trigger, is about to call it. No Rows of an
     /// earlier call is still in use.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sql/connection/explain_profile.h"
+#include "sql/connection/trip_ends.h"
 #include "sql/find/find_source.h"
 #include "sql/find/spatial_index.h"
 #include "sql/parser/limits.h"
@@ -12,6 +13,7 @@ class FindFunction : public TableFunction {
 public:
     /// What its sources need, and what it needs besides to run a search and report on it.
     struct Dependencies : FindSource::Dependencies {
+        TripEnds& trip_ends;
         search::WorkspacePool& workspaces;
         ExplainProfile& profile;
         const Limits& limits;

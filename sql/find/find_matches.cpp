@@ -56,11 +56,17 @@ public:
         const std::size_t wanted = count(arguments, default_count);
         const Network* along = network();
         std::optional<Point> origin;
-        if (const Value* given = clause(arguments, "origin")) {
+        if (const Value* argument = clause(arguments, "origin")) {
+            const TripArgument given(*argument);
             space_ = along != nullptr ? along->roads->space()
-                                      : source_.space().value_or(space_of(type_of(*given)));
-            origin = query_point(*given, space_);
+                                      : source_.space().value_or(space_of(type_of(given.value)));
+            origin = query_point(given.value, space_);
             if (!origin) return table;
+            if (along != nullptr && !uses.profile.is_plan_only()) {
+                start_ = uses.trip_ends.snap(*along->roads, spec.network, *origin,
+                                             given.is_from_a_column);
+                if (!start_) return table;
+            }
         }
         const planner::Plan chosen = plan();
         run(chosen, [&](search::SearchContext search_context) {
@@ -227,8 +233,7 @@ private:
                                           to_vector(origin, space_), scans);
         }
         return search::match_by_road(
-            *prepared_->rows, *source_.snapped(*along, "not ranked by nearness"),
-            along->roads->require_snap(origin).position,
+            *prepared_->rows, *source_.snapped(*along, "not ranked by nearness"), start_.value(),
             spec.is_reversed ? index::Direction::reverse : index::Direction::forward, scans,
             search_context);
     }
@@ -237,6 +242,7 @@ private:
     std::vector<std::size_t> about_;  // The index of each column of ABOUT.
     Stemmer stemmer_;
     Space space_ = Space::sphere;
+    std::optional<index::TripEnd> start_;  // Of this call, along a network.
     std::optional<Prepared> prepared_;
 };
 

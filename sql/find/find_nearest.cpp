@@ -72,10 +72,10 @@ public:
         FindSource& source = *sources.front();
         source.open(arguments);
         const Network* along = network();
-        const Value& origin_value = argument_at(arguments, origin_);
+        const TripArgument given(argument_at(arguments, origin_));
         const std::optional<Space> known =
             along != nullptr ? along->roads->space() : source.space();
-        const Space space = known ? *known : space_of(type_of(origin_value));
+        const Space space = known ? *known : space_of(type_of(given.value));
         auto rows = std::make_shared<NearestRows>(source);
         if (const Value* within = clause(arguments, "within");
             within != nullptr && is_null(*within)) {
@@ -83,13 +83,20 @@ public:
         }
 
         const std::shared_ptr<NearestSearch>& search = search_for(
-            arguments, along, along != nullptr ? along->roads->header().unit : unit_of(space));
+            arguments, along, along != nullptr ? along->roads->settings().unit : unit_of(space));
         const planner::Plan& plan = search->plan();
-        const auto origin = query_point(origin_value, space);
+        const auto origin = query_point(given.value, space);
         if (!origin) return rows;
+        std::optional<index::TripEnd> start;
+        if (along != nullptr && !uses.profile.is_plan_only()) {
+            start =
+                uses.trip_ends.snap(*along->roads, spec.network, *origin, given.is_from_a_column);
+            if (!start) return rows;
+        }
         rows->search = search;
         run(plan, [&](search::SearchContext search_context) {
-            rows->hits = search->run(*origin, space, search_context);
+            rows->hits = start ? search->run(*start, search_context)
+                               : search->run(to_vector(*origin, space), search_context);
             return rows->hits.size();
         });
         return rows;

@@ -2,6 +2,7 @@
 
 #include "core/types/json.h"
 #include "index/table/row_reader.h"
+#include "sql/connection/trip_ends.h"
 #include "sql/parser/lexer.h"
 
 namespace vicinity::sql {
@@ -138,10 +139,9 @@ const std::shared_ptr<const index::SnappedRows>& FindSource::snapped(const Netwo
         opened_->snapped = uses_.indexes.snapped_rows(opened_->state, network);
     }
     if (const std::size_t count = opened_->snapped->off_network_count(); count > 0) {
-        uses_.warnings.add(
-            fmt::format("{} {} of {} {}: farther from the network than its max_snap of {}{}", count,
-                        count == 1 ? "row" : "rows", spec_.table, consequence,
-                        roads.header().max_snap, roads.space() == Space::sphere ? " m" : ""));
+        uses_.warnings.add(fmt::format(
+            "{} {} of {} {}: farther from the network than its max_snap of {}", count,
+            count == 1 ? "row" : "rows", spec_.table, consequence, describe_max_snap(roads)));
     }
     return opened_->snapped;
 }

@@ -44,21 +44,24 @@ const planner::Plan& NearestSearch::plan() {
     if (snapped_ && (forced_ == Method::automatic || forced_ == Method::hierarchy)) {
         find_target_indexes();
     }
-    if (voronoi_index_ != 0 && !voronoi_) voronoi_ = voronoi();
+    if (voronoi_index_ != 0 && !voronoi_) {
+        voronoi_ =
+            indexes_.voronoi_if_ready(source_.state(), *network_, voronoi_index_, direction_);
+    }
     facts.target_indexes = target_indexes_;
     if (voronoi_) facts.voronoi_steps = voronoi_->step_count();
     return plan_.emplace(planner::plan_nearest(query_, facts, forced_));
 }
 
 void NearestSearch::find_target_indexes() {
-    if (!hierarchy_) hierarchy_ = indexes_.hierarchy(*network_);
+    network_->note_use();
+    hierarchy_.reset();  // The pruned form may be ready by now.
     target_indexes_.clear();
     if (matching_->is_narrowed() || source_.indexed_table().empty()) return;
     for (const search::KeywordFilter::Source& rows : matching_->sources()) {
         const bool is_of_use = planner::is_worth_a_target_index(rows, snapped_->network());
         target_indexes_.push_back(
-            is_of_use ? indexes_.target_indexes().find(
-                            {snapped_, hierarchy_, rows.key, rows.slots, direction_})
+            is_of_use ? network_->find_target_index({snapped_, rows.key, rows.slots, direction_})
                       : nullptr);
     }
 }
@@ -71,15 +74,16 @@ std::shared_ptr<const index::NetworkVoronoi> NearestSearch::voronoi() const {
         *snapped_, matching_->rows(), direction_, indexes_.cancellation()));
 }
 
-std::vector<search::Hit> NearestSearch::run(Point origin, Space space,
+std::vector<search::Hit> NearestSearch::run(Vector origin, search::SearchContext search_context) {
+    ++calls_;
+    return (plan_->chosen == Method::scan ? search::scan_straight : search::search_tree)(
+        query_, origin, search_context);
+}
+
+std::vector<search::Hit> NearestSearch::run(const index::TripEnd& origin,
                                             search::SearchContext search_context) {
     ++calls_;
-    if (!snapped_) {
-        return (plan_->chosen == Method::scan ? search::scan_straight : search::search_tree)(
-            query_, to_vector(origin, space), search_context);
-    }
-    auto hits = search_roads(
-        {*snapped_, snapped_->network().require_snap(origin).position, direction_}, search_context);
+    auto hits = search_roads({*snapped_, origin, direction_}, search_context);
     work_ += search_context.stats;
     return hits;
 }
@@ -91,11 +95,12 @@ std::vector<search::Hit> NearestSearch::search_roads(const search::RoadOrigin& o
         std::vector<Slot> slots = matching_->rows();
         if (query_.where) std::erase_if(slots, std::not_fn(query_.where));
         labels_.emplace(*snapped_, slots, query_.count, direction_, indexes_.cancellation());
-        search_context.stats.vertices += snapped_->network().vertex_count();
+        search_context.stats.vertices += snapped_->network().node_count();
     }
     if (labels_) return search::read_labels(query_, origin, *labels_, search_context);
     switch (plan_->chosen) {
         case Method::hierarchy:
+            if (!hierarchy_) hierarchy_ = network_->hierarchy(indexes_.cancellation());
             return search::search_hierarchy(query_, origin, *hierarchy_, target_indexes_,
                                             search_context);
         case Method::expand: return search::expand(query_, origin, search_context);

@@ -11,7 +11,7 @@ namespace vicinity::sql {
 /// plan.
 ///
 /// Once its searches have cost as much as one multi-source search from all the matching rows would,
-/// it runs that search and stores the nearest rows at every vertex. Later origins look them up.
+/// it runs that search and stores the nearest rows at every node. Later origins look them up.
 class NearestSearch {
 public:
     struct Bounds {
@@ -28,7 +28,11 @@ public:
 
     /// The plan for the next origin. Call it before each `run`.
     const planner::Plan& plan();
-    std::vector<search::Hit> run(Point origin, Space space, search::SearchContext search_context);
+
+    /// In straight lines, and along the network.
+    std::vector<search::Hit> run(Vector origin, search::SearchContext search_context);
+    std::vector<search::Hit> run(const index::TripEnd& origin,
+                                 search::SearchContext search_context);
 
     const search::KeywordFilter& matching() const { return *matching_; }
     const std::vector<std::string>& keywords() const { return keywords_; }
@@ -54,7 +58,7 @@ private:
     storage::Serial voronoi_index_ = 0;
 
     std::optional<planner::Plan> plan_;
-    std::shared_ptr<const index::ContractionHierarchy> hierarchy_;
+    std::shared_ptr<const index::Hierarchy> hierarchy_;
     std::vector<std::shared_ptr<const index::TargetIndex>> target_indexes_;
     std::shared_ptr<const index::NetworkVoronoi> voronoi_;
     std::optional<index::NearestLabels> labels_;

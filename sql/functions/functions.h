@@ -9,6 +9,7 @@
 #include "sql/connection/function_registry.h"
 #include "sql/connection/index_access.h"
 #include "sql/connection/table_access.h"
+#include "sql/connection/trip_ends.h"
 
 namespace vicinity::sql {
 
@@ -20,11 +21,24 @@ void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
 void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation);
 
 /// network_distance, route and isochrone.
-void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes,
+void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes, TripEnds& trip_ends,
                            search::WorkspacePool& workspaces);
 
 /// The columns of route and of isochrone.
 std::vector<Column> route_columns();
+
+/// edges and snap.
+void define_edge_functions(FunctionRegistry& functions, IndexAccess& indexes);
+std::vector<Column> edge_columns();
+std::vector<Column> snap_columns();
+
+/// The `id` that those two give an edge, and the reverse.
+inline std::int64_t edge_row_id(EdgeId edge) {
+    return std::int64_t{edge.value} + 1;
+}
+inline EdgeId edge_with_row_id(std::int64_t id) {
+    return {static_cast<std::uint32_t>(id - 1)};
+}
 
 /// road_tile, network_extent and suggestions.
 void define_map_functions(FunctionRegistry& functions, IndexAccess& indexes,

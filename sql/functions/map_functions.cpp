@@ -32,14 +32,14 @@ Value road_tile(IndexAccess& indexes, Arguments in) {
     const index::TileId tile{zoom, whole_number(in[2], "a tile's x", last),
                              whole_number(in[3], "a tile's y", last)};
     const auto map = indexes.road_tiles(network);
-    return Blob{index::road_tile(*network.roads, *map, tile, indexes.cancellation())};
+    return Blob{index::road_tile(network.roads->geometry(), *map, tile, indexes.cancellation())};
 }
 
 Value network_extent(IndexAccess& indexes, Arguments in) {
-    const index::RoadNetwork& roads = *indexes.network(to_text(in[0])).roads;
+    const index::RoadGeometry& roads = indexes.network(to_text(in[0])).roads->geometry();
     Box box;
     for (std::uint32_t edge = 0; edge < roads.edge_count(); ++edge) {
-        for (const auto& shape_point : roads.shape_points({edge})) box.add(shape_point.point);
+        for (const Point point : roads.shape({edge})) box.add(point);
     }
     return box.empty() ? Value() : encode_geometry(make_envelope(box.low, box.high, roads.space()));
 }

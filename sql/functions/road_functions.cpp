@@ -1,91 +1,105 @@
 #include "core/types/geometry_blob.h"
+#include "search/routing/one_to_many.h"
 #include "search/routing/route.h"
-#include "search/routing/upward_search.h"
 #include "sql/connection/function_registry.h"
 #include "sql/functions/functions.h"
 
 namespace vicinity::sql {
 namespace {
 
-using index::EdgePosition;
 using index::RoadNetwork;
-
-std::optional<EdgePosition> position_of(const Value& value, const RoadNetwork& roads) {
-    const auto point = query_point(value, roads.space());
-    return point ? std::optional(roads.require_snap(*point).position) : std::nullopt;
-}
+using index::TripEnd;
 
 std::vector<Row> rows_of(const std::vector<search::RouteSegment>& segments,
                          const RoadNetwork& roads) {
+    const index::RoadGeometry& geometry = roads.geometry();
     std::vector<Row> rows;
     rows.reserve(segments.size());
     for (const search::RouteSegment& segment : segments) {
         rows.push_back(
-            {std::ssize(rows) + 1, roads.edge(segment.edge).source_id,
+            {std::ssize(rows) + 1, geometry.edge(segment.edge).source_id,
              roads.to_units(segment.end - segment.start), roads.to_units(segment.end),
-             encode_geometry(make_line(roads.shape_between(segment.edge, segment.from, segment.to),
-                                       roads.space()))});
+             encode_geometry(make_line(
+                 geometry.shape_between(segment.edge, segment.from, segment.to), roads.space()))});
     }
     return rows;
 }
 
-/// Calls `solve(network, origin, search_context)` unless an argument is NULL or the origin is
-/// empty.
-template <class Result>
-Result on_roads(IndexAccess& indexes, search::WorkspacePool& workspaces, Arguments in,
-                std::string_view usage, const auto& solve) {
-    if (in.size() != 3) throw Error(ErrorCode::invalid_argument, "write {}", usage);
-    if (std::ranges::any_of(in, is_null)) return {};
-    const Network& network = indexes.network(to_text(in[0]));
-    const auto origin = position_of(in[1], *network.roads);
-    if (!origin) return {};
-    const auto workspace = workspaces.borrow();
-    search::SearchStats work;
-    return solve(network, *origin, search::SearchContext{*workspace, indexes.cancellation(), work});
-}
+/// Each function takes a network, a point, and then another point or a cost.
+class RoadFunctions {
+public:
+    RoadFunctions(IndexAccess& indexes, TripEnds& trip_ends, search::WorkspacePool& workspaces)
+        : indexes_(indexes), trip_ends_(trip_ends), workspaces_(workspaces) {}
 
-Value network_distance(IndexAccess& indexes, search::WorkspacePool& workspaces, Arguments in) {
-    return on_roads<Value>(
-        indexes, workspaces, in, "network_distance(network, a, b)",
-        [&](const auto& network, EdgePosition from, search::SearchContext search_context) {
-            const RoadNetwork& roads = *network.roads;
-            const auto to = position_of(in[2], roads);
-            if (!to) return Value();
-            const auto hierarchy = indexes.hierarchy(network);
-            const Cost cost = search::UpwardSearch(roads, *hierarchy, from,
-                                                   index::Direction::forward, search_context)
-                                  .cost(*to);
-            return cost.is_finite() ? Value(roads.to_units(cost)) : Value();
-        });
-}
+    Value network_distance(Arguments in) const {
+        return between_points<Value>(
+            in, "network_distance",
+            [](const auto& roads, const auto& hierarchy, const TripEnd& from, const TripEnd& to,
+               search::SearchContext context) {
+                const Cost cost =
+                    search::OneToMany(roads, hierarchy, from, index::Direction::forward, context)
+                        .cost(to);
+                return cost.is_finite() ? Value(roads.to_units(cost)) : Value();
+            });
+    }
 
-std::vector<Row> route(IndexAccess& indexes, search::WorkspacePool& workspaces, Arguments in) {
-    return on_roads<std::vector<Row>>(
-        indexes, workspaces, in, "route(network, a, b)",
-        [&](const auto& network, EdgePosition from, search::SearchContext search_context) {
-            const RoadNetwork& roads = *network.roads;
-            const auto to = position_of(in[2], roads);
-            return to ? rows_of(search::route(roads, *indexes.hierarchy(network), from, *to,
-                                              search_context),
-                                roads)
-                      : std::vector<Row>();
-        });
-}
+    std::vector<Row> route(Arguments in) const {
+        return between_points<std::vector<Row>>(
+            in, "route", [](const auto& roads, const auto&... rest) {
+                return rows_of(search::route(roads, rest...), roads);
+            });
+    }
 
-std::vector<Row> isochrone(IndexAccess& indexes, search::WorkspacePool& workspaces, Arguments in) {
-    return on_roads<std::vector<Row>>(
-        indexes, workspaces, in, "isochrone(network, origin, cost)",
-        [&](const auto& network, EdgePosition origin, search::SearchContext search_context) {
-            const RoadNetwork& roads = *network.roads;
-            const double limit = to_distance(in[2], roads.header().unit, "an isochrone's cost");
-            if (limit < 0) {
-                throw Error(ErrorCode::invalid_argument, "an isochrone's cost cannot be negative");
-            }
-            return rows_of(
-                search::isochrone(roads, origin, roads.highest_cost_within(limit), search_context),
-                roads);
-        });
-}
+    std::vector<Row> isochrone(Arguments in) const {
+        if (!are_all_given(in, "isochrone(network, origin, cost)")) return {};
+        const RoadNetwork& roads = *indexes_.network(to_text(in[0])).roads;
+        const double limit = to_distance(in[2], roads.settings().unit, "an isochrone's cost");
+        if (limit < 0) {
+            throw Error(ErrorCode::invalid_argument, "an isochrone's cost cannot be negative");
+        }
+        const std::optional<TripEnd> origin = end_at(in, 1, roads);
+        if (!origin) return {};
+        const auto workspace = workspaces_.borrow();
+        search::SearchStats work;
+        return rows_of(search::isochrone(roads, *origin, roads.highest_cost_within(limit),
+                                         {*workspace, indexes_.cancellation(), work}),
+                       roads);
+    }
+
+private:
+    static bool are_all_given(Arguments in, std::string_view usage) {
+        if (in.size() != 3) throw Error(ErrorCode::invalid_argument, "write {}", usage);
+        return std::ranges::none_of(in, is_null);
+    }
+
+    /// Nothing if the argument is empty, or comes from a column and is off the network.
+    std::optional<TripEnd> end_at(Arguments in, std::size_t argument,
+                                  const RoadNetwork& roads) const {
+        const TripArgument given(in[argument]);
+        const auto point = query_point(given.value, roads.space());
+        if (!point) return std::nullopt;
+        return trip_ends_.snap(roads, to_text(in[0]), *point, given.is_from_a_column);
+    }
+
+    template <class Result>
+    Result between_points(Arguments in, std::string_view name, const auto& solve) const {
+        if (!are_all_given(in, fmt::format("{}(network, a, b)", name))) return {};
+        const Network& network = indexes_.network(to_text(in[0]));
+        const std::optional<TripEnd> from = end_at(in, 1, *network.roads);
+        const std::optional<TripEnd> to = end_at(in, 2, *network.roads);
+        if (!from || !to) return {};
+        const auto hierarchy = network.hierarchy(indexes_.cancellation());
+        network.note_use();
+        const auto workspace = workspaces_.borrow();
+        search::SearchStats work;
+        return solve(*network.roads, *hierarchy, *from, *to,
+                     search::SearchContext{*workspace, indexes_.cancellation(), work});
+    }
+
+    IndexAccess& indexes_;
+    TripEnds& trip_ends_;
+    search::WorkspacePool& workspaces_;
+};
 
 }  // namespace
 
@@ -97,20 +111,20 @@ std::vector<Column> route_columns() {
             {"geom", ColumnType::any}};
 }
 
-void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes,
+void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes, TripEnds& trip_ends,
                            search::WorkspacePool& workspaces) {
+    const RoadFunctions roads(indexes, trip_ends, workspaces);
+    functions.define("_vicinity_from_column", 1, 1,
+                     [](Arguments in) { return TripArgument::mark(in[0]); });
     functions.define("network_distance", 3, 3,
-                     std::bind_front(network_distance, std::ref(indexes), std::ref(workspaces)),
+                     std::bind_front(&RoadFunctions::network_distance, roads),
                      {.is_deterministic = false});
     functions.define_table(
         "_vicinity_route",
-        make_table_function(route_columns(),
-                            std::bind_front(route, std::ref(indexes), std::ref(workspaces))),
-        true);
+        make_table_function(route_columns(), std::bind_front(&RoadFunctions::route, roads)), true);
     functions.define_table(
         "_vicinity_isochrone",
-        make_table_function(route_columns(),
-                            std::bind_front(isochrone, std::ref(indexes), std::ref(workspaces))),
+        make_table_function(route_columns(), std::bind_front(&RoadFunctions::isochrone, roads)),
         true);
 }
 

@@ -1,5 +1,7 @@
 #include "sql/parser/script.h"
 
+#include "core/types/quantity.h"
+
 namespace vicinity::sql {
 namespace {
 
@@ -8,7 +10,8 @@ using Effect = PlainStatement::Effect;
 using Action = TransactionControl::Action;
 
 constexpr std::string_view first_words =
-    "SELECT FIND INSERT UPDATE DELETE REPLACE WITH VALUES CREATE DROP ALTER LOAD REFRESH SHOW "
+    "SELECT FIND INSERT UPDATE DELETE REPLACE WITH VALUES CREATE DROP ALTER LOAD REFRESH RESET "
+    "SHOW "
     "DESCRIBE EXPLAIN ADVISE CHECKPOINT "
     "BEGIN COMMIT END ROLLBACK SAVEPOINT RELEASE PRAGMA VACUUM ANALYZE REINDEX ATTACH DETACH";
 
@@ -193,6 +196,63 @@ Effect effect_of_query(TokenReader in) {
     return Effect::reads;
 }
 
+/// Whether UPDATE NETWORK or RESET NETWORK comes next, and not an UPDATE of a table of that name.
+bool changes_a_network(const TokenReader& in) {
+    if (!in.peek(1).is("NETWORK")) return false;
+    return in.peek().is("RESET") ||
+           (in.peek().is("UPDATE") && !in.peek(2).is_any_of("SET AS INDEXED NOT . @"));
+}
+
+ChangeNetwork::Assignment read_assignment(TokenReader& in) {
+    if (!in.peek().is_name() || !is_one_of(in.peek().name(), "cost reverse_cost")) {
+        in.fail("cost or reverse_cost", "cost reverse_cost");
+    }
+    const bool is_reverse = !equal_ignoring_case(in.name("a column"), "cost");
+    in.expect("=");
+    const std::size_t begin = in.expression().begin;
+    if (in.peek().kind == TokenKind::word && is_unit_word(in.peek().text)) in.skip();
+    return {is_reverse, {begin, in.position()}};
+}
+
+Form read_network_change(TokenReader& in, Span ctes) {
+    const bool resets = in.accept("RESET NETWORK");
+    if (!resets) in.expect("UPDATE NETWORK");
+    ChangeNetwork change{ctes, in.name("a network's name")};
+    change.alias = in.accept("AS") ? in.name("an alias") : change.name;
+    if (!resets) in.expect("SET");
+    for (bool has_more = !resets; has_more; has_more = in.accept(",")) {
+        const ChangeNetwork::Assignment next = read_assignment(in);
+        // As in SQLite, the last assignment to a column counts.
+        std::erase_if(change.assignments, [&next](const auto& earlier) {
+            return earlier.is_reverse == next.is_reverse;
+        });
+        change.assignments.push_back(next);
+    }
+    if (!resets && in.accept("FROM")) {
+        change.from.begin = in.position();
+        while (!in.at_end() && !in.peek().is_any_of("WHERE GROUP ORDER LIMIT RETURNING UNION"))
+            in.skip();
+        change.from.end = in.position();
+        if (change.from.empty()) in.fail("a table");
+    }
+    if (in.accept("WHERE")) change.where = in.expression();
+    return change;
+}
+
+/// A statement that starts with SELECT, WITH, INSERT and the like.
+Form read_query_or_write(TokenReader& in) {
+    TokenReader verb = in;
+    while (in.peek().is("WITH") && !verb.at_end() &&
+           !(verb.peek().is_any_of("SELECT VALUES FIND INSERT REPLACE UPDATE DELETE RESET") &&
+             in.tokens()[verb.position() - 1].is(")"))) {
+        verb.skip();
+    }
+    if (!changes_a_network(verb)) return pass_on(in, effect_of_query(in));
+    const Span ctes{in.position(), verb.position()};
+    while (in.position() < ctes.end) in.skip();
+    return read_network_change(in, ctes);
+}
+
 Form read_explain(TokenReader& in) {
     const bool analyzes = in.accept("ANALYZE");
     const Span query = in.rest();
@@ -215,7 +275,11 @@ Form read_explain(TokenReader& in) {
 Form read_form(TokenReader& in) {
     if (in.peek().is("FIND")) return pass_on(in, Effect::reads);
     if (in.peek().is_any_of("SELECT WITH VALUES INSERT UPDATE DELETE REPLACE")) {
-        return pass_on(in, effect_of_query(in));
+        return read_query_or_write(in);
+    }
+    if (in.peek().is("RESET")) {
+        if (!changes_a_network(in)) in.expect("RESET NETWORK");
+        return read_network_change(in, {});
     }
     if (in.peek().is_any_of("BEGIN COMMIT END ROLLBACK SAVEPOINT RELEASE")) {
         return read_transaction_control(in);

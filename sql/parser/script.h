@@ -105,6 +105,21 @@ struct RefreshNetwork {
     std::string name;
 };
 
+/// UPDATE NETWORK, or without assignments RESET NETWORK.
+struct ChangeNetwork {
+    struct Assignment {
+        bool is_reverse = false;  ///< Whether it sets `reverse_cost` rather than `cost`.
+        Span value;
+    };
+
+    Span ctes;  ///< With their WITH.
+    std::string name;
+    std::string alias;  ///< The name, unless it is given another.
+    std::vector<Assignment> assignments;
+    Span from;
+    Span where;
+};
+
 struct DropNetwork {
     std::string name;
     bool if_exists = false;
@@ -132,9 +147,9 @@ struct Describe {
 struct StatementSyntax {
     Span span;
     std::variant<PlainStatement, Explain, TransactionControl, Vacuum, LoadTable, CreateTableAs,
-                 SetKeywords, MakeNetwork, RefreshNetwork, DropNetwork, CreateSpatialIndex,
-                 DropIndex, CreateTableWith, ChangeStorageView, AdviseViews, AdvisePlacement,
-                 Checkpoint, ShowTables, ShowNetworks, Describe>
+                 SetKeywords, MakeNetwork, RefreshNetwork, ChangeNetwork, DropNetwork,
+                 CreateSpatialIndex, DropIndex, CreateTableWith, ChangeStorageView, AdviseViews,
+                 AdvisePlacement, Checkpoint, ShowTables, ShowNetworks, Describe>
         form;
 
     bool writes() const;

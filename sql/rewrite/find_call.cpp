@@ -110,7 +110,10 @@ private:
                                            {"origin", find.origin},
                                            {"for", find.text},
                                            {"tolerance", find.tolerance}}) {
-            if (!span.empty()) spec_.clauses[clause] = add(outer(span));
+            if (span.empty()) continue;
+            const bool starts_a_trip = find.network && span.begin == find.origin.begin;
+            spec_.clauses[clause] =
+                add(starts_a_trip ? translator_.trip_end(span, scope_) : outer(span));
         }
         for (const auto& [column, value] : find.about) {
             spec_.about.emplace_back(column, add(outer(value)));

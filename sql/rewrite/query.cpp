@@ -44,11 +44,17 @@ ColumnType common_type(const std::vector<Row>& rows, std::size_t column) {
 
 Query::Query(TableAccess& tables, FindRegistry& registry, const Script& script, Span span,
              std::string_view prefix)
+    : Query(tables, registry, script, span, [span, prefix](Translator& translator) {
+          MappedText sql;
+          sql += prefix;
+          return sql += translator.statement(span);
+      }) {}
+
+Query::Query(TableAccess& tables, FindRegistry& registry, const Script& script, Span span,
+             const std::function<MappedText(Translator&)>& translate)
     : script_(script) {
     Translator translator(tables, registry, script);
-    MappedText sql;
-    sql += prefix;
-    sql += translator.statement(span);
+    const MappedText sql = translate(translator);
     parameter_slots_ = translator.parameter_slots();
     has_scans_ = translator.has_scans();
     try {

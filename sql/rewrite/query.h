@@ -13,6 +13,10 @@ public:
     Query(TableAccess& tables, FindRegistry& registry, const Script& script, Span span,
           std::string_view prefix = {});
 
+    /// For a statement of Vicinity's own, from which `translate` makes a query.
+    Query(TableAccess& tables, FindRegistry& registry, const Script& script, Span span,
+          const std::function<MappedText(Translator&)>& translate);
+
     /// Named as the user wrote them, and typed where they come straight from a table.
     const std::vector<Column>& columns() const { return columns_; }
     bool writes() const { return statement_->writes(); }

@@ -3,7 +3,6 @@
 #include "core/types/quantity.h"
 #include "sql/connection/authorizer.h"
 #include "sql/find/find_spec.h"
-#include "sql/functions/functions.h"
 #include "sql/parser/type_syntax.h"
 #include "sql/rewrite/call_arguments.h"
 #include "sql/rewrite/find_call.h"
@@ -228,19 +227,7 @@ Scope::Table Translator::add_named_table(MappedText& out, TokenReader& in, const
                                          Span select) {
     const std::size_t begin = in.position();
     const TableName name = in.table_name();
-    if (in.peek().is("(") && name.database.empty() &&
-        is_one_of(name.name, "route isochrone suggestions")) {
-        const std::string function = "_vicinity_" + to_lower(name.name);
-        const auto columns =
-            is_one_of(name.name, "suggestions") ? suggestion_columns() : route_columns();
-        std::vector<MappedText> arguments;
-        for (const Span argument : split_at_commas(tokens_, in.group())) {
-            arguments.push_back(qualified(distance_argument(argument, scope), scope, columns));
-        }
-        out.replace(" " + function, name.offset);
-        out += packed_arguments(arguments);
-        return {name.name, {}, columns};
-    }
+    if (auto call = add_own_function(out, name, in, scope)) return std::move(*call);
     Scope::Table table{name.name, SourceSpec{name.database, name.name}.from()};
     const bool is_call = in.peek().is("(");
     if (is_call) in.skip();
@@ -284,7 +271,7 @@ void Translator::add_tokens(MappedText& out, Span span, const Scope& scope) {
             i = token.link;
             copy(out, i);
         } else if (i + 1 < span.end && tokens_[i + 1].is("(") &&
-                   token.is_any_of("CAST ST_DWithin ST_Buffer")) {
+                   token.is_any_of("CAST ST_DWithin ST_Buffer network_distance")) {
             i = add_call(out, i, scope);
         } else {
             copy(out, i);
@@ -315,8 +302,11 @@ std::size_t Translator::add_call(MappedText& out, std::size_t name, const Scope&
     copy(out, name);
     copy(out, name + 1);
     for (const Span argument : split_at_commas(tokens_, inside)) {
-        if (argument.begin != inside.begin) copy(out, argument.begin - 1);
-        out += distance_argument(argument, scope);
+        const bool is_first = argument.begin == inside.begin;
+        if (!is_first) copy(out, argument.begin - 1);
+        out += tokens_[name].is("network_distance") && !is_first
+                   ? trip_end(argument, scope)
+                   : distance_argument(argument, scope);
     }
     copy(out, inside.end);
     return inside.end;

@@ -29,6 +29,13 @@ public:
     /// `(SELECT aggregate(...))` over the rows of a query of one column.
     MappedText aggregated(std::string_view aggregate, Span query, const Scope& outer);
 
+    /// An expression for where a trip starts or ends. If it names a column, it is marked as
+    /// TripArgument expects.
+    MappedText trip_end(Span span, const Scope& scope);
+
+    /// A query for the id of each edge that the statement changes, and the values that it assigns.
+    MappedText network_changes(const ChangeNetwork& change);
+
     /// A parameter that may be a list of keywords.
     std::string list_parameter(std::size_t token) { return bind(token, true); }
 
@@ -57,6 +64,10 @@ private:
     std::size_t add_call(MappedText& out, std::size_t name, const Scope& scope);
     MappedText distance_argument(Span span, const Scope& scope);
     bool add_table_definition(MappedText& out, Span span, const Scope& scope);
+
+    /// Writes the call, if `name` and what `in` has next are one. It is in translate_calls.cpp.
+    std::optional<Scope::Table> add_own_function(MappedText& out, const TableName& name,
+                                                 TokenReader& in, const Scope& scope);
 
     // In translate_views.cpp:
     std::optional<storage::StorageRecord> storage_of(const TableName& name) const;

@@ -14,7 +14,8 @@ TableRecord read_table(const Statement& row) {
 
 NetworkRecord read_network(const Statement& row) {
     return {row.integer(0), std::string(row.text(1)), std::string(row.text(2)),
-            row.integer(3), row.integer(4),           std::string(row.text(5))};
+            row.integer(3), row.integer(4),           std::string(row.text(5)),
+            row.integer(6)};
 }
 
 IndexFileRecord read_index_file_record(const Statement& row) {
@@ -76,11 +77,19 @@ void Catalog::create(Connection& connection) {
         "WITHOUT ROWID");
 }
 
+void Catalog::create_cost_log(Connection& connection, std::string_view database) {
+    connection.execute(
+        fmt::format("CREATE TABLE {}._vicinity_costs (version INTEGER PRIMARY KEY, network_id "
+                    "INTEGER NOT NULL, "
+                    "changes BLOB NOT NULL, UNIQUE (network_id, version))",
+                    database));
+}
+
 Serial Catalog::last_serial() {
     Statement last = connection_.cached(
         "SELECT max(serial) FROM (SELECT id AS serial FROM _vicinity_views UNION ALL "
-        "SELECT id FROM _vicinity_indexes UNION ALL SELECT version FROM _vicinity_storage UNION "
-        "ALL "
+        "SELECT id FROM _vicinity_indexes UNION ALL SELECT version FROM _vicinity_storage "
+        "UNION ALL SELECT max(version) FROM _vicinity_costs UNION ALL "
         "SELECT id FROM _vicinity_networks UNION ALL SELECT position FROM _vicinity_journal)");
     last.step();
     return last.integer(0);
@@ -201,13 +210,17 @@ void Catalog::drop_table(Serial table) {
 
 std::optional<NetworkRecord> Catalog::network(const std::string& name) {
     return networks_.find(connection_, name, [&] {
-        Statement rows = connection_.cached("SELECT * FROM _vicinity_networks WHERE name = ?");
+        Statement rows = connection_.cached(
+            "SELECT *, (SELECT max(version) FROM _vicinity_costs WHERE network_id = id) "
+            "FROM _vicinity_networks WHERE name = ?");
         return first_of(rows.with(name), read_network);
     });
 }
 
 std::vector<NetworkRecord> Catalog::networks() {
-    return all_of(connection_.cached("SELECT * FROM _vicinity_networks ORDER BY name"),
+    return all_of(connection_.cached(
+                      "SELECT *, (SELECT max(version) FROM _vicinity_costs WHERE network_id = id) "
+                      "FROM _vicinity_networks ORDER BY name"),
                   read_network);
 }
 
@@ -235,6 +248,32 @@ void Catalog::drop_network(Serial network) {
     touched_files_ = true;
     connection_.cached("DELETE FROM _vicinity_networks WHERE id = ?").with(network).run();
     connection_.cached("DELETE FROM _vicinity_views WHERE network_id = ?").with(network).run();
+    clear_cost_log(network);
+}
+
+Serial Catalog::add_cost_entry(Serial network, std::string_view bytes) {
+    const Serial version = directory_.next_serial();
+    connection_.cached("INSERT INTO _vicinity_costs VALUES (?, ?, ?)")
+        .with(version, network, Blob{std::string(bytes)})
+        .run();
+    return version;
+}
+
+void Catalog::read_cost_entries(Serial network, const std::function<void(std::string_view)>& take) {
+    Statement rows = connection_.cached(
+        "SELECT changes FROM _vicinity_costs WHERE network_id = ? ORDER BY version");
+    for (rows.with(network); rows.step();) take(rows.text(0));
+}
+
+std::size_t Catalog::cost_log_bytes(Serial network) {
+    Statement sum =
+        connection_.cached("SELECT sum(length(changes)) FROM _vicinity_costs WHERE network_id = ?");
+    sum.with(network).step();
+    return sum.integer(0);
+}
+
+void Catalog::clear_cost_log(Serial network) {
+    connection_.cached("DELETE FROM _vicinity_costs WHERE network_id = ?").with(network).run();
 }
 
 std::vector<IndexRecord> Catalog::indexes() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,12 +22,13 @@ struct TableRecord {
 };
 
 struct NetworkRecord {
-    Serial id = 0;  ///< New after each load or refresh: a network never changes.
+    Serial id = 0;  ///< New after each load or refresh.
     std::string name;
     std::string source;  ///< The statement that made it, with its parameters filled in.
     std::int64_t vertices = 0;
     std::int64_t edges = 0;
     std::string unit;
+    Serial version = 0;  ///< The last entry in its log of changed costs; 0 if that is empty.
 };
 
 /// What CREATE INDEX ... USING made. An SQL view of the same name shows it as a table.
@@ -69,6 +71,10 @@ public:
         : directory_(directory), connection_(connection) {}
 
     static void create(Connection& connection);
+
+    /// Makes the table that format 4 added, in `main` or in `temp`.
+    static void create_cost_log(Connection& connection, std::string_view database);
+
     Serial last_serial();
 
     Connection& connection() const { return connection_; }
@@ -98,6 +104,12 @@ public:
     /// Returns the id that it was given.
     Serial add_network(const NetworkRecord& network);
     void drop_network(Serial network);
+
+    /// A network's log of changed costs. index/registry/cost_log.h says what its entries hold.
+    Serial add_cost_entry(Serial network, std::string_view bytes);
+    void read_cost_entries(Serial network, const std::function<void(std::string_view)>& take);
+    std::size_t cost_log_bytes(Serial network);
+    void clear_cost_log(Serial network);
 
     std::vector<IndexRecord> indexes();
 

@@ -13,7 +13,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t application_id = 0x56434E59;  // "VCNY"
-constexpr std::int64_t format_version = 3;
+constexpr std::int64_t format_version = 4;
 constexpr const char* database_file = DatabaseDirectory::database_file;
 
 fs::path database_folder(const fs::path& path, bool read_only) {
@@ -36,11 +36,12 @@ std::int64_t read_number(Connection& connection, std::string_view sql) {
 void add_newer_tables(Connection& connection, std::int64_t format, bool read_only) {
     const char* database = read_only ? "temp" : "main";
     if (format < 2) ViewCatalog::create(connection, database);
-    create_store_catalog(connection, database);
+    if (format < 3) create_store_catalog(connection, database);
+    Catalog::create_cost_log(connection, database);
     if (read_only) return;
-    for (const char* column : {"key_column", "key"}) {
-        connection.execute(
-            fmt::format("ALTER TABLE _vicinity_workload ADD COLUMN {} INTEGER", column));
+    if (format < 3) {
+        connection.execute("ALTER TABLE _vicinity_workload ADD COLUMN key_column INTEGER");
+        connection.execute("ALTER TABLE _vicinity_workload ADD COLUMN key INTEGER");
     }
     connection.execute(fmt::format("PRAGMA user_version = {}", format_version));
 }

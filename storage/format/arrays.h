@@ -52,6 +52,8 @@ public:
             span = {reinterpret_cast<const Element*>(bytes.data()), bytes.size() / sizeof(Element)};
         }
 
+        bool is_at_end() const { return position_ == arrays_.arrays_.size(); }
+
     private:
         std::string_view next(std::size_t element_size);
 

@@ -2,7 +2,10 @@
 // file of edges and the file of vertices, with dividers between them.
 #include "datasets/dispatch/detect_format.h"
 #include "index/builder/network_builder.h"
-#include "index/network/contraction_hierarchy.h"
+#include "index/hierarchy/hierarchy.h"
+#include "index/hierarchy/pruning.h"
+#include "index/network/network_file.h"
+#include "index/network/road_network.h"
 #include "tests/fuzz/loading.h"
 #include "tests/fuzz/target.h"
 
@@ -34,13 +37,20 @@ public:
             }
             builder.add(edge);
         });
-        const auto arrays = std::move(builder).finish({load.space(), traits.unit, 1000, 3}, never);
+        const auto turns = input.size() % 2 == 0 ? std::nullopt : std::optional(TurnRules());
+        const auto arrays = index::encode_network(
+            std::move(builder).finish({load.space(), traits.unit, 1000, 3}, turns, never));
         require_success([&] {
             const index::RoadNetwork network(arrays);
-            const index::ContractionHierarchy hierarchy(
-                index::ContractionHierarchy::build(network, never));
-            for (std::uint32_t edge = 0; edge < network.edge_count(); ++edge) {
-                require(network.snap(network.shape_points({edge}).front().point).has_value(),
+            const index::RoadGeometry& roads = network.geometry();
+            const Parallel parallel{pool_, never};
+            const index::NodeOrder order(index::NodeOrder::build(roads, network.graph(), parallel));
+            const index::Hierarchy hierarchy(index::prune(
+                {std::make_shared<const index::ShortcutGraph>(network.graph(), order, never),
+                 network.metric(), parallel},
+                parallel));
+            for (std::uint32_t edge = 0; edge < roads.edge_count(); ++edge) {
+                require(roads.snap(roads.shape({edge}).front()).has_value(),
                         "a vertex lies on its network");
             }
         });
@@ -48,6 +58,7 @@ public:
 
 private:
     const ImportFolder folder_;
+    ThreadPool pool_;
 };
 
 }  // namespace

@@ -6,7 +6,9 @@
 
 #include "core/system/temporary_folder.h"
 #include "index/builder/network_builder.h"
-#include "index/network/contraction_hierarchy.h"
+#include "index/hierarchy/hierarchy.h"
+#include "index/hierarchy/pruning.h"
+#include "index/network/network_file.h"
 #include "index/network/road_tile_index.h"
 #include "index/snapped/network_voronoi.h"
 #include "index/table/value_index.h"
@@ -40,7 +42,13 @@ std::vector<Arrays> one_of_each_kind() {
         sites.ids.push_back({id});
         sites.vectors.push_back(to_vector(point, Space::plane));
     }
-    const auto network = std::make_shared<const RoadNetwork>(std::move(roads).finish({}, never));
+    const Arrays of_network = encode_network(std::move(roads).finish({}, TurnRules(), never));
+    const auto network = std::make_shared<const RoadNetwork>(of_network);
+    ThreadPool pool;
+    const Parallel parallel{pool, never};
+    const Arrays of_order = NodeOrder::build(network->geometry(), network->graph(), parallel);
+    const auto shortcuts =
+        std::make_shared<const ShortcutGraph>(network->graph(), NodeOrder(of_order), never);
     const Arrays of_table = std::move(rows).finish();
     const auto table = std::make_shared<const TableIndex>(of_table);
     const Arrays of_snap_index = SnapIndex::build(*table, *network, never);
@@ -48,8 +56,9 @@ std::vector<Arrays> one_of_each_kind() {
     const SnappedRows placed(std::make_shared<const TableSnapshot>(table), network, snap_index);
     const Arrays of_words = std::move(words).finish({}, never);
     const WordIndex word_index(of_words);
-    return {network->arrays(),
-            ContractionHierarchy::build(*network, never),
+    return {of_network,
+            of_order,
+            prune({shortcuts, network->metric(), parallel}, parallel),
             RoadTileIndex::build(*network, never),
             of_table,
             of_words,
@@ -66,14 +75,18 @@ public:
     explicit Walk(std::size_t file_size) : file_size_(file_size) {}
 
     void operator()(const RoadNetwork& network) const {
-        network.header();
-        for (std::uint32_t vertex = 0; vertex < network.vertex_count(); ++vertex) {
-            for (const Direction way : both_ways) read(network.arcs({vertex}, way));
+        for (NodeId node; node.value < network.node_count(); ++node.value) {
+            for (const Direction way : both_directions) {
+                for (const RoadNetwork::Arc& arc : network.metric().arcs(node, way)) {
+                    require(arc.head.value < network.node_count(), "an arc leads to a node");
+                }
+            }
         }
     }
-    void operator()(const ContractionHierarchy& hierarchy) const {
+    void operator()(const NodeOrder& order) const { read(order.ranks()); }
+    void operator()(const Hierarchy& hierarchy) const {
         for (std::uint32_t node = 0; node < hierarchy.size(); ++node) {
-            for (const Direction way : both_ways) read(hierarchy.upward_arcs(node, way));
+            for (const Direction way : both_directions) read(hierarchy.upward_arcs(node, way));
         }
     }
     void operator()(const RoadTileIndex& map) const {
@@ -109,8 +122,6 @@ public:
     }
 
 private:
-    static constexpr std::array both_ways{Direction::forward, Direction::reverse};
-
     template <class Element>
     void read(std::span<const Element> list) const {
         require(list.size() <= file_size_ / sizeof(Element), "a list lies within its file");
@@ -151,7 +162,7 @@ public:
         const Arrays arrays = Arrays::map(path_);
         require(arrays.bytes() <= file.size(), "the arrays lie within their file");
         for (const auto open :
-             {open_as<RoadNetwork>, open_as<ContractionHierarchy>, open_as<RoadTileIndex>,
+             {open_as<RoadNetwork>, open_as<NodeOrder>, open_as<Hierarchy>, open_as<RoadTileIndex>,
               open_as<TableIndex>, open_as<WordIndex>, open_as<ValueIndex>, open_as<SnapIndex>,
               open_as<NetworkVoronoi>, open_as<Movd>}) {
             open(arrays, Walk(file.size()));

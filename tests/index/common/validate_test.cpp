@@ -1,7 +1,7 @@
 // A file that passes its checksum can still be another kind's.
 #include <gtest/gtest.h>
 
-#include "index/network/contraction_hierarchy.h"
+#include "index/hierarchy/hierarchy.h"
 #include "index/network/road_tile_index.h"
 #include "index/snapped/network_voronoi.h"
 #include "index/table/value_index.h"
@@ -27,9 +27,10 @@ bool opens(const std::vector<Numbers>& contents) {
 }
 
 TEST(IndexValidation, EmptyArraysAreNoIndex) {
-    for (const auto open : {opens<RoadNetwork>, opens<ContractionHierarchy>, opens<RoadTileIndex>,
-                            opens<TableIndex>, opens<WordIndex>, opens<ValueIndex>,
-                            opens<SnapIndex>, opens<NetworkVoronoi>, opens<Movd>}) {
+    for (const auto open :
+         {opens<RoadNetwork>, opens<NodeOrder>, opens<Hierarchy>, opens<RoadTileIndex>,
+          opens<TableIndex>, opens<WordIndex>, opens<ValueIndex>, opens<SnapIndex>,
+          opens<NetworkVoronoi>, opens<Movd>}) {
         EXPECT_FALSE(open(std::vector<Numbers>(12)));
     }
 }

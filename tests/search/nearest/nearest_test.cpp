@@ -171,20 +171,21 @@ public:
             model.within,
             1.0 * model.relevance_factor,
             1.0 * model.distance_factor};
+        const Point start = lattice.stop(model.origin);
         const search::RoadOrigin origin{
-            *snapped, network.roads->require_snap(lattice.stop(model.origin)).position,
+            *snapped, network.roads->trip_end(start, network.roads->geometry().require_snap(start)),
             model.reversed ? index::Direction::reverse : index::Direction::forward};
         search::Workspace space;
-        StampedArray<Cost> scratch;
         search::SearchStats work;
-        const auto hierarchy = state.indexes().hierarchy(network);
+        const auto hierarchy = has_target_indexes ? network.pruned(state.cancellation())
+                                                  : network.customized(state.cancellation());
         std::vector<std::shared_ptr<const index::TargetIndex>> target_indexes;
         for (const auto& source : matching.sources()) {
             std::vector<index::Slot> slots(source.size);
             for (std::size_t i = 0; i < slots.size(); ++i) slots[i] = source[i];
             if (has_target_indexes) {
                 target_indexes.push_back(std::make_shared<index::TargetIndex>(
-                    *network.roads, *hierarchy, snapped->base(), slots, origin.direction, scratch));
+                    *snapped, *hierarchy, slots, origin.direction));
             }
         }
         sql::Result result;

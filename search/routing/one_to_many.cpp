@@ -1,0 +1,81 @@
+// The upward search is an elimination tree search (Dibbelt, Strasser and Wagner, "Customizable
+// Contraction Hierarchies"). All that it can reach are the origin's ancestors, so it takes those in
+// ascending order, and needs no priority queue.
+//
+// The rest is Lazy RPHAST (Strasser and Zeitz, "Using Incremental Many-to-One Queries to Build a
+// Fast and Tight Heuristic for A* in Road Networks"). A rank's exact cost is the minimum of its
+// upward cost and, over each arc that comes down to it, the exact cost of the higher end plus the
+// arc's. Invariant: if a rank has its exact cost, so do all its ancestors. So a target needs only
+// the ranks between it and the first that has one, taken from the top down.
+#include "search/routing/one_to_many.h"
+
+namespace vicinity::search {
+
+using index::Rank;
+
+OneToMany::OneToMany(const index::RoadNetwork& network, const index::Hierarchy& hierarchy,
+                     const index::TripEnd& origin, index::Direction direction,
+                     SearchContext context)
+    : network_(network),
+      hierarchy_(hierarchy),
+      origin_(origin),
+      direction_(direction),
+      context_(context) {
+    context_.workspace.upward_costs.reset(hierarchy.size());
+    context_.workspace.exact_costs.reset(hierarchy.size());
+    search_upward();
+}
+
+void OneToMany::search_upward() {
+    StampedArray<Cost>& costs = context_.workspace.upward_costs;
+    network_.for_each_link(origin_, direction_, [&](const index::Link& link) {
+        const Rank start = hierarchy_.rank(link.node);
+        const auto known = std::ssize(ranks_);
+        for (Rank rank = start; rank != index::no_rank && !costs.contains(rank);
+             rank = hierarchy_.parent(rank)) {
+            costs.set(rank, Cost::infinite());
+            ranks_.push_back(rank);
+        }
+        // These are all below the ranks that depend on them. So they may simply go first.
+        std::rotate(ranks_.begin(), ranks_.begin() + known, ranks_.end());
+        costs.lower(start, link.cost);
+    });
+    for (const Rank rank : ranks_) {
+        const Cost cost = costs[rank];
+        if (!cost.is_finite()) continue;
+        ++context_.stats.vertices;
+        hierarchy_.for_each_upward_arc(rank, direction_, [&](Rank higher, Cost arc_cost) {
+            costs[higher].ticks = std::min(costs[higher].ticks, (cost + arc_cost).ticks);
+        });
+    }
+}
+
+Cost OneToMany::cost(NodeId node) {
+    StampedArray<Cost>& exact = context_.workspace.exact_costs;
+    const Rank target = hierarchy_.rank(node);
+    ranks_.clear();
+    for (Rank rank = target; rank != index::no_rank && !exact.contains(rank);
+         rank = hierarchy_.parent(rank)) {
+        ranks_.push_back(rank);
+    }
+    context_.stats.vertices += ranks_.size();
+    for (auto rank = ranks_.rbegin(); rank != ranks_.rend(); ++rank) {
+        std::int64_t ticks = context_.workspace.upward_costs.get(*rank, Cost::infinite()).ticks;
+        hierarchy_.for_each_upward_arc(
+            *rank, opposite(direction_), [&](Rank higher, Cost arc_cost) {
+                ticks = std::min(ticks, (exact[higher] + arc_cost).ticks);
+            });
+        exact.set(*rank, {ticks});
+    }
+    return exact[target];
+}
+
+Cost OneToMany::cost(const index::TripEnd& target) {
+    Cost min_cost = network_.direct_cost(origin_, target, direction_);
+    network_.for_each_link(target, opposite(direction_), [&](const index::Link& link) {
+        if (link.cost < min_cost) min_cost = std::min(min_cost, cost(link.node) + link.cost);
+    });
+    return min_cost;
+}
+
+}  // namespace vicinity::search

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "index/hierarchy/hierarchy.h"
+#include "index/network/road_network.h"
+#include "search/common/workspace.h"
+
+namespace vicinity::search {
+
+/// Exact costs from one origin to any targets, through a hierarchy of either form. Later targets
+/// reuse the costs found above earlier ones. It keeps its state in the workspace's `upward_costs`
+/// and `exact_costs`.
+class OneToMany {
+public:
+    OneToMany(const index::RoadNetwork& network, const index::Hierarchy& hierarchy,
+              const index::TripEnd& origin, index::Direction direction, SearchContext context);
+
+    /// Infinite if there is no path.
+    Cost cost(NodeId node);
+    Cost cost(const index::TripEnd& target);
+
+private:
+    void search_upward();
+
+    const index::RoadNetwork& network_;
+    const index::Hierarchy& hierarchy_;
+    index::TripEnd origin_;
+    index::Direction direction_;
+    SearchContext context_;
+    std::vector<index::Rank> ranks_;
+};
+
+}  // namespace vicinity::search

@@ -1,0 +1,51 @@
+#include "sql/connection/trip_ends.h"
+
+#include "sql/connection/packing.h"
+
+namespace vicinity::sql {
+namespace {
+
+/// No geometry starts with this.
+constexpr std::string_view column_mark = "VC\1";
+
+}  // namespace
+
+Value TripArgument::mark(const Value& value) {
+    return Blob{std::string(column_mark) + pack({&value, 1}).bytes};
+}
+
+TripArgument::TripArgument(const Value& given) {
+    const auto* blob = std::get_if<Blob>(&given);
+    is_from_a_column = blob != nullptr && blob->bytes.size() > column_mark.size() &&
+                       blob->bytes.starts_with(column_mark);
+    value = is_from_a_column ? unpack(Blob{blob->bytes.substr(column_mark.size())}).front() : given;
+}
+
+std::string describe_max_snap(const index::RoadNetwork& network) {
+    return fmt::format("{}{}", network.settings().max_snap,
+                       network.space() == Space::sphere ? " m" : "");
+}
+
+std::optional<index::TripEnd> TripEnds::snap(const index::RoadNetwork& network,
+                                             const std::string& name, Point point,
+                                             bool is_from_a_column) {
+    const index::RoadGeometry& roads = network.geometry();
+    const auto found = is_from_a_column ? roads.snap(point) : roads.require_snap(point);
+    if (found) return network.trip_end(point, *found);
+    if (missed_.empty()) statement_.at_end([this] { warn(); });
+    const auto [entry, is_new] = missed_.try_emplace(to_lower(name));
+    if (is_new) entry->second.max_snap = describe_max_snap(network);
+    entry->second.points.emplace(point.x, point.y);
+    return std::nullopt;
+}
+
+void TripEnds::warn() {
+    for (const auto& [name, missed] : std::exchange(missed_, {})) {
+        const std::size_t count = missed.points.size();
+        warnings_.add(
+            fmt::format("{} {} no answer: farther from the network {} than its max_snap of {}",
+                        count, count == 1 ? "point got" : "points got", name, missed.max_snap));
+    }
+}
+
+}  // namespace vicinity::sql

@@ -11,7 +11,7 @@
 // leaving, the depth out never rises. The first move that raises it starts the arriving phase, in
 // which the depth in never falls.
 //
-// Invariant: whatever can reach a core, and be reached from it, is still connected, by a cheapest
+// Invariant: whatever can reach the first core, and be reached from it, is still connected, by a
 // way to the core and then one from it. And a trip that goes from a core onto a local edge cannot
 // come back, since that would lower the depth in.
 #include "index/builder/through_traffic.h"
@@ -127,12 +127,15 @@ private:
     /// The depths in or, in reverse, out. It is a breadth-first search with weights of 0 and 1.
     Numbers depths(Direction direction) const {
         const Lists<std::uint32_t> next = neighbors(direction, [](std::uint32_t) { return true; });
-        // Of equal components, one that the search can start from comes before those it reaches.
+        // Both searches must choose the same cores. Only of single nodes, as along a one-way road,
+        // does each first take those from which it reaches the others.
+        const auto size_of = [this](std::uint32_t one) { return components_[one].size(); };
         Numbers order(components_.size());
         std::iota(order.begin(), order.end(), 0);
-        if (direction == Direction::forward) std::ranges::reverse(order);
-        std::ranges::stable_sort(order, std::greater(),
-                                 [this](std::uint32_t one) { return components_[one].size(); });
+        std::ranges::stable_sort(order, std::greater(), size_of);
+        if (direction == Direction::forward) {
+            std::reverse(std::ranges::find(order, 1U, size_of), order.end());
+        }
         Numbers depths(size(), no_number);
         for (const std::uint32_t component : order) {
             const std::uint32_t first = components_[component].front();

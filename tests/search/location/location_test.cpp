@@ -257,12 +257,13 @@ TEST(Location, OnRoadsEqualsTryingEveryStop) {
     for (unsigned seed = 1; seed <= 120; ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
-        const Lattice lattice(dice, dice.between(1, 5));
+        Lattice lattice(dice, dice.between(1, 5));
         Problem problem(dice, Space::plane, [&] {
             const int stop = dice.between(0, lattice.stop_count() - 1);
             return Site{lattice.stop(stop), stop};
         });
         problem.db.run(lattice.sql());
+        if (dice.one_in(2)) problem.db.run(lattice.change_costs(dice));
         const Box region{{1.0 * dice.between(-1, 5), 1.0 * dice.between(-1, 5)},
                          {1.0 * dice.between(6, 21), 1.0 * dice.between(6, 21)}};
         const auto cost_at = [&](int stop) {
@@ -279,10 +280,12 @@ TEST(Location, OnRoadsEqualsTryingEveryStop) {
             const auto rows = problem.find(1, fmt::format("ALONG roads {}", clauses));
             return rows.empty() ? infinity : std::round(number(rows[0][1]) * 1e4) / 1e4;
         };
-        EXPECT_EQ(best(""), min_cost_where([](int) { return true; }));
+        EXPECT_EQ(best(""), min_cost_where([&](int stop) { return lattice.is_on_a_street(stop); }));
         EXPECT_EQ(best(fmt::format("INSIDE ST_MakeEnvelope({}, {}, {}, {}, 0)", region.low.x,
                                    region.low.y, region.high.x, region.high.y)),
-                  min_cost_where([&](int stop) { return region.contains(lattice.stop(stop)); }));
+                  min_cost_where([&](int stop) {
+                      return lattice.is_on_a_street(stop) && region.contains(lattice.stop(stop));
+                  }));
         EXPECT_EQ(best("AMONG sites"), min_cost_where([&](int stop) {
                       return std::ranges::any_of(problem.sites, [&](const auto& kind) {
                           return std::ranges::count(kind, stop, &Site::stop) > 0;
@@ -291,8 +294,10 @@ TEST(Location, OnRoadsEqualsTryingEveryStop) {
         const std::vector<Row> two = problem.find(2, "ALONG roads APART 2.5");
         if (two.empty()) continue;
         const Point first = to_geometry(two[0][0]).points.at(0);
-        const double min_cost_apart = min_cost_where(
-            [&](int stop) { return distance(first, lattice.stop(stop), Space::plane) >= 2.5; });
+        const double min_cost_apart = min_cost_where([&](int stop) {
+            return lattice.is_on_a_street(stop) &&
+                   distance(first, lattice.stop(stop), Space::plane) >= 2.5;
+        });
         if (two.size() == 1) {
             EXPECT_EQ(min_cost_apart, infinity);
         } else {

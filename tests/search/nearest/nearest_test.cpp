@@ -1,4 +1,5 @@
-// Every method against a model that shares no code with the engine, between random writes.
+// Every method against a model that shares no code with the engine, between random writes
+// and changes of costs.
 #include "search/nearest/nearest.h"
 
 #include <gtest/gtest.h>
@@ -225,6 +226,7 @@ TEST(Nearest, EveryMethodEqualsTheModelBetweenWrites) {
             if (world.dice.one_in(3)) {
                 world.db.run(world.random_writes(world.dice.between(1, 30), world.rows));
             }
+            if (world.dice.one_in(8)) world.db.run(world.lattice.change_costs(world.dice));
             if (world.dice.one_in(30)) world.db.reopen();
         }
     }
@@ -237,10 +239,12 @@ TEST(Nearest, SeesItsOwnTransactionAndForgetsItAfterARollback) {
         for (int step = 0; step < 20; ++step) {
             const ModelQuery query = world.random_query();
             auto undone = world.rows;
-            world.db.run(fmt::format("BEGIN; {} {}; ROLLBACK", world.random_writes(20, undone),
-                                     world.sql_of(query, "auto")));
+            world.db.run(fmt::format("BEGIN; {} {} {}; ROLLBACK",
+                                     Lattice(world.lattice).change_costs(world.dice),
+                                     world.random_writes(20, undone), world.sql_of(query, "auto")));
             ASSERT_NO_FATAL_FAILURE(world.check(query));
-            const std::string writes = world.random_writes(5, world.rows);
+            std::string writes = world.random_writes(5, world.rows);
+            writes += world.lattice.change_costs(world.dice);
             ASSERT_EQ(world.db.text(writes + world.sql_of(query, "auto")), world.expected(query));
         }
     }
@@ -258,6 +262,7 @@ TEST(Nearest, ManyOriginsShareOneSearchAndGetTheSameRows) {
         }
         world.db.run(homes + world.sql_of(world.random_query(), "auto") + ";" +
                      world.random_writes(20, world.rows));
+        if (world.dice.one_in(2)) world.db.run(world.lattice.change_costs(world.dice));
         const std::string find = fmt::format(
             "FIND {} NEAREST places TO h.geom MATCHING {} ALONG roads {}", world.dice.between(1, 4),
             world.dice.one_of("'d'|ALL ('a', 'c')|ANY ('d', 'c')"),
@@ -291,10 +296,12 @@ TEST(Nearest, RoadCellsGiveEachStopItsNearestRow) {
         World world(seed);
         world.db.run("CREATE INDEX served ON places USING voronoi MATCHING 'c' ALONG roads;" +
                      world.random_writes(30, world.rows));
+        if (world.dice.one_in(2)) world.db.run(world.lattice.change_costs(world.dice));
         for (int stop = 0; stop < world.lattice.stop_count(); stop += 3) {
             // A little way along a street, where no two cells meet and no row lies.
             const Point at = world.lattice.stop(stop);
-            if (static_cast<int>(at.x) % Lattice::steps == 0) continue;
+            if (static_cast<int>(at.x) % Lattice::steps == 0 || !world.lattice.is_on_a_street(stop))
+                continue;
             const std::string point = fmt::format("ST_Point({}, {}, 0)", at.x + 0.013, at.y);
             ASSERT_EQ(
                 world.db.text(fmt::format(
@@ -310,13 +317,14 @@ TEST(Nearest, RoadCellsGiveEachStopItsNearestRow) {
 }
 
 TEST(Routes, DistanceRouteAndIsochroneEqualTheModel) {
-    for (unsigned seed = 1; seed <= 25; ++seed) {
+    for (unsigned seed = 1; seed <= 60; ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
-        const Lattice lattice(dice, dice.between(1, 6));
+        Lattice lattice(dice, dice.between(1, 6));
         TestDatabase db;
         db.run(lattice.sql());
         for (int trial = 0; trial < 30; ++trial) {
+            if (dice.one_in(10)) db.run(lattice.change_costs(dice));
             const int from = dice.between(0, lattice.stop_count() - 1);
             const int to = dice.between(0, lattice.stop_count() - 1);
             const std::string ends =
@@ -332,12 +340,12 @@ TEST(Routes, DistanceRouteAndIsochroneEqualTheModel) {
                 cost == infinity || from == to ? "NULL|NULL|NULL"
                                                : fmt::format("{0}|{0}|0", wanted))
                 << ends;
-            const double limit = dice.between(0, 20) + 0.5;
+            const double limit = dice.between(0, 20) + 0.1;
             const std::string reached =
                 db.text(fmt::format("SELECT count(*) > 0 FROM isochrone('roads', {}, {}) WHERE "
                                     "ST_DWithin(geom, {}, 1e-6)",
                                     lattice.stop_sql(from), limit, lattice.stop_sql(to)));
-            if (from != to) {
+            if (to != lattice.foot(from) && lattice.is_on_a_street(to)) {
                 ASSERT_EQ(reached, cost <= limit ? "1" : "0") << ends << " within " << limit;
             }
         }
@@ -377,9 +385,13 @@ TEST(Nearest, MethodsAgreeOnTheSphereAtPolesAndAcross180) {
                                dice.one_of("a|b|a b|c"), random_point());
         }
         TestDatabase db;
-        db.run(sql + fmt::format("CREATE NETWORK roads WITH (max_snap = {}) AS SELECT geom, back * "
-                                 "ST_Length(geom) AS reverse_cost FROM lines",
-                                 reach / 40));
+        db.run(sql +
+               fmt::format(
+                   "CREATE NETWORK roads WITH (max_snap = {}, {}) AS SELECT geom, back * "
+                   "ST_Length(geom) AS reverse_cost FROM lines",
+                   reach / 40,
+                   dice.one_of(
+                       "turns = false|turns = true|snap_speed = 5|turns = true, snap_speed = 5")));
         for (int trial = 0; trial < 25; ++trial) {
             const std::string origin =
                 fmt::format("'POINT({})'", trial % 2 == 0 ? dice.pick(junctions) : random_point());

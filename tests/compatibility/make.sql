@@ -21,10 +21,21 @@ SELECT ST_MakeLine(ST_Point(8 + i % 6 / 500.0, 47 + i / 6 / 500.0),
   ST_Point(8 + (i % 6 + column1) / 500.0, 47 + (i / 6 + 1 - column1) / 500.0)) AS geom
 FROM n, (VALUES (0), (1)) WHERE i < 36;
 
+CREATE TABLE turns (from_edge, to_edge, cost);
+INSERT INTO turns VALUES (1, 2, NULL), (1, 3, 7), (3, 3, 1);
+CREATE NETWORK yard WITH (turns = 'turns', unit = 's', snap_speed = 3.6) AS
+SELECT column1 AS id, column2 AS name, 'lane' AS class, ST_GeomFromText(column3, 0) AS geom FROM (VALUES
+  (1, 'Tor', 'LINESTRING(0 0, 10 0)'), (2, 'Hof', 'LINESTRING(20 0, 10 0)'), (3, NULL, 'LINESTRING(10 0, 10 5)'),
+  (4, 'Weg', 'LINESTRING(10 5, 20.123456789 5, 20 0)'));
+UPDATE NETWORK yard SET cost = 30 WHERE name = 'Weg';
+UPDATE NETWORK yard SET cost = NULL WHERE edge = 2;
+
 CREATE INDEX cells ON places USING voronoi MATCHING 'school';
 CREATE INDEX served ON places USING voronoi MATCHING 'school' ALONG roads;
 CREATE INDEX daily USING movd (places MATCHING 'school' AS school, places MATCHING 'cafe' AS cafe);
 CREATE VIEW teas AS SELECT id FROM (FIND 3 NEAREST places TO ST_Point(8, 47) MATCHING 'tea' ALONG roads);
+CREATE VIEW reach AS SELECT id, network_distance('roads', geom, ST_Point(8, 47)) AS metres FROM places;
+CREATE VIEW lanes AS SELECT * FROM edges('yard');
 CREATE TABLE neighbours (id, nearest);
 CREATE TRIGGER greet AFTER INSERT ON places BEGIN
   INSERT INTO neighbours SELECT new.id, id FROM (FIND 1 NEAREST places TO new.geom MATCHING 'royal oak');

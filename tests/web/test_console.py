@@ -2,16 +2,12 @@
 import csv
 import json
 import re
-import tempfile
 import unittest
-from pathlib import Path
-from urllib.parse import quote
 
-from browser import CONTROL, DOWN, ENTER, RIGHT, UP, Browser
-from program import ENDLESS, ProgramTest
+from browser import CONTROL, DOWN, ENTER, RIGHT, UP
+from console_case import HOSTILE, ROWS, ConsoleCase
+from program import ENDLESS
 
-HOSTILE = "<img src=x onerror=document.title='taken'><b>&amp;"
-ROWS = "#results[aria-busy=false] tbody tr"
 INKED = """return [...document.querySelectorAll(arguments[0])].some(canvas => canvas.width > 0 &&
     canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean))"""
 DROP = """const transfer = new DataTransfer();
@@ -19,30 +15,7 @@ DROP = """const transfer = new DataTransfer();
     document.body.dispatchEvent(new DragEvent('drop', {dataTransfer: transfer, bubbles: true}))"""
 
 
-class ConsoleTest(ProgramTest):
-    @classmethod
-    def setUpClass(cls):
-        folder = tempfile.TemporaryDirectory()
-        cls.addClassCleanup(folder.cleanup)
-        cls.downloads = Path(folder.name)
-        cls.page = Browser(folder.name)
-        cls.addClassCleanup(cls.page.close)
-
-    def tearDown(self):
-        self.assertEqual(self.page.complaints(), [])
-        self.page.open("about:blank")
-
-    def open_town(self, *flags, **state):
-        self.run_program("load", self.database, self.write_town())
-        self.server = self.serve(*flags)
-        self.page.open(self.server.url + "/#" + quote(json.dumps(state)))
-
-    def ran(self, form, pattern):
-        """The rows of the form's SQL, once it matches and the page has its answer."""
-        sql = self.page.wait(f"#{form}-sql pre", pattern)[0]
-        self.page.wait(ROWS)
-        return self.server.query(sql)["rows"]
-
+class ConsoleTest(ConsoleCase):
     def run_sql(self, sql):
         self.page.type("#editor", CONTROL + "a")
         self.page.type("#editor", sql + CONTROL + ENTER)

@@ -2,6 +2,14 @@
 import { byId, make } from "./dom.js";
 import { RoadLayer } from "./roads.js";
 
+/**
+ * A mode that takes over the map's clicks and its prompt, such as drawing a region.
+ * @typedef {object} Tool
+ * @property {string} prompt
+ * @property {(event: L.LeafletMouseEvent) => void} onClick
+ * @property {() => void} onEnd Called when it is ended, or replaced by another tool.
+ */
+
 /** @type {Record<string, [string, string]>} */
 const CREDITS = {
   OpenStreetMap: ["© OpenStreetMap contributors", "https://www.openstreetmap.org/copyright"],
@@ -28,6 +36,7 @@ export class MapView {
     });
     this.leaflet.createPane("heat").style.zIndex = "230";
     this.leaflet.createPane("roads").style.zIndex = "250";
+    this.leaflet.createPane("barriers").style.zIndex = "450"; // Over the routes, under the pins.
     L.control.scale({ imperial: false }).addTo(this.leaflet);
     this.credits = make("div", { class: "leaflet-control-attribution", id: "credits" });
     Object.assign(new L.Control({ position: "bottomright" }), { onAdd: () => this.credits }).addTo(
@@ -39,6 +48,10 @@ export class MapView {
     this.roads = undefined;
     /** @type {L.TileLayer | undefined} */
     this.rasterTiles = undefined;
+    /** @type {Tool | undefined} */
+    this.tool = undefined;
+    this.formPrompt = { text: "", isPicking: false };
+    this.leaflet.on("click", (event) => this.tool?.onClick(event));
   }
 
   /** @param {import("./catalog.js").Catalog} catalog */
@@ -89,12 +102,35 @@ export class MapView {
       this.leaflet.fitBounds(bounds, options);
   }
 
+  /** @param {Tool} tool */
+  useTool(tool) {
+    if (this.tool && this.tool !== tool) this.endTool(this.tool);
+    this.tool = tool;
+    this.showPrompt();
+  }
+
+  /** @param {Tool} tool Nothing happens unless it is in use. */
+  endTool(tool) {
+    if (this.tool !== tool) return;
+    this.tool = undefined;
+    this.showPrompt();
+    tool.onEnd();
+  }
+
   /**
+   * Sets the prompt that is shown while no tool is in use.
    * @param {string} text Empty for none.
    * @param {boolean} [isPicking] Whether a click on the map does something.
    */
   prompt(text, isPicking = false) {
-    byId("prompt").textContent = text;
-    byId("map").classList.toggle("picking", isPicking);
+    this.formPrompt = { text, isPicking };
+    this.showPrompt();
+  }
+
+  showPrompt() {
+    const text = this.tool?.prompt ?? this.formPrompt.text;
+    // A screen reader would announce the same text again.
+    if (byId("prompt").textContent !== text) byId("prompt").textContent = text;
+    byId("map").classList.toggle("picking", Boolean(this.tool) || this.formPrompt.isPicking);
   }
 }

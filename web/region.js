@@ -43,6 +43,12 @@ export class Region {
     this.draft = undefined;
     /** @type {number[][]} */
     this.corners = [];
+    /** @type {import("./map.js").Tool} */
+    this.tool = {
+      prompt: "Click each corner, then the first again. Escape cancels",
+      onClick: (event) => this.addCorner(event),
+      onEnd: () => this.draft && this.show(this.corners),
+    };
     byId("region-draw").addEventListener("click", () =>
       this.draft ? this.finish() : this.begin(),
     );
@@ -58,7 +64,6 @@ export class Region {
         ].map(coordinates),
       );
     });
-    map.leaflet.on("click", (event) => this.addCorner(event));
     document.addEventListener("keydown", (event) => {
       if (!this.draft || !["Escape", "Enter"].includes(event.key)) return;
       event.preventDefault();
@@ -78,7 +83,7 @@ export class Region {
     if (corners.length > 2) this.layers.addLayer(L.polygon(corners.map(toLatLng), OUTLINE));
     byId("region-draw").textContent = "Draw";
     byId("region-clear").toggleAttribute("disabled", corners.length === 0);
-    this.map.prompt("");
+    this.map.endTool(this.tool);
     // This is delayed, so that a double click which ends the drawing does not also zoom the map.
     setTimeout(() => this.draft || this.map.leaflet.doubleClickZoom.enable(), 400);
   }
@@ -87,7 +92,7 @@ export class Region {
     this.draft = [];
     this.layers.clearLayers();
     this.map.leaflet.doubleClickZoom.disable();
-    this.map.prompt("Click each corner, then the first again. Escape cancels", true);
+    this.map.useTool(this.tool);
     byId("region-draw").textContent = "Finish";
   }
 

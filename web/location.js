@@ -25,6 +25,7 @@ export class LocationPanel {
     this.form = page.state.location;
     this.isShown = false;
     this.controller = new AbortController();
+    this.closerSlot = byId("location-closer");
     this.heat = new Heat(page.map.leaflet);
     this.region = new Region(page.map, (corners) => {
       this.form.region = corners;
@@ -60,8 +61,9 @@ export class LocationPanel {
 
   /** @param {boolean} keepsView */
   async enter(keepsView) {
-    const { catalog, map, results } = this.page;
+    const { catalog, closer, map, results } = this.page;
     this.isShown = true;
+    closer.attach(this);
     this.region.show(this.form.region);
     const view = map.leaflet.getBounds();
     this.form.apart ??= Number(
@@ -75,6 +77,7 @@ export class LocationPanel {
       this.network?.name ?? "",
       (network) => {
         this.form.network = network;
+        closer.attach(this);
         this.search(true);
       },
     );
@@ -231,6 +234,10 @@ export class LocationPanel {
       ),
       "ORDER BY best.rank",
     ].join("\n");
+  }
+
+  searchAgain() {
+    this.search(false);
   }
 
   /** @param {boolean} mayMove Whether the map may move to show the answer. */

@@ -1,5 +1,6 @@
 // Starts the console, and switches between its tabs.
 import { extentOf, readCatalog } from "./catalog.js";
+import { RoadCloser } from "./closer.js";
 import { button, byId, make, notify, problem } from "./dom.js";
 import { EditorPanel } from "./editor.js";
 import { linkTo, readState, saveState } from "./link.js";
@@ -23,6 +24,7 @@ class Console {
     this.catalog = catalog;
     this.state = readState();
     this.results = new Results(map);
+    this.closer = new RoadCloser(this);
     this.save = () => saveState(this.state);
     this.editor = new EditorPanel(this);
     /** @type {Record<string, import("./panel.js").Panel>} */
@@ -114,6 +116,7 @@ class Console {
    */
   open(tab, keepsView) {
     this.panels[this.tab].leave();
+    this.closer.attach(undefined);
     this.tab = this.state.tab = tab;
     this.layOut();
     this.map.leaflet.invalidateSize();

@@ -8,6 +8,7 @@ import { tokenize } from "./sql.js";
  * @property {import("./catalog.js").Catalog} catalog
  * @property {import("./map.js").MapView} map
  * @property {import("./results.js").Results} results
+ * @property {import("./closer.js").RoadCloser} closer
  * @property {() => void} save Puts the state into the URL.
  * @property {(sql: string) => void} edit Opens the editor on that text.
  * @property {() => Promise<void>} reload Reads the catalog again.

@@ -24,6 +24,7 @@ export class PlacesPanel {
     this.page = page;
     this.form = page.state.places;
     this.isShown = this.mayMove = false;
+    this.closerSlot = byId("places-closer");
     this.searches = new SearchRunner(() => this.isShown && this.search());
     this.marker = L.marker([0, 0], {
       icon: L.divIcon({ className: "origin", iconSize: [20, 20] }),
@@ -68,10 +69,10 @@ export class PlacesPanel {
 
   /** @param {L.Map} map */
   listenToMap(map) {
-    map.on(
-      "click",
-      ({ latlng }) => this.isShown && this.startFrom(toPosition(latlng), !this.form.origin),
-    );
+    map.on("click", ({ latlng }) => {
+      if (this.isShown && !this.page.map.tool)
+        this.startFrom(toPosition(latlng), !this.form.origin);
+    });
     this.marker.on("drag", () => {
       this.form.origin = sql.coordinates(toPosition(this.marker.getLatLng()));
       this.update(false);
@@ -165,12 +166,17 @@ export class PlacesPanel {
     this.update(mayMove);
   }
 
+  searchAgain() {
+    this.update(false);
+  }
+
   /** @param {boolean} mayMove Whether the map may move to show the answer. */
   update(mayMove) {
-    const { map, catalog, save } = this.page;
+    const { map, catalog, closer, save } = this.page;
     const { origin, keywords } = this.form;
     save();
     map.showRoads((this.network ?? catalog.roads.at(0))?.name);
+    closer.attach(this);
     map.prompt(
       origin || !this.table ? "" : "Click the map to say where you start",
       Boolean(this.table),

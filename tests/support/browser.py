@@ -8,7 +8,8 @@ import signal
 import subprocess
 import time
 
-ENTER, CONTROL, UP, RIGHT, DOWN = "\ue007", "\ue009", "\ue013", "\ue014", "\ue015"
+ENTER, CONTROL, ESCAPE = "\ue007", "\ue009", "\ue00c"
+UP, RIGHT, DOWN = "\ue013", "\ue014", "\ue015"
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
          "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
          "--disable-dev-shm-usage", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]

@@ -1,6 +1,7 @@
 // Generates the editor's example statements, to suit the tables and networks that are loaded.
 import { read } from "./api.js";
 import { extentOf, typicalKeywords } from "./catalog.js";
+import { IS_CLOSED } from "./closures.js";
 import * as sql from "./sql.js";
 
 /**
@@ -38,6 +39,43 @@ async function networkBetween(networks, points) {
     if (typeof cost === "number") return { network, cost };
   }
   return undefined;
+}
+
+/**
+ * Examples that look at the roads near a point, and that close and reopen one.
+ * @param {Network} network
+ * @param {string} here
+ * @param {number} radius In metres.
+ * @param {boolean} mayWrite
+ * @returns {Example[]}
+ */
+function roadExamples({ name }, here, radius, mayWrite) {
+  const edges = `edges(${sql.literal(name)})`;
+  const snap = `snap(${sql.literal(name)}, ${here})`;
+  /** @type {Example[]} */
+  const reads = [
+    ["The nearest point on a road", `SELECT * FROM ${snap}`],
+    [
+      "Roads and their costs",
+      `SELECT * FROM ${edges}\nWHERE ST_DWithin(geom, ${here}, ${radius} m)`,
+    ],
+  ];
+  if (!mayWrite) return reads;
+  const where = `WHERE id = (SELECT id FROM ${snap})`;
+  return [
+    ...reads,
+    [
+      "Close a road",
+      `-- This changes the network for everyone. RESET NETWORK undoes it.\n` +
+        `UPDATE NETWORK ${sql.name(name)} SET cost = NULL, reverse_cost = NULL\n${where};\n` +
+        `SELECT * FROM ${edges}\nWHERE ${IS_CLOSED}`,
+    ],
+    [
+      "Reopen that road",
+      `-- This restores its loaded costs, for everyone.\nRESET NETWORK ${sql.name(name)}\n${where};\n` +
+        `SELECT * FROM ${edges}\n${where}`,
+    ],
+  ];
 }
 
 /**
@@ -83,6 +121,7 @@ async function searchesOf(catalog, table) {
         "An isochrone as an area",
         `SELECT ST_Buffer(ST_Union(geom), ${radius / 10} m) AS geom\nFROM isochrone(${network}, ${here}, ${reach})`,
       ],
+      ...roadExamples(trip.network, here, radius, !catalog.settings.read_only),
     );
   }
   if (keywords.length < 2) return examples;

@@ -7,7 +7,7 @@ const WORDS = new Set(
   explain find for foreign from full glob group having if in index inner insert inside intersect into is
   isnull join key left like limit load location locations match matches matching natural near nearest network networks
   not nothing notnull null of offset on or order outer outside over plus primary raise references refresh regexp
-  returning reversed right rollback scaled select set show table tables then to tolerance transaction union
+  reset returning reversed right rollback scaled select set show table tables then to tolerance transaction union
   unique update using values view weight when where window with within`.split(/\s+/),
 );
 

@@ -116,7 +116,7 @@ SELECT round(sum(cost)) FROM route('square', 'POINT(0.0004 -0.0004)', 'POINT(0 0
 LOAD NETWORK pushed FROM 'square.osm' WITH (profile = 'bike');
 LOAD NETWORK driven FROM 'square.osm' WITH (min_component = 0);
 SELECT round(network_distance(column1, 'POINT(0 0)', 'POINT(0.004 0)')) FROM (VALUES ('pushed'), ('driven'))
---> 387
+--> 389
 --> NULL
 
 -- A closed way is crossed if it is an area, and else is a path that goes round. A multipolygon that

@@ -1,62 +1,61 @@
 #include "index/snapped/target_index.h"
 
-#include <bit>
-#include <unordered_map>
-
-#include "core/base/assert.h"
 #include "core/containers/min_heap.h"
 
 namespace vicinity::index {
 
+// Nodes are finished in ascending order. Arcs only lead upward, so by a node's turn every node
+// below it is finished, and all its downward arcs are waiting in the queue.
 TargetIndex::TargetIndex(const SnappedRows& rows, const Hierarchy& hierarchy,
-                         std::span<const Slot> slots, Direction direction) {
-    // Nodes are finished in ascending order. Arcs only lead upward, so by a node's turn every node
-    // below it is finished and all its downward arcs are known. Each node is queued once. Until its
-    // turn, its arcs form a linked list in `linked_arcs`. The index of the list's head is kept in
-    // `heads`, and -1 ends a list.
-    struct LinkedArc {
-        DownArc arc;
-        std::int64_t next;
-    };
-    struct Pending {
+                         std::span<const Slot> slots, Direction direction)
+    : blocks_(hierarchy.size() / block_size + 1) {
+    struct Waiting {
         Rank key;
+        Target target;
+        Cost cost;
     };
-    std::vector<LinkedArc> linked_arcs;
-    MinHeap<Pending> pending;
-    std::unordered_map<Rank, std::int64_t> heads;  // Of the nodes that are pending.
-    const auto add = [&](Rank node, DownArc arc) {
-        const auto [head, is_new] = heads.try_emplace(node, -1);
-        if (is_new) pending.push({node});
-        linked_arcs.push_back({arc, std::exchange(head->second, std::ssize(linked_arcs))});
-    };
+    std::vector<Waiting> links;
     for (const Slot slot : slots) {
         rows.for_each_link(slot, opposite(direction), [&](const Link& link) {
-            add(hierarchy.rank(link.node), {link.cost, slot | row_flag});
+            links.push_back({hierarchy.rank(link.node), slot | row_flag, link.cost});
         });
     }
-    std::vector<Entry> finished;
-    while (!pending.empty()) {
-        const Rank node = pending.pop().key;
-        VICINITY_ASSERT(finished.empty() || finished.back().node < node);
-        const Target first = checked_count(arcs_.size());
-        for (std::int64_t i = heads.extract(node).mapped(); i >= 0; i = linked_arcs[i].next) {
-            arcs_.push_back(linked_arcs[i].arc);
+    // The links stay out of the queue, which then holds only what waits for one rank's ancestors.
+    std::ranges::sort(links, std::greater(), &Waiting::key);
+    MinHeap<Waiting> queue;
+    for (std::vector<DownArc> arcs; !links.empty() || !queue.empty(); arcs.clear()) {
+        const Rank rank = std::min(links.empty() ? no_rank : links.back().key,
+                                   queue.empty() ? no_rank : queue.top().key);
+        for (; !links.empty() && links.back().key == rank; links.pop_back()) {
+            arcs.push_back({links.back().cost, links.back().target});
         }
-        VICINITY_ASSERT(first < arcs_.size());
-        std::ranges::sort(arcs_.begin() + first, arcs_.end(), {}, &DownArc::cost);
-        arcs_.back().is_last = true;
-        finished.push_back({node, first});
-        for (const Hierarchy::Arc& arc : hierarchy.upward_arcs(node, opposite(direction))) {
-            add(arc.higher, {arc.cost + arcs_[first].cost, first});
+        for (; !queue.empty() && queue.top().key == rank; queue.pop()) {
+            arcs.push_back({queue.top().cost, queue.top().target});
+        }
+        const DownArc down = add_node(rank, arcs);
+        for (const Hierarchy::Arc& arc : hierarchy.upward_arcs(rank, opposite(direction))) {
+            queue.push({arc.higher, down.target, arc.cost + down.cost});
         }
     }
     arcs_.shrink_to_fit();
-    table_.resize(std::bit_ceil(2 * finished.size() + 1));
-    for (const Entry entry : finished) {
-        std::size_t probe = first_probe(entry.node);
-        while (table_[probe].first != absent) probe = (probe + 1) & (table_.size() - 1);
-        table_[probe] = entry;
+    ways_down_.shrink_to_fit();
+}
+
+/// Returns its way down.
+TargetIndex::DownArc TargetIndex::add_node(Rank rank, std::vector<DownArc>& arcs) {
+    std::ranges::sort(arcs, {}, [](const DownArc& arc) { return std::pair(arc.target, arc.cost); });
+    arcs.erase(std::ranges::unique(arcs, {}, &DownArc::target).begin(), arcs.end());
+    std::ranges::sort(arcs, {}, &DownArc::cost);
+    DownArc down = arcs.front();
+    if (arcs.size() > 1) {
+        down.target = checked_count(arcs_.size());
+        arcs.back().is_last = true;
+        arcs_.insert(arcs_.end(), arcs.begin(), arcs.end());
     }
+    Block& block = blocks_[rank / block_size];
+    if (block.members == 0) block.first = checked_count(ways_down_.size());
+    block.members |= 1U << (rank % block_size);
+    return ways_down_.emplace_back(down);
 }
 
 }  // namespace vicinity::index

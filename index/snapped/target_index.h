@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bit>
+
 #include "index/hierarchy/hierarchy.h"
 #include "index/snapped/snap_index.h"
 
@@ -22,8 +24,11 @@ namespace vicinity::index {
 ///   above it, unless the buckets are cut off at a fixed k. Here each selected arc is stored once
 ///   and buckets are enumerated lazily, so one index serves any k and any WHERE.
 ///
+/// A search's time goes on cache misses, so descents are kept short. A node whose arcs all lead to
+/// one place gets no list, and arcs that would lead to it lead to that place instead.
+///
 /// Invariants:
-/// 1. A node's arcs are contiguous and sorted by `cost`, and only the last has `is_last` set.
+/// 1. A list's arcs are contiguous and sorted by `cost`, and only the last has `is_last` set.
 /// 2. An arc's `cost` is exactly that of the cheapest downward path to a row that starts with it.
 /// 3. An arc leads to a row, or to a list that is stored earlier. So every descent ends at a row.
 class TargetIndex {
@@ -31,49 +36,49 @@ public:
     /// The index of an arc, or a row's slot with `row_flag` set.
     using Target = std::uint32_t;
     static constexpr Target row_flag = Target{1} << 31;
-    static constexpr Target absent = ~Target{0};
 
     struct DownArc {
         /// From the arc's upper node, through the arc, to the nearest row.
         Cost cost;
-        /// The lower node's first arc, or a row.
+        /// The first arc of a list, or a row.
         Target target = 0;
-        bool is_last = false;  ///< In its node's list.
+        bool is_last = false;  ///< In its list.
     };
 
     /// For searches in `direction` that seek the rows in `slots`. The hierarchy must be pruned.
     TargetIndex(const SnappedRows& rows, const Hierarchy& hierarchy, std::span<const Slot> slots,
                 Direction direction);
 
-    /// The node's cheapest arc, or `absent` if no downward path leads from it to one of the rows.
-    Target first_arc(Rank node) const {
-        for (std::size_t probe = first_probe(node);; probe = (probe + 1) & (table_.size() - 1)) {
-            if (table_[probe].node == node || table_[probe].first == absent) {
-                return table_[probe].first;
-            }
-        }
+    /// The way down from a node: the cost to its nearest row, and its list or its only row. It is
+    /// null if no downward path leads from the node to one of the rows.
+    const DownArc* way_down(Rank rank) const {
+        const Block block = blocks_[rank / block_size];
+        const std::uint32_t bit = 1U << (rank % block_size);
+        if ((block.members & bit) == 0) return nullptr;
+        return &ways_down_[block.first + std::popcount(block.members & (bit - 1))];
     }
 
     const DownArc& arc(Target index) const { return arcs_[index]; }
     std::size_t bytes() const {
-        return arcs_.size() * sizeof(DownArc) + table_.size() * sizeof(Entry);
+        return (arcs_.size() + ways_down_.size()) * sizeof(DownArc) +
+               blocks_.size() * sizeof(Block);
     }
 
 private:
-    struct Entry {
-        Rank node = 0;
-        Target first = absent;
+    static constexpr Rank block_size = 32;
+
+    /// Which of some consecutive ranks have a way down. An upward search meets ranks that are close
+    /// together, so this has far fewer cache misses than a hash table.
+    struct Block {
+        std::uint32_t members = 0;  // A bit for each.
+        std::uint32_t first = 0;    // In `ways_down_`.
     };
 
-    /// Fibonacci hashing: the multiplier is 2^64 divided by the golden ratio.
-    std::size_t first_probe(Rank node) const {
-        return (node * 0x9E3779B97F4A7C15ULL >> 32) & (table_.size() - 1);
-    }
+    DownArc add_node(Rank rank, std::vector<DownArc>& arcs);
 
     std::vector<DownArc> arcs_;
-    // Maps a node to its first arc, by linear probing. It is under half full, so every probe
-    // sequence meets a vacant entry.
-    std::vector<Entry> table_;
+    std::vector<DownArc> ways_down_;  // In order of rank.
+    std::vector<Block> blocks_;
 };
 
 }  // namespace vicinity::index

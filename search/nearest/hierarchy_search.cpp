@@ -44,9 +44,9 @@ public:
     std::optional<Neighbor> next() override {
         for (;;) {
             while (next_settled_.key < (queue_.empty() ? Cost::infinite() : queue_.top().key)) {
-                if (const auto first = target_index_->first_arc(next_settled_.number);
-                    first != TargetIndex::absent) {
-                    queue_.push({next_settled_.key + target_index_->arc(first).cost, first, true});
+                if (const auto* down = target_index_->way_down(next_settled_.number)) {
+                    queue_.push({next_settled_.key + down->cost, down->target, true});
+                    prefetch(down->target);
                 }
                 next_settled_ = upward_.settled_rank(++settled_index_);
             }
@@ -65,6 +65,10 @@ private:
         bool is_first = true;
     };
 
+    void prefetch(TargetIndex::Target target) const {
+        if ((target & TargetIndex::row_flag) == 0) __builtin_prefetch(&target_index_->arc(target));
+    }
+
     /// Follows the entry's arc and then each node's cheapest arc down to a row, queueing the next
     /// arc of each list on the way. Returns nothing if it meets a node or a row that was visited
     /// before.
@@ -75,7 +79,9 @@ private:
                 return entry.target & ~TargetIndex::row_flag;
             }
             const TargetIndex::DownArc& arc = target_index_->arc(entry.target);
+            prefetch(arc.target);
             if (!arc.is_last) {
+                prefetch(target_index_->arc(entry.target + 1).target);
                 VICINITY_ASSERT(arc.cost <= target_index_->arc(entry.target + 1).cost);
                 queue_.push({entry.key - arc.cost + target_index_->arc(entry.target + 1).cost,
                              entry.target + 1, false});

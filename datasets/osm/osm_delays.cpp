@@ -43,6 +43,7 @@ std::optional<TrafficControl> TrafficControl::of(const OsmTags& node) {
     }
     if (direction == "forward") control.direction = WayDirection::forward;
     if (direction == "backward") control.direction = WayDirection::backward;
+    control.faces_both = direction == "both";
     return control;
 }
 
@@ -64,7 +65,7 @@ double wait_at(TrafficControl control, ControlPlace place, std::string_view road
     // One that stands before a junction faces only the traffic that is coming to it.
     const bool is_behind = !place.is_one_way && place.metres_before < place.metres_after &&
                            (is_stop || place.metres_before < stop_line_distance);
-    return is_behind ? 0 : wait;
+    return is_behind && !control.faces_both ? 0 : wait;
 }
 
 void DrivingSide::add_roundabout(std::span<const Point> points) {

@@ -19,7 +19,8 @@ struct TrafficControl {
 
     Kind kind = Kind::signals;
     std::optional<WayDirection>
-        direction;  ///< That of the traffic which it faces, if it is tagged.
+        direction;            ///< That of the traffic which it faces, if it is tagged.
+    bool faces_both = false;  ///< Whether it is tagged as facing both directions.
 };
 
 /// Where on an edge a control stands, for travel in one direction.

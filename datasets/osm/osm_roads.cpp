@@ -149,8 +149,8 @@ std::vector<TurnRestriction> resolve(const OsmRestrictions& relations, const Fil
     OsmRestrictions::Resolved resolved = relations.resolve();
     if (!resolved.broken.empty()) {
         load.warn(fmt::format(
-            "{} of the turn restrictions in {} lack a member or do not connect, and were ignored; "
-            "the first is relation {}",
+            "{} of the turn restrictions in {} lack a member, do not connect or order a turn into "
+            "a closed way, and were ignored; the first is relation {}",
             resolved.broken.size(), file.name, resolved.broken.front()));
     }
     return std::move(resolved.restrictions);

@@ -29,7 +29,9 @@ public:
             return;
         }
         const Cost present = roads_.metric().cost(way);
-        if (cost != (present.is_finite() ? roads_.to_units(present) : infinity)) {
+        // A rescaled metric has rounded its costs, so it cannot tell whether this one is new.
+        if (roads_.metric().is_rescaled() ||
+            cost != (present.is_finite() ? roads_.to_units(present) : infinity)) {
             changes.push_back({way, cost});
         }
     }
@@ -74,8 +76,11 @@ void read_changes(const Command& command, const ChangeNetwork& change, ChangeLis
                 [&change](Translator& translator) { return translator.network_changes(change); });
     Query::Run rows(query, command.parameters);
     for (Row row; rows.next(row);) {
-        // Only an aggregate, over no rows, gives a row without an edge.
-        if (is_null(row[0])) continue;
+        if (is_null(row[0])) {
+            throw Error(ErrorCode::invalid_argument,
+                        "UPDATE NETWORK cannot use an aggregate function in SET")
+                .with_hint("put it in a subquery");
+        }
         const EdgeId edge = edge_with_row_id(std::get<std::int64_t>(row[0]));
         if (!list.start(edge)) continue;
         for (std::size_t i = 0; i < change.assignments.size(); ++i) {

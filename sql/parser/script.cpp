@@ -203,15 +203,29 @@ bool changes_a_network(const TokenReader& in) {
            (in.peek().is("UPDATE") && !in.peek(2).is_any_of("SET AS INDEXED NOT . @"));
 }
 
+/// A unit applies to the whole expression, so `cost + 1 min` would take `cost` as minutes too.
+void refuse_unit_after_sum(const Tokens& tokens, Span value) {
+    TokenReader in(tokens, value);
+    for (in.skip(); !in.at_end(); in.skip()) {
+        if (!in.peek().is_any_of("+ -")) continue;
+        throw Error(ErrorCode::syntax_error, "a unit cannot follow a sum")
+            .with_hint("write the amount in the network's own unit, or the sum in parentheses")
+            .at(tokens[value.end].offset);
+    }
+}
+
 ChangeNetwork::Assignment read_assignment(TokenReader& in) {
     if (!in.peek().is_name() || !is_one_of(in.peek().name(), "cost reverse_cost")) {
         in.fail("cost or reverse_cost", "cost reverse_cost");
     }
     const bool is_reverse = !equal_ignoring_case(in.name("a column"), "cost");
     in.expect("=");
-    const std::size_t begin = in.expression().begin;
-    if (in.peek().kind == TokenKind::word && is_unit_word(in.peek().text)) in.skip();
-    return {is_reverse, {begin, in.position()}};
+    const Span value = in.expression();
+    if (in.peek().kind == TokenKind::word && is_unit_word(in.peek().text)) {
+        refuse_unit_after_sum(in.tokens(), value);
+        in.skip();
+    }
+    return {is_reverse, {value.begin, in.position()}};
 }
 
 Form read_network_change(TokenReader& in, Span ctes) {
@@ -230,8 +244,11 @@ Form read_network_change(TokenReader& in, Span ctes) {
     }
     if (!resets && in.accept("FROM")) {
         change.from.begin = in.position();
-        while (!in.at_end() && !in.peek().is_any_of("WHERE GROUP ORDER LIMIT RETURNING UNION"))
+        while (!in.at_end() &&
+               !in.peek().is_any_of(
+                   "WHERE GROUP HAVING ORDER LIMIT RETURNING UNION EXCEPT INTERSECT")) {
             in.skip();
+        }
         change.from.end = in.position();
         if (change.from.empty()) in.fail("a table");
     }

@@ -24,13 +24,32 @@ constexpr std::array<OwnFunction, 5> own_functions = {{{"route", route_columns, 
 /// The words that an expression can hold without naming a column.
 constexpr std::string_view expression_words =
     "NULL TRUE FALSE AND OR NOT IS IN BETWEEN LIKE GLOB ESCAPE CASE WHEN THEN ELSE END AS COLLATE "
-    "ISNULL NOTNULL SELECT VALUES";
+    "ISNULL NOTNULL SELECT VALUES DISTINCT FROM CURRENT_DATE CURRENT_TIME CURRENT_TIMESTAMP";
 
 bool names_a_column(const Tokens& tokens, Span span) {
     for (std::size_t i = span.begin; i < span.end; ++i) {
+        if (tokens[i].is("AS")) {
+            // A type's name may have several words.
+            while (i + 1 < span.end && tokens[i + 1].is_name() &&
+                   !tokens[i + 1].is_any_of("FROM WHERE")) {
+                ++i;
+            }
+            continue;
+        }
         if (tokens[i].is_name() && !tokens[i].is_any_of(expression_words) &&
-            !tokens[i + 1].is("(") && !tokens[i - 1].is_any_of("AS COLLATE") &&
+            !tokens[i + 1].is("(") && !tokens[i - 1].is("COLLATE") &&
             tokens[i - 1].kind != TokenKind::literal) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// Whether a FROM clause has a join that takes in every table to its left.
+bool joins_all_to_its_left(const Tokens& tokens, Span from) {
+    for (TokenReader in(tokens, from); !in.at_end(); in.skip()) {
+        if (in.peek().is_any_of("RIGHT FULL NATURAL USING") && !in.peek(1).is(".") &&
+            !tokens[in.position() - 1].is(".")) {
             return true;
         }
     }
@@ -87,15 +106,29 @@ MappedText Translator::network_changes(const ChangeNetwork& change) {
     add_from(others, change.from, scope);
 
     const std::string alias = storage::quote_name(change.alias);
-    out += fmt::format(" SELECT {}.id", alias);
+    MappedText select;
+    bool may_aggregate = false;
+    select += fmt::format(" SELECT {}.id", alias);
     for (const ChangeNetwork::Assignment& assignment : change.assignments) {
-        out += ", (";
-        out += distance_argument(assignment.value, scope);
-        out += ")";
+        select += ", (";
+        select += distance_argument(assignment.value, scope);
+        select += ")";
+        for (std::size_t i = assignment.value.begin; i < assignment.value.end; ++i) {
+            may_aggregate = may_aggregate || tokens_[i].is("(");
+        }
     }
-    out += fmt::format(" FROM _vicinity_edges(_vicinity_pack({})) AS {}",
-                       enclose(change.name, '\''), alias);
-    if (!others.empty()) (out += ", ") += others;
+    select += fmt::format(" FROM _vicinity_edges(_vicinity_pack({})) AS {}",
+                          enclose(change.name, '\''), alias);
+    if (joins_all_to_its_left(tokens_, change.from)) {
+        // As in SQLite's own UPDATE, the edges take no part in the joins of FROM.
+        ((select += ", (") += others) += ")";
+    } else if (!others.empty()) {
+        (select += ", ") += others;
+    }
+    // An aggregate would fold all edges into one row. It gives itself away by also making a row out
+    // of none, and that row has no id.
+    if (may_aggregate) (out += select) += " WHERE 0 UNION ALL";
+    out += select;
     if (!change.where.empty()) (out += " WHERE ") += nested(change.where, scope);
     return out;
 }

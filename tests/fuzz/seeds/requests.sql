@@ -81,3 +81,11 @@ CREATE TABLE c WITH (views = 'rows,packed', time = 'at') AS SELECT * FROM t; SEL
 ADVISE VIEWS ON f BUDGET '1 MB'; ADVISE PLACEMENT ON f
 
 BEGIN; SHOW TABLES; SELECT * FROM sys_views, sys_cache; PRAGMA table_info(t); COMMIT
+
+UPDATE NETWORK r SET cost = 2 min, reverse_cost = NULL WHERE length > 5; SELECT sum(cost) FROM route('r', 'POINT(0 0)', 'POINT(0 0.01)'); RESET NETWORK r WHERE edge = 2; REFRESH NETWORK r
+
+BEGIN; WITH c AS (SELECT id, n FROM t) UPDATE NETWORK n AS e SET cost = max(cost, c.n * 1e9) FROM c WHERE e.edge = c.id; SELECT * FROM v; RESET NETWORK n; ROLLBACK
+
+SELECT e.*, s.fraction, network_distance('r', p.geom, 'POINT(0 0)') FROM p, snap('r', p.geom) s JOIN edges('r') e USING (id) WHERE e.name IS NULL
+
+CREATE VIEW u AS SELECT 4 AS from_edge, 5 AS to_edge, NULL AS cost UNION SELECT 4, 4, 2; CREATE NETWORK y WITH (turns = 'u', snap_speed = 5, max_snap = 2) AS SELECT * FROM t WHERE kind = '/road'; SELECT f.name FROM t o, (FIND 2 NEAREST t TO o.geom ALONG y REVERSED) f

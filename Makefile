@@ -50,6 +50,10 @@ bench: configure
 	cmake --build $(BUILD) --target vicinity vicinity-bench
 	test -f $(BUILD)/workloads/tracks.csv || python3 bench/workloads.py $(BUILD)/workloads
 	test -f $(BUILD)/workloads-10/sites.csv || python3 bench/workloads.py $(BUILD)/workloads-10 --scale 10
+	@command -v npm >/dev/null || scripts/install-packages.sh npm
+	mkdir -p $(BUILD)/valhalla && cp bench/package.json $(BUILD)/valhalla
+	-npm install --prefix $(BUILD)/valhalla --omit=dev --no-package-lock --silent --ignore-scripts \
+		--no-audit --no-fund
 	$(BUILD)/vicinity-bench $(BUILD)/workloads --larger $(BUILD)/workloads-10
 
 lint: configure

@@ -1,10 +1,6 @@
 // Ranked nearest search by this build and by another, such as the last release. Each loads its own
 // database and serves it from its own process, and one client asks both.
-#include <sched.h>
-
 #include "bench/query_client.h"
-#include "core/base/at_exit.h"
-#include "tests/support/servers.h"
 
 namespace vicinity::bench {
 namespace {
@@ -13,26 +9,6 @@ namespace {
 /// lives. So each build loads its database and starts its server several times.
 constexpr int server_starts = 6;
 constexpr int turns_for_each_start = 20;
-
-class ServedBuild {
-public:
-    ServedBuild(const std::filesystem::path& program, const std::filesystem::path& database)
-        : process_({program, "serve", database, "--listen", "127.0.0.1:0"}),
-          client_(address_in_greeting(process_.read_line())) {}
-
-    QueryClient& client() { return client_; }
-
-private:
-    static Address address_in_greeting(const std::string& line) {
-        const std::size_t slash = line.rfind('/');
-        if (slash == std::string::npos)
-            throw Error(ErrorCode::unavailable, "a server did not start");
-        return Address::parse(line.substr(slash + 1));
-    }
-
-    tests::Process process_;
-    QueryClient client_;
-};
 
 /// Target indexes are built in the background on a keyword's first use. Another process's cannot be
 /// waited for, so this asks until they have had far longer than they take.
@@ -77,15 +53,7 @@ void measure_against_baseline(const Restaurants& restaurants, const std::filesys
                               const std::filesystem::path& scratch) {
     const std::array<std::filesystem::path, 2> programs{VICINITY_PROGRAM, baseline};
     const std::array databases{scratch / "this-build", scratch / "baseline"};
-    // On a virtual machine, waking another core can cost more than a query, and varies by far more
-    // than two builds do. So the client keeps to one core, and the servers inherit that.
-    cpu_set_t all_cores;
-    cpu_set_t one_core;
-    sched_getaffinity(0, sizeof all_cores, &all_cores);
-    CPU_ZERO(&one_core);
-    CPU_SET(sched_getcpu(), &one_core);
-    sched_setaffinity(0, sizeof one_core, &one_core);
-    const AtExit restore([&all_cores] { sched_setaffinity(0, sizeof all_cores, &all_cores); });
+    const OneCore one_core;
 
     std::array<Comparison, keyword_classes.size()> comparisons;
     for (int start = 0; start < server_starts; ++start) {

@@ -8,14 +8,28 @@ namespace {
 
 namespace fs = std::filesystem;
 
+void add_road_flags(CLI::App& app, RoadOptions& roads) {
+    app.add_option("--osm", roads.osm,
+                   "A city's OpenStreetMap extract, in place of a generated one")
+        ->check(CLI::ExistingFile);
+    app.add_option("--junctions", roads.junctions, "The size of the part country")
+        ->check(CLI::Range(10'000, 50'000'000))
+        ->capture_default_str();
+    roads.valhalla = fs::path(VICINITY_PROGRAM).parent_path() / "valhalla";
+    app.add_option("--valhalla", roads.valhalla, "Where bench/package.json is installed")
+        ->capture_default_str();
+}
+
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
-    std::vector<std::string> parts{"tracks",  "stores",  "matches", "mount",  "sites",
-                                   "nearest", "methods", "service", "postgis"};
+    std::vector<std::string> parts{"tracks",  "stores",  "matches", "mount",   "sites",
+                                   "nearest", "methods", "service", "streets", "postgis"};
+    std::vector<std::string> all_parts = parts;
+    all_parts.emplace_back("country");
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
-    app.add_option("FOLDER", workloads.folder, "What bench/workloads.py wrote")
-        ->required()
+    app.add_option("FOLDER", workloads.folder,
+                   "What bench/workloads.py wrote; streets and country do not need it")
         ->check(CLI::ExistingDirectory);
     app.add_option("--edges", workloads.edges, "A DIMACS .gr file in place of FOLDER/roads.gr");
     app.add_option("--nodes", workloads.nodes, "Its .co file");
@@ -26,12 +40,19 @@ int run(int count, char** words) {
         ->check(CLI::ExistingFile)
         ->capture_default_str();
     app.add_option("--only", parts, "The parts to run; without postgis, PostgreSQL is not needed")
-        ->check(CLI::IsMember(parts));
-    fs::path baseline;
+        ->check(CLI::IsMember(all_parts));
+    RoadOptions roads;
+    fs::path& baseline = roads.baseline;
     app.add_option("--baseline", baseline,
-                   "Another build's program, to compare nearest search with")
+                   "Another build's program, to compare nearest search and loads with")
         ->check(CLI::ExistingFile);
+    add_road_flags(app, roads);
     CLI11_PARSE(app, count, words);
+    if (workloads.folder.empty() && !std::ranges::all_of(parts, [](const auto& part) {
+            return is_one_of(part, "streets country");
+        })) {
+        throw Error(ErrorCode::invalid_argument, "every part but streets and country needs FOLDER");
+    }
     if (workloads.edges.empty()) workloads.edges = workloads.folder / "roads.gr";
     if (workloads.nodes.empty()) workloads.nodes = workloads.folder / "roads.co";
     const auto wants = [&parts](const char* part) { return std::ranges::count(parts, part) > 0; };
@@ -57,6 +78,8 @@ int run(int count, char** words) {
     run_apart("stores", [&] { measure_stores(workloads, scratch); });
     run_apart("mount", [&] { measure_mount(workloads, scratch); });
     run_apart("matches", [&] { measure_matches(geonames, scratch); });
+    run_apart("streets", [&] { measure_streets(roads, scratch / "streets"); });
+    run_apart("country", [&] { measure_country(roads, scratch / "country"); });
     if (std::ranges::none_of(parts, [](const auto& part) {
             return is_one_of(part, "sites nearest methods service");
         })) {

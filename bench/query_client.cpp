@@ -1,11 +1,23 @@
 #include "bench/query_client.h"
 
+#include "core/types/json.h"
 #include "server/api/json_protocol.h"
 
 namespace vicinity::bench {
 
 sql::Result QueryClient::ask(const std::string& sql, Samples& times) {
     return post("text/plain", sql, times);
+}
+
+sql::Result QueryClient::ask(const std::string& sql, const Row& parameters, Samples& times) {
+    std::string body = R"({"sql": )";
+    append_json_string(body, sql);
+    body += R"(, "params": [)";
+    for (std::size_t i = 0; i < parameters.size(); ++i) {
+        if (i > 0) body += ", ";
+        append_json(body, parameters[i]);
+    }
+    return post("application/json", body + "]}", times);
 }
 
 std::vector<sql::Result> QueryClient::ask_nearest(std::span<const NearestQuery> queries,

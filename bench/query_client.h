@@ -3,6 +3,7 @@
 #include "bench/suites.h"
 #include "bench/timing.h"
 #include "core/net/http_client.h"
+#include "tests/support/servers.h"
 
 namespace vicinity::bench {
 
@@ -14,6 +15,8 @@ public:
 
     sql::Result ask(const std::string& sql, Samples& times);
 
+    sql::Result ask(const std::string& sql, const Row& parameters, Samples& times);
+
     /// Asks `ranked_nearest` with each query's values as parameters, for ids and scores.
     std::vector<sql::Result> ask_nearest(std::span<const NearestQuery> queries, Samples& times);
 
@@ -21,6 +24,27 @@ private:
     sql::Result post(const char* content_type, std::string body, Samples& times);
 
     HttpClient client_;
+};
+
+/// A build's program, serving a database on loopback, and a client of it.
+class ServedBuild {
+public:
+    ServedBuild(const std::filesystem::path& program, const std::filesystem::path& database)
+        : process_({program, "serve", database, "--listen", "127.0.0.1:0"}),
+          client_(address_in_greeting(process_.read_line())) {}
+
+    QueryClient& client() { return client_; }
+
+private:
+    static Address address_in_greeting(const std::string& line) {
+        const std::size_t slash = line.rfind('/');
+        if (slash == std::string::npos)
+            throw Error(ErrorCode::unavailable, "a server did not start");
+        return Address::parse(line.substr(slash + 1));
+    }
+
+    tests::Process process_;
+    QueryClient client_;
 };
 
 }  // namespace vicinity::bench

@@ -17,6 +17,14 @@ struct Workloads {
     std::filesystem::path nodes;  ///< DIMACS .co
 };
 
+/// For the parts that load OpenStreetMap files.
+struct RoadOptions {
+    std::filesystem::path osm;       ///< A city's extract. If empty, one is generated.
+    std::filesystem::path baseline;  ///< Another build's program, or empty.
+    std::filesystem::path valhalla;  ///< Where bench/package.json is installed.
+    int junctions = 5'000'000;       ///< Of the generated country.
+};
+
 struct NearestQuery {
     std::int64_t number = 0;
     std::string keywords;  ///< The class: common, medium or rare.
@@ -72,6 +80,8 @@ void measure_tracks(const Workloads& workloads, const std::filesystem::path& scr
 void measure_stores(const Workloads& workloads, const std::filesystem::path& scratch);
 void measure_mount(const Workloads& workloads, const std::filesystem::path& scratch);
 void measure_matches(const std::filesystem::path& geonames, const std::filesystem::path& scratch);
+void measure_streets(const RoadOptions& options, const std::filesystem::path& scratch);
+void measure_country(const RoadOptions& options, const std::filesystem::path& scratch);
 void measure_location_methods(sql::Session& session);
 void measure_sites(const Workloads& workloads, const std::filesystem::path& scratch,
                    bool with_postgis);

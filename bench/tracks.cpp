@@ -112,14 +112,6 @@ void compare_scans(const fs::path& path, Postgis& postgis) {
     }
 }
 
-double megabytes_in(const fs::path& folder) {
-    std::uintmax_t bytes = 0;
-    for (const auto& entry : fs::recursive_directory_iterator(folder)) {
-        bytes += entry.is_regular_file() ? entry.file_size() : 0;
-    }
-    return static_cast<double>(bytes) / 1e6;
-}
-
 }  // namespace
 
 TrackQueries::TrackQueries(sql::Session& session)

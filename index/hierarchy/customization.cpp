@@ -44,8 +44,10 @@ public:
             lower_to(list[positions_[graph_.depth(other)]], costs);
         });
         for (const auto [lower, position] : graph_.lower(rank)) {
-            const ShortcutCosts first = costs_[lower][position];
-            const std::span<const ShortcutCosts> seconds = costs_[lower].subspan(position + 1);
+            const std::span<const ShortcutCosts> own = costs_[lower].subspan(position);
+            const ShortcutCosts first = own.front();
+            if (first == ShortcutCosts()) continue;  // With turns, many pairs have no path.
+            const std::span<const ShortcutCosts> seconds = own.subspan(1);
             // They lead to a subset of the list's ranks. Within a separator, that is all of them.
             if (seconds.size() == list.size()) {
                 for (std::size_t i = 0; i < list.size(); ++i) {

@@ -47,23 +47,23 @@ double Metric::ticks_of(const CostChange& change) const {
                     std::round(*change.cost * geometry_.ticks_per_unit()));
 }
 
-void Metric::set_cost(DirectedEdge way, Cost cost) {
-    edge_costs_.edit(way.value) = cost;
+Cost Metric::cost_of(const SearchGraph::Arc& loaded) const {
+    Cost delay = loaded.cost - geometry_.loaded_cost(loaded.edge);
+    if (is_rescaled()) delay = round_to_cost(ticks_in(delay) / coarsening_);
+    return std::min(delay + cost(loaded.edge), Cost::infinite());
+}
+
+void Metric::update_arcs(NodeId node, Direction direction) {
+    std::ranges::transform(graph_.loaded_arcs(node, direction),
+                           arcs_[static_cast<std::size_t>(direction)].edit(node.value).begin(),
+                           [this](const SearchGraph::Arc& arc) {
+                               return SearchGraph::Arc{cost_of(arc), arc.head, arc.edge};
+                           });
+}
+
+void Metric::set_cost(DirectedEdge way, double loaded_ticks) {
+    edge_costs_.edit(way.value) = round_to_cost(loaded_ticks / coarsening_);
     lower_bound_by(way);
-    for (const Direction direction : both_directions) {
-        const VertexId vertex =
-            direction == Direction::forward ? geometry_.tail(way) : geometry_.head(way);
-        for (const std::uint32_t node : graph_.nodes_at(vertex)) {
-            const auto loaded = graph_.loaded_arcs({node}, direction);
-            for (std::size_t i = 0; i < loaded.size(); ++i) {
-                if (loaded[i].edge != way) continue;
-                Cost delay = loaded[i].cost - geometry_.loaded_cost(way);
-                if (is_rescaled()) delay = round_to_cost(ticks_in(delay) / coarsening_);
-                arcs_[static_cast<std::size_t>(direction)].edit(node)[i].cost =
-                    std::min(delay + cost, Cost::infinite());
-            }
-        }
-    }
 }
 
 Metric Metric::with(std::span<const CostChange> changes) const {
@@ -83,10 +83,22 @@ Metric Metric::with(std::span<const CostChange> changes) const {
     while (next.total_ticks_ / next.coarsening_ > 0x1p53) next.coarsening_ *= 10;
     for (DirectedEdge way; next.is_rescaled() && way.value < 2 * geometry_.edge_count();
          ++way.value) {
-        next.set_cost(way, round_to_cost(ticks_in(cost(way)) / next.coarsening_));
+        next.set_cost(way, ticks_in(cost(way)));
+    }
+    for (const CostChange& change : changes) next.set_cost(change.edge, ticks_of(change));
+
+    // A change has a few nodes to look at, so with many it is quicker to take every node once.
+    if (next.is_rescaled() || 4 * changes.size() > graph_.node_count()) {
+        for (NodeId node; node.value < graph_.node_count(); ++node.value) {
+            for (const Direction direction : both_directions) next.update_arcs(node, direction);
+        }
+        return next;
     }
     for (const CostChange& change : changes) {
-        next.set_cost(change.edge, round_to_cost(ticks_of(change) / next.coarsening_));
+        for_each_arc_along(change.edge, [&next](NodeId tail, NodeId head) {
+            next.update_arcs(tail, Direction::forward);
+            next.update_arcs(head, Direction::reverse);
+        });
     }
     return next;
 }

@@ -54,7 +54,9 @@ public:
 private:
     /// At the loaded scale, and rounded to a whole number; infinite if closed.
     double ticks_of(const CostChange& change) const;
-    void set_cost(DirectedEdge way, Cost cost);
+    void set_cost(DirectedEdge way, double loaded_ticks);
+    Cost cost_of(const SearchGraph::Arc& loaded) const;
+    void update_arcs(NodeId node, Direction direction);
     void lower_bound_by(DirectedEdge way);
 
     const RoadGeometry& geometry_;

@@ -23,6 +23,15 @@ storage::Arrays build_shortcuts(const RoadNetwork& roads, const NodeOrder& order
         parallel);
 }
 
+/// Whether the changes cover every edge that does not have its loaded cost.
+bool replaces_all(const Metric& metric, const RoadGeometry& geometry,
+                  std::span<const CostChange> changes) {
+    const std::size_t replaced = std::ranges::count_if(changes, [&](const CostChange& change) {
+        return metric.cost(change.edge) != geometry.loaded_cost(change.edge);
+    });
+    return replaced == metric.changed_count();
+}
+
 }  // namespace
 
 void Networks::store(storage::Catalog& catalog, storage::Serial network, NetworkData data,
@@ -125,6 +134,8 @@ void Networks::change(storage::Catalog& catalog, const NetworkVersion& present,
     if (!present.roads->metric().is_rescaled()) {
         roads = std::make_shared<const RoadNetwork>(*present.roads, changes);
         if (roads->metric().changed_count() == 0) return catalog.clear_cost_log(network);
+        if (replaces_all(present.roads->metric(), geometry, changes))
+            catalog.clear_cost_log(network);
     }
     const storage::Serial version =
         log_changes(catalog, network, geometry, changes,

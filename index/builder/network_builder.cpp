@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "index/builder/components.h"
+#include "index/builder/through_traffic.h"
 #include "index/network/metric.h"
 
 namespace vicinity::index {
@@ -14,17 +15,40 @@ bool shape_less(std::span<const Point> a, std::span<const Point> b) {
         a, b, [](Point p, Point q) { return std::tie(p.x, p.y) < std::tie(q.x, q.y); });
 }
 
-void mark_components(NetworkData& network, const Lists<DirectedEdge>& exits) {
-    Lists<std::uint32_t> heads{exits.starts};
-    for (const DirectedEdge way : exits.elements) heads.elements.push_back(network.head(way).value);
+/// For each vertex of a graph, the size of its strongly connected component.
+std::vector<std::uint32_t> component_sizes(const auto& arcs, const auto& head_of) {
+    Lists<std::uint32_t> heads{arcs.starts};
+    std::ranges::transform(arcs.elements, std::back_inserter(heads.elements), head_of);
     const Lists<std::uint32_t> components = strong_components(heads);
-    std::vector<std::uint32_t> sizes(network.vertex_count);
+    std::vector<std::uint32_t> sizes(heads.size());
     for (std::uint32_t i = 0; i < components.size(); ++i) {
         for (const auto vertex : components[i]) sizes[vertex] = checked_count(components[i].size());
     }
+    return sizes;
+}
+
+void mark_components(NetworkData& network, const Lists<DirectedEdge>& exits) {
+    const std::vector<std::uint32_t> sizes =
+        component_sizes(exits, [&](DirectedEdge way) { return network.head(way).value; });
     for (Edge& edge : network.edges) {
         edge.component_size = std::min(
             {sizes[edge.from.value], sizes[edge.to.value], network.settings.min_component});
+    }
+}
+
+/// Restrictions can cut an edge off from a large component, as they do a slip road that only buses
+/// may turn onto. Its size is then that of its best component of nodes.
+void mark_edges_cut_off(NetworkData& network, const ExpandedGraph& expanded) {
+    const std::vector<std::uint32_t> sizes = component_sizes(
+        expanded.graph.turns, [](const TurnGraph::Turn& turn) { return turn.head.value; });
+    std::vector<std::uint32_t> best(network.edges.size());
+    for (std::size_t node = 0; const std::optional<DirectedEdge> way : expanded.arrivals) {
+        if (way) best[way->edge().value] = std::max(best[way->edge().value], sizes[node]);
+        ++node;
+    }
+    for (std::size_t i = 0; i < best.size(); ++i) {
+        std::uint32_t& size = network.edges[i].component_size;
+        if (size == network.settings.min_component) size = std::min(size, best[i]);
     }
 }
 
@@ -220,7 +244,9 @@ NetworkData NetworkBuilder::finish(const NetworkSettings& settings,
     if (settings.min_component > 0) mark_components(network_, exits);
     cancellation.check();
     network_.segment_order = order_segments(network_);
-    network_.turn_graph = expand_turns(network_, exits, rules, cancellation);
+    ExpandedGraph expanded = expand_turns(network_, exits, rules, cancellation);
+    if (settings.min_component > 0 && turns) mark_edges_cut_off(network_, expanded);
+    network_.turn_graph = bar_through_traffic(std::move(expanded), rules.is_local, cancellation);
     return std::move(network_);
 }
 

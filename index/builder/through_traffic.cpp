@@ -191,12 +191,12 @@ private:
 
 }  // namespace
 
-TurnGraph bar_through_traffic(TurnGraph graph,
-                              std::span<const std::optional<DirectedEdge>> arrivals,
-                              const std::vector<bool>& is_local, Cancellation& cancellation) {
+TurnGraph bar_through_traffic(ExpandedGraph expanded, const std::vector<bool>& is_local,
+                              Cancellation& cancellation) {
+    auto& [graph, arrivals] = expanded;
     std::vector<bool> is_local_node;
     for (const auto& way : arrivals) is_local_node.push_back(way && is_local[way->value]);
-    if (std::count(is_local_node.begin(), is_local_node.end(), true) == 0) return graph;
+    if (std::count(is_local_node.begin(), is_local_node.end(), true) == 0) return std::move(graph);
     return ThroughTraffic(graph, arrivals, std::move(is_local_node), cancellation).copy_nodes();
 }
 

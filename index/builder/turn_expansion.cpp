@@ -4,8 +4,6 @@
 // ends there. A forbidden turn is then an arc that is missing, so no cost is a penalty.
 #include "index/builder/turn_expansion.h"
 
-#include "index/builder/through_traffic.h"
-
 namespace vicinity::index {
 namespace {
 
@@ -31,7 +29,7 @@ public:
         }
     }
 
-    TurnGraph run(Cancellation& cancellation) && {
+    ExpandedGraph run(Cancellation& cancellation) && {
         number_nodes();
         std::vector<std::optional<DirectedEdge>> arrivals;
         arrivals.reserve(pasts_.elements.size());
@@ -44,8 +42,8 @@ public:
                 arrivals.push_back(past.edge);
             }
         }
-        graph_.first_nodes = std::exchange(pasts_, {}).starts;
-        return bar_through_traffic(std::move(graph_), arrivals, rules_.is_local, cancellation);
+        graph_.first_nodes = std::move(pasts_.starts);
+        return {std::move(graph_), std::move(arrivals)};
     }
 
 private:
@@ -152,8 +150,8 @@ private:
 
 }  // namespace
 
-TurnGraph expand_turns(const NetworkData& network, const Lists<DirectedEdge>& exits,
-                       const JunctionRules& rules, Cancellation& cancellation) {
+ExpandedGraph expand_turns(const NetworkData& network, const Lists<DirectedEdge>& exits,
+                           const JunctionRules& rules, Cancellation& cancellation) {
     const bool has_local_edges = std::count(rules.is_local.begin(), rules.is_local.end(), true) > 0;
     if (network.edges.empty() || (!rules.has_turns && !has_local_edges)) return {};
     const Cancellation::Stage stage(cancellation, "working out the turns");

@@ -24,9 +24,15 @@ inline std::uint64_t turn_key(DirectedEdge from, DirectedEdge to) {
     return std::uint64_t{from.value} << 32 | to.value;
 }
 
-/// Makes the search graph that obeys the rules; an empty one if a plain graph does. `exits` is
-/// from `list_exits`.
-TurnGraph expand_turns(const NetworkData& network, const Lists<DirectedEdge>& exits,
-                       const JunctionRules& rules, Cancellation& cancellation);
+struct ExpandedGraph {
+    TurnGraph graph;
+    /// The edge that leads to each node; nothing for a node that stands for a whole vertex.
+    std::vector<std::optional<DirectedEdge>> arrivals;
+};
+
+/// Makes the search graph that obeys the turn rules, and in which no local edge touches a node that
+/// stands for a whole vertex. It is empty if a plain graph will do. `exits` is from `list_exits`.
+ExpandedGraph expand_turns(const NetworkData& network, const Lists<DirectedEdge>& exits,
+                           const JunctionRules& rules, Cancellation& cancellation);
 
 }  // namespace vicinity::index

@@ -151,3 +151,16 @@ DROP TABLE rules; REFRESH NETWORK yard
 -- The network does not need its table.
 DROP TABLE rules; SELECT b FROM costs WHERE name = 'a'
 --> 8
+
+--   +---------+     A ring, with a one-way slip road (5) that nobody may turn onto. A point beside
+--   |         |     that would be out of reach, so it snaps to the ring instead.
+--   | 5       |
+--   +----1----+
+CREATE TABLE ring AS SELECT column1 AS id, ST_GeomFromText(column2, 0) AS geom, column3 AS reverse_cost FROM (VALUES
+  (1, 'LINESTRING(0 0, 10 0)', 10), (2, 'LINESTRING(10 0, 10 10)', 10), (3, 'LINESTRING(10 10, 0 10)', 10),
+  (4, 'LINESTRING(0 10, 0 0)', 10), (5, 'LINESTRING(0 0, 5 2, 10 0)', NULL));
+CREATE TABLE no_slip AS SELECT column1 AS from_edge, 5 AS to_edge, NULL AS cost FROM (VALUES (1), (4));
+CREATE NETWORK slip_open WITH (min_component = 4, turns = true) AS SELECT * FROM ring;
+CREATE NETWORK slip_barred WITH (min_component = 4, turns = 'no_slip') AS SELECT * FROM ring;
+SELECT (SELECT edge FROM snap('slip_open', 'POINT(5 2)')), (SELECT edge FROM snap('slip_barred', 'POINT(5 2)'))
+--> 5|1

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
@@ -41,6 +43,19 @@ struct Cost {
     friend constexpr std::strong_ordering operator<=>(Cost a, Cost b) {
         return a.ticks <=> b.ticks;
     }
+};
+
+/// A Cost that is aligned to four bytes, so that a large array can hold it beside a 32-bit number
+/// without padding.
+class PackedCost {
+public:
+    PackedCost() = default;
+    explicit PackedCost(Cost cost) : halves_(std::bit_cast<Halves>(cost)) {}
+    Cost get() const { return std::bit_cast<Cost>(halves_); }
+
+private:
+    using Halves = std::array<std::uint32_t, 2>;
+    Halves halves_{};
 };
 
 }  // namespace vicinity

@@ -19,11 +19,12 @@ namespace vicinity::index {
 class Hierarchy {
 public:
     struct Arc {
-        static constexpr std::size_t stored_size = 16;
+        static constexpr std::size_t stored_size = 12;
 
-        Cost cost;
+        Cost cost() const { return packed_cost.get(); }
+
+        PackedCost packed_cost;
         Rank higher = 0;
-        std::uint32_t unused = 0;
     };
 
     explicit Hierarchy(Customization customization);
@@ -52,7 +53,7 @@ public:
     /// Calls `visit(higher, cost)` for the same arcs, in either form. A cost may be infinite.
     void for_each_upward_arc(Rank rank, Direction direction, const auto& visit) const {
         if (is_pruned()) {
-            for (const Arc& arc : upward_arcs(rank, direction)) visit(arc.higher, arc.cost);
+            for (const Arc& arc : upward_arcs(rank, direction)) visit(arc.higher, arc.cost());
             return;
         }
         const auto side =

@@ -76,7 +76,7 @@ storage::Arrays prune(Customization customization, Parallel parallel) {
             for (std::size_t i = 0; const ShortcutCosts both : costs[rank]) {
                 if (kept[starts[rank] + i][side]) {
                     arcs[side].elements.push_back(
-                        {side == 0 ? both.up : both.down, graph.higher(rank)[i]});
+                        {PackedCost(side == 0 ? both.up : both.down), graph.higher(rank)[i]});
                 }
                 ++i;
             }

@@ -58,7 +58,8 @@ void RoadGeometry::measure_edges() {
         for (std::uint32_t point = first; point < last; ++point) {
             const Vector end = to_vector(network_.points[point + 1], space());
             fractions_[point + 1] = fractions_[point] + distance(start, end, space());
-            segments_[segment_from[point]] = {std::exchange(start, end), end, id, point};
+            if (!segments_.empty()) segments_[segment_from[point]] = {start, end, id, point};
+            start = end;
         }
         const double length = lengths_[id.value] = fractions_[last];
         for (std::uint32_t point = first; point < last; ++point) {

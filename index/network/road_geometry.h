@@ -20,6 +20,7 @@ public:
         std::uint32_t first_point = 0;
     };
 
+    /// If the network's `segment_order` is empty, no point snaps to it.
     explicit RoadGeometry(NetworkData network);
     RoadGeometry(const RoadGeometry&) = delete;
     RoadGeometry& operator=(const RoadGeometry&) = delete;

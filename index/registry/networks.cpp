@@ -37,6 +37,8 @@ bool replaces_all(const Metric& metric, const RoadGeometry& geometry,
 void Networks::store(storage::Catalog& catalog, storage::Serial network, NetworkData data,
                      Cancellation& cancellation) {
     catalog.store_index_file({kind::graph, 0, 0, network}, encode_network(data));
+    // Nothing is snapped here, and the segments would take a sixth of the memory.
+    data.segment_order = std::vector<std::uint32_t>();
     const RoadNetwork roads(std::move(data));
     const storage::Arrays order =
         NodeOrder::build(roads.geometry(), roads.graph(), {pool_, cancellation});

@@ -5,6 +5,11 @@
 namespace vicinity::index {
 namespace {
 
+/// The memory for one table's target indexes on one network. An index grows with the network, so
+/// this does too. Both are free choices.
+constexpr std::size_t min_target_bytes = std::size_t{512} << 20;
+constexpr std::size_t target_bytes_per_vertex = 400;
+
 /// Calls `visit` once with each vertex that the point is beside.
 void for_each_distinct_vertex(const RoadNetwork& network, const SnappedPoint& point,
                               const auto& visit) {
@@ -53,6 +58,7 @@ SnapIndex::SnapIndex(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     reader.read(snapped_points_);
     read_csr_array(reader, beside_);
     require_valid(summary_.size() == 1);
+    target_indexes_.emplace(std::max(min_target_bytes, target_bytes_per_vertex * beside_.size()));
 }
 
 SnappedRows::SnappedRows(std::shared_ptr<const TableSnapshot> table,

@@ -46,7 +46,7 @@ public:
 
     /// The target indexes that have been built on this snap index, by version of the network,
     /// direction and keyword.
-    LruCache<TargetIndex>& target_indexes() const { return target_indexes_; }
+    LruCache<TargetIndex>& target_indexes() const { return *target_indexes_; }
 
     /// Counts the searches that missed that target index in the cache. Keys are hashed to a fixed
     /// number of counters, and a collision only shifts the moment of a build.
@@ -66,7 +66,7 @@ private:
     std::span<const Summary> summary_;
     std::span<const SnappedPoint> snapped_points_;
     CsrArray<Slot> beside_;
-    mutable LruCache<TargetIndex> target_indexes_{std::size_t{512} << 20};
+    mutable std::optional<LruCache<TargetIndex>> target_indexes_;
     mutable std::array<std::atomic<std::size_t>, 4096> uses_{};
 };
 

@@ -27,14 +27,14 @@ TargetIndex::TargetIndex(const SnappedRows& rows, const Hierarchy& hierarchy,
         const Rank rank = std::min(links.empty() ? no_rank : links.back().key,
                                    queue.empty() ? no_rank : queue.top().key);
         for (; !links.empty() && links.back().key == rank; links.pop_back()) {
-            arcs.push_back({links.back().cost, links.back().target});
+            arcs.emplace_back(links.back().cost, links.back().target);
         }
         for (; !queue.empty() && queue.top().key == rank; queue.pop()) {
-            arcs.push_back({queue.top().cost, queue.top().target});
+            arcs.emplace_back(queue.top().cost, queue.top().target);
         }
         const DownArc down = add_node(rank, arcs);
         for (const Hierarchy::Arc& arc : hierarchy.upward_arcs(rank, opposite(direction))) {
-            queue.push({arc.higher, down.target, arc.cost + down.cost});
+            queue.push({arc.higher, down.target(), arc.cost() + down.cost()});
         }
     }
     arcs_.shrink_to_fit();
@@ -43,13 +43,14 @@ TargetIndex::TargetIndex(const SnappedRows& rows, const Hierarchy& hierarchy,
 
 /// Returns its way down.
 TargetIndex::DownArc TargetIndex::add_node(Rank rank, std::vector<DownArc>& arcs) {
-    std::ranges::sort(arcs, {}, [](const DownArc& arc) { return std::pair(arc.target, arc.cost); });
+    std::ranges::sort(arcs, {},
+                      [](const DownArc& arc) { return std::pair(arc.target(), arc.cost()); });
     arcs.erase(std::ranges::unique(arcs, {}, &DownArc::target).begin(), arcs.end());
     std::ranges::sort(arcs, {}, &DownArc::cost);
     DownArc down = arcs.front();
     if (arcs.size() > 1) {
-        down.target = checked_count(arcs_.size());
-        arcs.back().is_last = true;
+        down = {down.cost(), checked_count(arcs_.size())};
+        arcs.back() = {arcs.back().cost(), arcs.back().target(), true};
         arcs_.insert(arcs_.end(), arcs.begin(), arcs.end());
     }
     Block& block = blocks_[rank / block_size];

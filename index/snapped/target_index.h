@@ -28,7 +28,7 @@ namespace vicinity::index {
 /// one place gets no list, and arcs that would lead to it lead to that place instead.
 ///
 /// Invariants:
-/// 1. A list's arcs are contiguous and sorted by `cost`, and only the last has `is_last` set.
+/// 1. A list's arcs are contiguous and sorted by `cost`, and only the last `is_last`.
 /// 2. An arc's `cost` is exactly that of the cheapest downward path to a row that starts with it.
 /// 3. An arc leads to a row, or to a list that is stored earlier. So every descent ends at a row.
 class TargetIndex {
@@ -37,12 +37,23 @@ public:
     using Target = std::uint32_t;
     static constexpr Target row_flag = Target{1} << 31;
 
-    struct DownArc {
+    class DownArc {
+    public:
+        DownArc(Cost cost, Target target, bool is_last = false)
+            : cost_and_flag_({2 * cost.ticks + (is_last ? 1 : 0)}), target_(target) {}
+
         /// From the arc's upper node, through the arc, to the nearest row.
-        Cost cost;
+        Cost cost() const { return {cost_and_flag_.get().ticks >> 1}; }
+
         /// The first arc of a list, or a row.
-        Target target = 0;
-        bool is_last = false;  ///< In its list.
+        Target target() const { return target_; }
+
+        /// In its list.
+        bool is_last() const { return (cost_and_flag_.get().ticks & 1) != 0; }
+
+    private:
+        PackedCost cost_and_flag_;
+        Target target_;
     };
 
     /// For searches in `direction` that seek the rows in `slots`. The hierarchy must be pruned.

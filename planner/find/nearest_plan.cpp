@@ -31,11 +31,6 @@ constexpr double per_search = 1;              // Setting up a search.
 /// About how many nodes a complete upward search settles. One round figure serves for all networks.
 constexpr double upward_search_nodes = 100;
 
-/// A keyword with more vertices than this for each of its rows gets no target index, because
-/// measuring its rows in straight-line order is quicker. The value is a rough estimate of the
-/// crossover.
-constexpr std::size_t max_vertices_per_target = 2500;
-
 /// Free choices that bound the nearest labels. A label takes 16 bytes, so they take at most 512 MB,
 /// and adding one scans those that its vertex already has.
 constexpr double max_labels = 32e6;
@@ -150,11 +145,8 @@ Plan plan_nearest(const NearestQuery& query, const NearestFacts& facts, Method f
             forced};
 }
 
-bool is_worth_a_target_index(const KeywordFilter::Source& source,
-                             const index::RoadNetwork& network) {
-    const bool has_straight_bound = network.metric().min_ticks_per_distance() > 0;
-    return source.size > search::TreeStream::few_rows &&
-           (!has_straight_bound || source.size * max_vertices_per_target >= network.node_count());
+bool is_worth_a_target_index(const KeywordFilter::Source& source) {
+    return source.size > search::TreeStream::few_rows;
 }
 
 bool is_due_for_planning(std::size_t calls) {

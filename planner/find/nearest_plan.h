@@ -21,10 +21,9 @@ struct NearestFacts {
 /// @throws Error `invalid_argument` if a forced method needs a network and there is none.
 Plan plan_nearest(const search::NearestQuery& query, const NearestFacts& facts, Method forced);
 
-/// Whether a target index makes the source quicker to search. Paths to sparse rows cross the dense
-/// top of the hierarchy, where following the downward arcs costs more than measuring a few rows.
-bool is_worth_a_target_index(const search::KeywordFilter::Source& source,
-                             const index::RoadNetwork& network);
+/// Whether a target index makes the source quicker to search. A few rows are sooner measured one by
+/// one.
+bool is_worth_a_target_index(const search::KeywordFilter::Source& source);
 
 /// Whether a correlated FIND that has made `calls` searches should plan again. Target indexes may
 /// have been built in the background by then, or the rows that pass WHERE may be known. It plans

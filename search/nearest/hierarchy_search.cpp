@@ -45,8 +45,8 @@ public:
         for (;;) {
             while (next_settled_.key < (queue_.empty() ? Cost::infinite() : queue_.top().key)) {
                 if (const auto* down = target_index_->way_down(next_settled_.number)) {
-                    queue_.push({next_settled_.key + down->cost, down->target, true});
-                    prefetch(down->target);
+                    queue_.push({next_settled_.key + down->cost(), down->target(), true});
+                    prefetch(down->target());
                 }
                 next_settled_ = upward_.settled_rank(++settled_index_);
             }
@@ -79,15 +79,16 @@ private:
                 return entry.target & ~TargetIndex::row_flag;
             }
             const TargetIndex::DownArc& arc = target_index_->arc(entry.target);
-            prefetch(arc.target);
-            if (!arc.is_last) {
-                prefetch(target_index_->arc(entry.target + 1).target);
-                VICINITY_ASSERT(arc.cost <= target_index_->arc(entry.target + 1).cost);
-                queue_.push({entry.key - arc.cost + target_index_->arc(entry.target + 1).cost,
+            prefetch(arc.target());
+            if (!arc.is_last()) {
+                prefetch(target_index_->arc(entry.target + 1).target());
+                VICINITY_ASSERT(arc.cost() <= target_index_->arc(entry.target + 1).cost());
+                queue_.push({entry.key - arc.cost() + target_index_->arc(entry.target + 1).cost(),
                              entry.target + 1, false});
             }
-            VICINITY_ASSERT((arc.target & TargetIndex::row_flag) != 0 || arc.target < entry.target);
-            entry = {entry.key, arc.target, true};
+            VICINITY_ASSERT((arc.target() & TargetIndex::row_flag) != 0 ||
+                            arc.target() < entry.target);
+            entry = {entry.key, arc.target(), true};
         }
     }
 

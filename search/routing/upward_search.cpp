@@ -35,12 +35,12 @@ bool UpwardSearch::settle() {
     // Stall-on-demand. If a path that comes down to this rank is cheaper than the upward one, no
     // shortest path continues upward from here, so its arcs need not be relaxed.
     for (const Hierarchy::Arc& arc : hierarchy_.upward_arcs(reached.number, opposite(direction_))) {
-        if (space.costs.get(arc.higher, Cost::infinite()) + arc.cost < reached.key) return true;
+        if (space.costs.get(arc.higher, Cost::infinite()) + arc.cost() < reached.key) return true;
     }
     VICINITY_ASSERT(space.settled.empty() || space.settled.back().key <= reached.key);
     space.settled.push_back(reached);
     for (const Hierarchy::Arc& arc : hierarchy_.upward_arcs(reached.number, direction_)) {
-        const Cost cost = reached.key + arc.cost;
+        const Cost cost = reached.key + arc.cost();
         if (space.costs.lower(arc.higher, cost)) space.queue.push({cost, arc.higher});
     }
     return true;

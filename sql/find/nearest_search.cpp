@@ -59,7 +59,7 @@ void NearestSearch::find_target_indexes() {
     target_indexes_.clear();
     if (matching_->is_narrowed() || source_.indexed_table().empty()) return;
     for (const search::KeywordFilter::Source& rows : matching_->sources()) {
-        const bool is_of_use = planner::is_worth_a_target_index(rows, snapped_->network());
+        const bool is_of_use = planner::is_worth_a_target_index(rows);
         target_indexes_.push_back(
             is_of_use ? network_->find_target_index({snapped_, rows.key, rows.slots, direction_})
                       : nullptr);

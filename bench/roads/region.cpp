@@ -179,14 +179,14 @@ Region::Region(std::filesystem::path extract, const std::filesystem::path& folde
     restart = run_in_shell(path, find);
 }
 
-OpenRegion::OpenRegion(const Region& region) : database_(region.path), session_(database_) {
+OpenRegion::OpenRegion(const Region& region) : database_(region.path), session_(database_) {}
+
+void OpenRegion::warm(const RoadQuery& query) {
     const Ask ask = asker();
     Samples unused;
     // Twice, since the planner may choose otherwise once the pruned hierarchy is there.
     for (int pass = 0; pass < 2; ++pass) {
-        for (const RoadQuery& query : region.queries) {
-            for (const Row& values : query.values) ask(query.sql, values, unused);
-        }
+        for (const Row& values : query.values) ask(query.sql, values, unused);
         database_.indexes().background().wait();
     }
 }

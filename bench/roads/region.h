@@ -49,10 +49,13 @@ struct Region {
 /// Runs a statement with its parameters, and adds the time that it took.
 using Ask = std::function<sql::Result(const std::string& sql, const Row& values, Samples& times)>;
 
-/// A region's database, open in this process, with every index that its queries ask for.
+/// A region's database, open in this process.
 class OpenRegion {
 public:
     explicit OpenRegion(const Region& region);
+
+    /// Has the indexes built that the query asks for.
+    void warm(const RoadQuery& query);
 
     Ask asker();
 

@@ -134,6 +134,10 @@ void measure_turns(const Region& city, const Region& plain, const Valhalla& valh
     {
         OpenRegion with(city);
         OpenRegion without(plain);
+        for (const RoadQuery& query : city.queries) {
+            with.warm(query);
+            without.warm(query);
+        }
         const std::vector<double> medians =
             compare_turns("in process", city, {with.asker(), without.asker()});
         if (valhalla) compare_with_valhalla(city, with.asker(), medians, *valhalla);

@@ -66,6 +66,25 @@ MappedText Translator::trip_end(Span span, const Scope& scope) {
     return out += ")";
 }
 
+void Translator::add_result_columns(MappedText& out, Span span, const Scope& scope) {
+    TokenReader in(tokens_, span);
+    if (!is_to_be_stored_ || !in.accept("SELECT")) return add_tokens(out, span, scope);
+    if (in.peek().is_any_of("DISTINCT ALL")) in.skip();
+    std::size_t done = span.begin;
+    for (const Span column : split_at_commas(tokens_, in.rest())) {
+        const auto own = std::span(tokens_).subspan(column.begin, column.end - column.begin);
+        if (std::ranges::none_of(own,
+                                 [](const Token& token) { return token.is("network_distance"); }) ||
+            own.back().is("*") || TokenReader(tokens_, column).expression().end != column.end) {
+            continue;
+        }
+        add_tokens(out, {std::exchange(done, column.end), column.end}, scope);
+        out += " AS " + storage::quote_name(script_.text.substr(
+                            own.front().offset, own.back().end_offset() - own.front().offset));
+    }
+    add_tokens(out, {done, span.end}, scope);
+}
+
 std::optional<Scope::Table> Translator::add_own_function(MappedText& out, const TableName& name,
                                                          TokenReader& in, const Scope& scope) {
     const auto* function = std::ranges::find_if(own_functions, [&](const OwnFunction& one) {

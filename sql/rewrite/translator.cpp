@@ -169,7 +169,8 @@ void Translator::translate_select_core(MappedText& out, Span span, const Scope& 
     } else {
         add_from(tables, {from + 1, end}, scope, tokens_[span.begin].is("SELECT") ? span : Span());
     }
-    add_tokens(out, {span.begin, from + 1}, scope);
+    add_result_columns(out, {span.begin, from}, scope);
+    add_tokens(out, {from, from + 1}, scope);
     out += tables;
     add_tokens(out, {end, span.end}, scope);
 }

@@ -65,7 +65,12 @@ private:
     MappedText distance_argument(Span span, const Scope& scope);
     bool add_table_definition(MappedText& out, Span span, const Scope& scope);
 
-    /// Writes the call, if `name` and what `in` has next are one. It is in translate_calls.cpp.
+    // In translate_calls.cpp:
+    /// `span` is all that comes before a FROM. SQLite names a view's column by its expression, so
+    /// one that `trip_end` rewrites is given its own text as an alias.
+    void add_result_columns(MappedText& out, Span span, const Scope& scope);
+
+    /// Writes the call, if `name` and what `in` has next are one.
     std::optional<Scope::Table> add_own_function(MappedText& out, const TableName& name,
                                                  TokenReader& in, const Scope& scope);
 

@@ -111,3 +111,10 @@ CREATE NETWORK bad WITH (max_snp = 3) AS SELECT geom FROM lanes
 
 CREATE NETWORK empty AS SELECT geom FROM lanes WHERE 0; FIND 1 NEAREST stops TO 'POINT(0 0)' ALONG empty
 --! off_network no edges
+
+-- A view's columns are named as they were written.
+CREATE VIEW trips AS SELECT DISTINCT network_distance('joined', geom, 'POINT(900 0)'), name,
+  network_distance('joined', geom, geom) zero, 1 + network_distance('joined', geom, geom) FROM stops WHERE name = 'b';
+SELECT * FROM trips
+--: network_distance('joined', geom, 'POINT(900 0)') real|name text|zero real|1 + network_distance('joined', geom, geom) real
+--> 800|b|0|1

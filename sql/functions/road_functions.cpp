@@ -86,7 +86,7 @@ private:
         if (!are_all_given(in, fmt::format("{}(network, a, b)", name))) return {};
         const Network& network = indexes_.network(to_text(in[0]));
         const std::optional<TripEnd> from = end_at(in, 1, *network.roads);
-        const std::optional<TripEnd> to = end_at(in, 2, *network.roads);
+        const std::optional<TripEnd> to = from ? end_at(in, 2, *network.roads) : std::nullopt;
         if (!from || !to) return {};
         const auto hierarchy = network.hierarchy(indexes_.cancellation());
         network.note_use();

@@ -118,3 +118,7 @@ CREATE VIEW trips AS SELECT DISTINCT network_distance('joined', geom, 'POINT(900
 SELECT * FROM trips
 --: network_distance('joined', geom, 'POINT(900 0)') real|name text|zero real|1 + network_distance('joined', geom, geom) real
 --> 800|b|0|1
+
+-- With no origin there is no trip, wherever it was to end.
+SELECT network_distance('equator', 'POINT EMPTY', ST_Point(0, 10))
+--> NULL

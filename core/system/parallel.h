@@ -17,6 +17,14 @@ struct Parallel {
         });
     }
 
+    /// The same for steps too small to be tasks of their own. It takes them in runs.
+    void for_each_of_many(std::size_t count, const auto& step) const {
+        constexpr std::size_t run = 4096;
+        for_each((count + run - 1) / run, [&](std::size_t task) {
+            for (std::size_t i = task * run; i < std::min(count, (task + 1) * run); ++i) step(i);
+        });
+    }
+
     ThreadPool& pool;
     Cancellation& cancellation;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "index/common/csr_array.h"
+#include "index/hierarchy/cell_tree.h"
 #include "index/hierarchy/customization.h"
 
 namespace vicinity::index {
@@ -43,6 +44,8 @@ public:
     /// In the elimination tree; `no_rank` for a root.
     Rank parent(Rank rank) const { return parents_[rank]; }
 
+    const CellTree& cells() const { return cells_; }
+
     /// The arcs that a search in `direction` follows upward from the rank. The arcs by which that
     /// search comes down to it are `upward_arcs(rank, opposite(direction))`.
     /// REQUIRES: it is pruned.
@@ -64,11 +67,29 @@ public:
         }
     }
 
+    /// Starts to read those arcs from memory.
+    void prefetch_upward_arcs(Rank rank, Direction direction) const {
+        if (is_pruned()) return prefetch(upward_arcs(rank, direction));
+        prefetch(customization_->costs(rank));
+        prefetch(customization_->graph().higher(rank));
+    }
+
 private:
+    template <class Element>
+    static void prefetch(std::span<const Element> elements) {
+        constexpr std::size_t cache_line = 64;
+        const auto bytes = std::as_bytes(elements);
+        for (std::size_t i = 0; i < bytes.size(); i += cache_line) {
+            __builtin_prefetch(&bytes[i]);
+            asm volatile("");  // GCC removes a loop that only prefetches.
+        }
+    }
+
     std::unique_ptr<const Customization> customization_;
     storage::Arrays arrays_;
     std::span<const Rank> ranks_;
     std::span<const Rank> parents_;
+    CellTree cells_;
     std::array<CsrArray<Arc>, 2> arcs_;
 };
 

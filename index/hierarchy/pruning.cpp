@@ -86,6 +86,7 @@ storage::Arrays prune(Customization customization, Parallel parallel) {
     storage::Arrays arrays;
     arrays.add(std::vector(graph.ranks().begin(), graph.ranks().end()));
     arrays.add(std::vector(graph.parents().begin(), graph.parents().end()));
+    arrays.append(CellTree::build(graph));
     for (Lists<Hierarchy::Arc>& lists : arcs)
         CsrArray<Hierarchy::Arc>::add(arrays, std::move(lists));
     return arrays;

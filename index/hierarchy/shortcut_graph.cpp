@@ -23,6 +23,17 @@ ShortcutGraph::ShortcutGraph(const SearchGraph& graph, NodeOrder order, Cancella
         }
     });
     plan_waves();
+    cell_arrays_ = CellTree::build(*this);
+    storage::Arrays::Reader reader(cell_arrays_);
+    cells_.read(reader);
+}
+
+std::vector<Rank> ShortcutGraph::subtree_sizes() const {
+    std::vector<Rank> sizes(size(), 1);
+    for (Rank rank = 0; rank < size(); ++rank) {
+        if (parents_[rank] != no_rank) sizes[parents_[rank]] += sizes[rank];
+    }
+    return sizes;
 }
 
 /// By invariant 1, a rank's higher neighbours are its own in the search graph and its children's.
@@ -63,12 +74,9 @@ void ShortcutGraph::contract(const SearchGraph& graph, Cancellation& cancellatio
 void ShortcutGraph::plan_waves() {
     // A free choice, which gives each of many threads some tasks of the first wave.
     const Rank small = std::max<Rank>(1024, size() / 256);
-    std::vector<Rank> sizes(size(), 1);
+    const std::vector<Rank> sizes = subtree_sizes();
     std::vector<std::uint32_t> large_children(size());
     std::vector<std::uint32_t> waves_below(size());
-    for (Rank rank = 0; rank < size(); ++rank) {
-        if (parents_[rank] != no_rank) sizes[parents_[rank]] += sizes[rank];
-    }
     waves_.resize(1);
     for (Rank rank = 0; rank < size(); ++rank) {
         const Rank parent = parents_[rank];

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "index/hierarchy/node_order.h"
+#include "index/hierarchy/cell_tree.h"
 
 namespace vicinity::index {
 
@@ -30,6 +30,11 @@ public:
 
     /// By rank; `no_rank` for a root.
     std::span<const Rank> parents() const { return parents_; }
+
+    /// By rank, and each counts itself.
+    std::vector<Rank> subtree_sizes() const;
+
+    const CellTree& cells() const { return cells_; }
 
     /// How many ancestors it has, which is below `height`. So depths tell a rank's higher
     /// neighbours apart.
@@ -67,6 +72,8 @@ private:
     std::vector<Rank> higher_;
     Lists<LowerNeighbor> lower_;
     std::vector<std::vector<Task>> waves_;
+    storage::Arrays cell_arrays_;
+    CellTree cells_;
 };
 
 }  // namespace vicinity::index

@@ -1,6 +1,7 @@
 #include "index/registry/network_version.h"
 
 #include "index/hierarchy/pruning.h"
+#include "index/snapped/cell_index.h"
 
 namespace vicinity::index {
 namespace {
@@ -98,6 +99,21 @@ std::shared_ptr<const TargetIndex> NetworkVersion::find_target_index(const Targe
         };
     });
     return nullptr;
+}
+
+std::shared_ptr<const CellIndex> NetworkVersion::cell_index(const Targets& targets,
+                                                            Cancellation& cancellation) const {
+    const SnapIndex& snap_index = targets.rows->base();
+    const bool has_name = !targets.keyword.empty() || targets.slots.empty();
+    if (auto found = has_name ? snap_index.cell_indexes().find(targets.keyword) : nullptr)
+        return found;
+    const auto cells = snap_index.row_cells().get(cancellation, [&] {
+        return std::make_shared<const RowCells>(*targets.rows, *hierarchy(cancellation),
+                                                Parallel{common_->pool, cancellation});
+    });
+    auto built = std::make_shared<const CellIndex>(*cells, targets.slots);
+    if (has_name) snap_index.cell_indexes().insert(targets.keyword, built, built->bytes());
+    return built;
 }
 
 std::shared_ptr<Lazy<NetworkVoronoi>> NetworkVersion::voronoi(storage::IndexFileKey key) const {

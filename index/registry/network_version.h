@@ -27,11 +27,11 @@ public:
         Lazy<ShortcutGraph> shortcuts;
     };
 
-    /// The rows of a table's base that hold one keyword.
+    /// Some rows of a table's base, usually those that hold one keyword.
     struct Targets {
         std::shared_ptr<const SnappedRows> rows;
-        std::string_view keyword;     ///< Its key, or empty for all the rows of the base.
-        std::span<const Slot> slots;  ///< Ignored if `keyword` is empty.
+        std::string_view keyword;     ///< Its key, if there is one.
+        std::span<const Slot> slots;  ///< Empty for all the rows of the base.
         Direction direction = Direction::forward;
     };
 
@@ -53,8 +53,12 @@ public:
     std::shared_ptr<const Hierarchy> pruned(Cancellation& cancellation) const;
 
     /// The target index if it and the pruned hierarchy are ready. Otherwise it returns null, and
-    /// may start their builds.
+    /// may start their builds. REQUIRES: the targets are a keyword's, or all the rows.
     std::shared_ptr<const TargetIndex> find_target_index(const Targets& targets) const;
+
+    /// It is built at once if it is not in the cache.
+    std::shared_ptr<const CellIndex> cell_index(const Targets& targets,
+                                                Cancellation& cancellation) const;
 
     /// The place for a Voronoi diagram that is kept only in memory. It replaces one for another
     /// base of the same table.

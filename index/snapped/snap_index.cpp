@@ -10,6 +10,9 @@ namespace {
 constexpr std::size_t min_target_bytes = std::size_t{512} << 20;
 constexpr std::size_t target_bytes_per_vertex = 400;
 
+/// For its cell indexes: enough for all of them, if a row has eight keywords.
+constexpr std::size_t cell_bytes_per_row = 64;
+
 /// Calls `visit` once with each vertex that the point is beside.
 void for_each_distinct_vertex(const RoadNetwork& network, const SnappedPoint& point,
                               const auto& visit) {
@@ -37,8 +40,6 @@ storage::Arrays SnapIndex::build(const TableIndex& table, const RoadNetwork& net
         cancellation.advance(slot, table.size());
         snapped_points[slot] = SnappedPoint::of(table.point(slot), network.geometry());
         if (!snapped_points[slot].is_on_network()) ++summary.off_network;
-        summary.max_snap_distance =
-            std::max(summary.max_snap_distance, snapped_points[slot].snap_distance);
     }
     storage::Arrays arrays;
     arrays.add(std::vector{summary});
@@ -59,6 +60,7 @@ SnapIndex::SnapIndex(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     read_csr_array(reader, beside_);
     require_valid(summary_.size() == 1);
     target_indexes_.emplace(std::max(min_target_bytes, target_bytes_per_vertex * beside_.size()));
+    cell_indexes_.emplace(cell_bytes_per_row * snapped_points_.size());
 }
 
 SnappedRows::SnappedRows(std::shared_ptr<const TableSnapshot> table,

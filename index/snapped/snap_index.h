@@ -3,12 +3,15 @@
 #include <atomic>
 
 #include "core/base/cancellation.h"
+#include "core/containers/lazy.h"
 #include "core/containers/lru_cache.h"
 #include "index/network/road_network.h"
 #include "index/table/table_snapshot.h"
 
 namespace vicinity::index {
 
+class CellIndex;
+class RowCells;
 class TargetIndex;
 
 /// The position on a network that a row's point snaps to.
@@ -39,7 +42,6 @@ public:
 
     const SnappedPoint& snapped_point(Slot slot) const { return snapped_points_[slot]; }
     std::size_t off_network_count() const { return summary_.front().off_network; }
-    double max_snap_distance() const { return summary_.front().max_snap_distance; }
 
     /// See RoadNetwork::for_each_vertex_beside.
     std::span<const Slot> rows_beside(VertexId vertex) const { return beside_[vertex.value]; }
@@ -47,6 +49,10 @@ public:
     /// The target indexes that have been built on this snap index, by version of the network,
     /// direction and keyword.
     LruCache<TargetIndex>& target_indexes() const { return *target_indexes_; }
+
+    /// These serve every version of the network. The cell indexes are by keyword.
+    Lazy<RowCells>& row_cells() const { return row_cells_; }
+    LruCache<CellIndex>& cell_indexes() const { return *cell_indexes_; }
 
     /// Counts the searches that missed that target index in the cache. Keys are hashed to a fixed
     /// number of counters, and a collision only shifts the moment of a build.
@@ -59,7 +65,7 @@ private:
         static constexpr std::size_t stored_size = 16;
 
         std::uint64_t off_network = 0;
-        double max_snap_distance = 0;
+        double unused = 0;
     };
 
     storage::Arrays arrays_;
@@ -67,6 +73,8 @@ private:
     std::span<const SnappedPoint> snapped_points_;
     CsrArray<Slot> beside_;
     mutable std::optional<LruCache<TargetIndex>> target_indexes_;
+    mutable Lazy<RowCells> row_cells_;
+    mutable std::optional<LruCache<CellIndex>> cell_indexes_;
     mutable std::array<std::atomic<std::size_t>, 4096> uses_{};
 };
 

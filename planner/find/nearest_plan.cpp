@@ -21,7 +21,7 @@ constexpr double per_step = 0.03;             // Relaxing a step of a network Vo
 constexpr double per_label = 0.25;            // Computing one of the nearest labels.
 constexpr double per_scanned_row = 0.004;     // Testing a row's keywords in a full scan.
 constexpr double per_listed_row = 0.02;       // Scoring a matching row outside a stream.
-constexpr double per_tree_row = 0.2;          // Taking a row from the packed R-tree.
+constexpr double per_tree_row = 0.2;          // Taking a row from the R-tree or a cell.
 constexpr double per_target_index_row = 0.2;  // Taking a row from a target index.
 constexpr double per_measured_row = 1.2;      // Finding a row's exact cost in the hierarchy.
 constexpr double per_where_test = 1.2;        // Evaluating WHERE for a row.
@@ -115,7 +115,8 @@ Plan plan_nearest(const NearestQuery& query, const NearestFacts& facts, Method f
     double hierarchy = common;
     auto rows_without_index = static_cast<double>(matching.delta_rows().size());
     for (std::size_t i = 0; i < matching.sources().size(); ++i) {
-        const bool has_target_index = i < facts.target_indexes.size() && facts.target_indexes[i];
+        const bool has_target_index =
+            i < facts.source_indexes.size() && facts.source_indexes[i].targets;
         hierarchy += streaming(matching.sources()[i], extent.share,
                                has_target_index ? per_target_index_row : 2 * per_tree_row);
         if (!has_target_index)
@@ -145,8 +146,20 @@ Plan plan_nearest(const NearestQuery& query, const NearestFacts& facts, Method f
             forced};
 }
 
-bool is_worth_a_target_index(const KeywordFilter::Source& source) {
+bool is_worth_a_cell_index(const KeywordFilter::Source& source) {
     return source.size > search::TreeStream::few_rows;
+}
+
+// On a large network a sparse keyword's target index takes kilobytes for each row. Then few of them
+// fit in memory, and cache misses make them slower to search than cell indexes. Both limits were
+// fitted on the benchmark's country.
+bool is_worth_a_target_index(const KeywordFilter::Source& source,
+                             const index::RoadNetwork& network) {
+    constexpr std::size_t large_network_nodes = 4'000'000;
+    constexpr std::size_t max_nodes_per_row = 200;
+    const std::size_t nodes = network.node_count();
+    return is_worth_a_cell_index(source) &&
+           (nodes < large_network_nodes || nodes <= max_nodes_per_row * source.size);
 }
 
 bool is_due_for_planning(std::size_t calls) {

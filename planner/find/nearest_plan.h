@@ -12,8 +12,8 @@ struct NearestFacts {
     double where_selectivity = 1;
     /// Whether WHERE needs no more evaluating, so that testing a row is at most a bitmap look-up.
     bool where_is_known = true;
-    /// The target indexes that have been built already.
-    search::TargetIndexes target_indexes;
+    /// With the target indexes that have been built already.
+    std::span<const search::SourceIndex> source_indexes;
     /// The number of steps in a network Voronoi index that covers the query, if there is one.
     std::optional<std::size_t> voronoi_steps;
 };
@@ -21,9 +21,10 @@ struct NearestFacts {
 /// @throws Error `invalid_argument` if a forced method needs a network and there is none.
 Plan plan_nearest(const search::NearestQuery& query, const NearestFacts& facts, Method forced);
 
-/// Whether a target index makes the source quicker to search. A few rows are sooner measured one by
-/// one.
-bool is_worth_a_target_index(const search::KeywordFilter::Source& source);
+/// Whether the index makes the source quicker to search. A few rows are sooner measured one by one.
+bool is_worth_a_cell_index(const search::KeywordFilter::Source& source);
+bool is_worth_a_target_index(const search::KeywordFilter::Source& source,
+                             const index::RoadNetwork& network);
 
 /// Whether a correlated FIND that has made `calls` searches should plan again. Target indexes may
 /// have been built in the background by then, or the rows that pass WHERE may be known. It plans

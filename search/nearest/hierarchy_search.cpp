@@ -2,9 +2,7 @@
 // All of a query's streams share one upward search.
 #include "core/base/assert.h"
 #include "index/snapped/target_index.h"
-#include "search/nearest/keyword_streams.h"
-#include "search/nearest/tree_stream.h"
-#include "search/routing/one_to_many.h"
+#include "search/nearest/cell_stream.h"
 #include "search/routing/upward_search.h"
 
 namespace vicinity::search {
@@ -103,7 +101,8 @@ private:
 };
 
 /// Turns a row's straight-line distance from the origin's position into a lower bound on its road
-/// cost. The row's snap distance is subtracted, since a path ends at its snapped position.
+/// cost (Papadias, Zhang, Mamoulis and Tao, "Query Processing in Spatial Network Databases"). The
+/// row's snap distance is subtracted, since a path ends at its snapped position.
 class StraightLineBound {
 public:
     StraightLineBound(const index::RoadNetwork& network, const index::TripEnd& origin, Vector start)
@@ -132,40 +131,14 @@ private:
     double own_point_ = 0;  // The straight-line distance to the origin's point.
 };
 
-/// For a source without a target index: its rows in straight-line order, each with a lower bound on
-/// its road cost. This is incremental Euclidean restriction (Papadias, Zhang, Mamoulis and Tao,
-/// "Query Processing in Spatial Network Databases").
-class StraightLineStream final : public RowStream {
-public:
-    StraightLineStream(const index::SnappedRows& rows, const KeywordFilter::Source& source,
-                       Vector origin, StraightLineBound bound)
-        : rows_(rows), tree_(rows.table().base(), source, origin), bound_(bound) {}
-
-    double frontier() const override {
-        const double straight = tree_.frontier();
-        return straight == infinity ? infinity : bound_(straight, rows_.base().max_snap_distance());
-    }
-
-    std::optional<Neighbor> next() override {
-        const double floor = frontier();
-        const auto row = tree_.next();
-        return row ? std::optional(Neighbor{row->slot, floor, false}) : std::nullopt;
-    }
-
-private:
-    const index::SnappedRows& rows_;
-    TreeStream tree_;
-    StraightLineBound bound_;
-};
-
 class RoadOracle final : public DistanceOracle {
 public:
     RoadOracle(const RoadOrigin& origin, const index::Hierarchy& hierarchy,
-               TargetIndexes target_indexes, SearchContext context)
+               std::span<const SourceIndex> indexes, SearchContext context)
         : origin_(origin),
           network_(origin.rows.network()),
           hierarchy_(hierarchy),
-          target_indexes_(target_indexes),
+          indexes_(indexes),
           context_(context),
           start_(to_vector(network_.geometry().point_at(origin.end.position), network_.space())),
           bound_(network_, origin.end, start_) {
@@ -174,21 +147,19 @@ public:
 
     std::unique_ptr<RowStream> open(const KeywordFilter::Source& source) override {
         const std::size_t stream_number = streams_opened_++;
-        if (stream_number >= target_indexes_.size() || !target_indexes_[stream_number]) {
-            if (source.size <= TreeStream::few_rows) return nullptr;
-            return std::make_unique<StraightLineStream>(origin_.rows, source, start_, bound_);
+        const auto& [targets, cells] = indexes_[stream_number];
+        if (!targets) {
+            if (!cells) return nullptr;
+            return std::make_unique<CellStream>(*cells, hierarchy_.cells(), network_, exact(),
+                                                rows_beside(source));
         }
         if (!upward_)
             upward_.emplace(network_, hierarchy_, origin_.end, origin_.direction, context_);
-        auto stream =
-            std::make_unique<TargetIndexStream>(*target_indexes_[stream_number], network_, *upward_,
-                                                context_.workspace.seen_nodes, stream_number);
-        for (const Slot slot : origin_.rows.base().rows_beside(origin_.vertex())) {
-            const Cost cost = origin_.direct_cost(slot);
-            if (cost.is_finite() &&
-                (source.is_whole_base() || std::ranges::binary_search(source.slots, slot))) {
+        auto stream = std::make_unique<TargetIndexStream>(
+            *targets, network_, *upward_, context_.workspace.seen_nodes, stream_number);
+        for (const Slot slot : rows_beside(source)) {
+            if (const Cost cost = origin_.direct_cost(slot); cost.is_finite())
                 stream->add_row(slot, cost);
-            }
         }
         return stream;
     }
@@ -201,19 +172,34 @@ public:
 
     double distance(Slot slot) override {
         if (!origin_.rows.is_on_network(slot)) return infinity;
-        if (!exact_) exact_.emplace(network_, hierarchy_, origin_.end, origin_.direction, context_);
-        const Cost cost = exact_->cost(origin_.rows.trip_end(slot));
+        const Cost cost = exact().cost(origin_.rows.trip_end(slot));
         return cost.is_finite() ? network_.to_units(cost) : infinity;
     }
 
 private:
+    OneToMany& exact() {
+        if (!exact_) exact_.emplace(network_, hierarchy_, origin_.end, origin_.direction, context_);
+        return *exact_;
+    }
+
+    /// The source's rows that a direct trip may reach, ascending.
+    std::vector<Slot> rows_beside(const KeywordFilter::Source& source) const {
+        std::vector<Slot> slots;
+        for (const Slot slot : origin_.rows.base().rows_beside(origin_.vertex())) {
+            if (source.is_whole_base() || std::ranges::binary_search(source.slots, slot)) {
+                slots.push_back(slot);
+            }
+        }
+        return slots;
+    }
+
     const RoadOrigin& origin_;
     const index::RoadNetwork& network_;
     const index::Hierarchy& hierarchy_;
-    TargetIndexes target_indexes_;
+    std::span<const SourceIndex> indexes_;
     SearchContext context_;
     std::optional<UpwardSearch> upward_;  // For the streams of target indexes.
-    std::optional<OneToMany> exact_;      // For rows that are measured one by one.
+    std::optional<OneToMany> exact_;      // For cells, and rows that are measured one by one.
     Vector start_;
     StraightLineBound bound_;
     std::uint64_t streams_opened_ = 0;
@@ -222,9 +208,9 @@ private:
 }  // namespace
 
 std::vector<Hit> search_hierarchy(const NearestQuery& query, const RoadOrigin& origin,
-                                  const index::Hierarchy& hierarchy, TargetIndexes target_indexes,
-                                  SearchContext context) {
-    RoadOracle oracle(origin, hierarchy, target_indexes, context);
+                                  const index::Hierarchy& hierarchy,
+                                  std::span<const SourceIndex> indexes, SearchContext context) {
+    RoadOracle oracle(origin, hierarchy, indexes, context);
     return merge_keyword_streams(query, oracle, context);
 }
 

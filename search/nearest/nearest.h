@@ -65,16 +65,17 @@ std::vector<Hit> expand(const NearestQuery& query, const RoadOrigin& origin, Sea
 std::vector<Hit> cross_cells(const NearestQuery& query, const RoadOrigin& origin,
                              const index::NetworkVoronoi& voronoi, SearchContext context);
 
-/// For each of the keyword filter's sources, its target index or null. Missing entries count as
-/// null. Unless all are null, the hierarchy must be pruned.
-using TargetIndexes = std::span<const std::shared_ptr<const index::TargetIndex>>;
+/// How `search_hierarchy` finds one source's rows. With neither index, it measures them one by one.
+struct SourceIndex {
+    std::shared_ptr<const index::TargetIndex> targets;  ///< It needs the pruned hierarchy.
+    std::shared_ptr<const index::CellIndex> cells;      ///< Used only if there is no other.
+};
 
-/// Searches upward from the origin in the contraction hierarchy, and descends each source's target
-/// index to its rows. A source without one has its rows taken in straight-line order and measured
-/// one by one. That needs no preparation, but is slow where straight lines bound road costs poorly.
+/// Searches upward from the origin in the contraction hierarchy, and then down to each source's
+/// rows. `indexes` has an entry for each of the keyword filter's sources.
 std::vector<Hit> search_hierarchy(const NearestQuery& query, const RoadOrigin& origin,
-                                  const index::Hierarchy& hierarchy, TargetIndexes target_indexes,
-                                  SearchContext context);
+                                  const index::Hierarchy& hierarchy,
+                                  std::span<const SourceIndex> indexes, SearchContext context);
 
 /// Reads the answer from the labels of the nodes that the origin links to. The labels must have
 /// been built from exactly the rows that pass MATCHING and WHERE, with at least `count` for each

@@ -40,6 +40,7 @@ void OneToMany::search_upward() {
         std::rotate(ranks_.begin(), ranks_.begin() + known, ranks_.end());
         costs.lower(start, link.cost);
     });
+    for (const Rank rank : ranks_) hierarchy_.prefetch_upward_arcs(rank, direction_);
     for (const Rank rank : ranks_) {
         const Cost cost = costs[rank];
         if (!cost.is_finite()) continue;
@@ -51,21 +52,36 @@ void OneToMany::search_upward() {
 }
 
 Cost OneToMany::cost(NodeId node) {
+    return cost_of(hierarchy_.rank(node));
+}
+
+Cost OneToMany::cost_to_cell(index::CellTree::Number cell) {
+    const index::CellTree& cells = hierarchy_.cells();
+    if (context_.workspace.upward_costs.contains(cells[cell].end - 1)) return {0};
+    const std::span<const Rank> boundary = cells.boundary(cell);
+    if (boundary.empty()) return Cost::infinite();
+    Cost nearest = cost_of(boundary.front());  // The others are its ancestors.
+    for (const Rank rank : boundary)
+        nearest = std::min(nearest, context_.workspace.exact_costs[rank]);
+    return nearest;
+}
+
+Cost OneToMany::cost_of(Rank target) {
     StampedArray<Cost>& exact = context_.workspace.exact_costs;
-    const Rank target = hierarchy_.rank(node);
     ranks_.clear();
     for (Rank rank = target; rank != index::no_rank && !exact.contains(rank);
          rank = hierarchy_.parent(rank)) {
         ranks_.push_back(rank);
     }
     context_.stats.vertices += ranks_.size();
-    for (auto rank = ranks_.rbegin(); rank != ranks_.rend(); ++rank) {
-        std::int64_t ticks = context_.workspace.upward_costs.get(*rank, Cost::infinite()).ticks;
-        hierarchy_.for_each_upward_arc(
-            *rank, opposite(direction_), [&](Rank higher, Cost arc_cost) {
-                ticks = std::min(ticks, (exact[higher] + arc_cost).ticks);
-            });
-        exact.set(*rank, {ticks});
+    std::ranges::reverse(ranks_);
+    for (const Rank rank : ranks_) hierarchy_.prefetch_upward_arcs(rank, opposite(direction_));
+    for (const Rank rank : ranks_) {
+        std::int64_t ticks = context_.workspace.upward_costs.get(rank, Cost::infinite()).ticks;
+        hierarchy_.for_each_upward_arc(rank, opposite(direction_), [&](Rank higher, Cost arc_cost) {
+            ticks = std::min(ticks, (exact[higher] + arc_cost).ticks);
+        });
+        exact.set(rank, {ticks});
     }
     return exact[target];
 }

@@ -18,7 +18,12 @@ public:
     Cost cost(NodeId node);
     Cost cost(const index::TripEnd& target);
 
+    /// The cost of the nearest rank on the cell's boundary, or 0 if the origin is linked into the
+    /// cell. No node in it is nearer. REQUIRES: it is not the root.
+    Cost cost_to_cell(index::CellTree::Number cell);
+
 private:
+    Cost cost_of(index::Rank target);
     void search_upward();
 
     const index::RoadNetwork& network_;

@@ -48,7 +48,7 @@ const planner::Plan& NearestSearch::plan() {
         voronoi_ =
             indexes_.voronoi_if_ready(source_.state(), *network_, voronoi_index_, direction_);
     }
-    facts.target_indexes = target_indexes_;
+    facts.source_indexes = source_indexes_;
     if (voronoi_) facts.voronoi_steps = voronoi_->step_count();
     return plan_.emplace(planner::plan_nearest(query_, facts, forced_));
 }
@@ -56,14 +56,25 @@ const planner::Plan& NearestSearch::plan() {
 void NearestSearch::find_target_indexes() {
     network_->note_use();
     hierarchy_.reset();  // The pruned form may be ready by now.
-    target_indexes_.clear();
+    source_indexes_.assign(matching_->sources().size(), {});
     if (matching_->is_narrowed() || source_.indexed_table().empty()) return;
-    for (const search::KeywordFilter::Source& rows : matching_->sources()) {
-        const bool is_of_use = planner::is_worth_a_target_index(rows);
-        target_indexes_.push_back(
-            is_of_use ? network_->find_target_index({snapped_, rows.key, rows.slots, direction_})
-                      : nullptr);
+    for (std::size_t i = 0; i < source_indexes_.size(); ++i) {
+        const search::KeywordFilter::Source& rows = matching_->sources()[i];
+        if (!planner::is_worth_a_target_index(rows, snapped_->network())) continue;
+        source_indexes_[i].targets =
+            network_->find_target_index({snapped_, rows.key, rows.slots, direction_});
     }
+}
+
+/// Makes what the method `hierarchy` cannot do without.
+void NearestSearch::prepare_hierarchy() {
+    for (std::size_t i = 0; i < source_indexes_.size(); ++i) {
+        const search::KeywordFilter::Source& rows = matching_->sources()[i];
+        if (source_indexes_[i].targets || !planner::is_worth_a_cell_index(rows)) continue;
+        source_indexes_[i].cells =
+            network_->cell_index({snapped_, rows.key, rows.slots}, indexes_.cancellation());
+    }
+    hierarchy_ = network_->hierarchy(indexes_.cancellation());
 }
 
 std::shared_ptr<const index::NetworkVoronoi> NearestSearch::voronoi() const {
@@ -100,8 +111,8 @@ std::vector<search::Hit> NearestSearch::search_roads(const search::RoadOrigin& o
     if (labels_) return search::read_labels(query_, origin, *labels_, search_context);
     switch (plan_->chosen) {
         case Method::hierarchy:
-            if (!hierarchy_) hierarchy_ = network_->hierarchy(indexes_.cancellation());
-            return search::search_hierarchy(query_, origin, *hierarchy_, target_indexes_,
+            if (!hierarchy_) prepare_hierarchy();
+            return search::search_hierarchy(query_, origin, *hierarchy_, source_indexes_,
                                             search_context);
         case Method::expand: return search::expand(query_, origin, search_context);
         case Method::voronoi:

@@ -42,6 +42,7 @@ public:
 
 private:
     void find_target_indexes();
+    void prepare_hierarchy();
     std::shared_ptr<const index::NetworkVoronoi> voronoi() const;
     std::vector<search::Hit> search_roads(const search::RoadOrigin& origin,
                                           search::SearchContext search_context);
@@ -59,7 +60,7 @@ private:
 
     std::optional<planner::Plan> plan_;
     std::shared_ptr<const index::Hierarchy> hierarchy_;
-    std::vector<std::shared_ptr<const index::TargetIndex>> target_indexes_;
+    std::vector<search::SourceIndex> source_indexes_;
     std::shared_ptr<const index::NetworkVoronoi> voronoi_;
     std::optional<index::NearestLabels> labels_;
     search::SearchStats work_;

@@ -114,7 +114,7 @@ public:
         values.numbering();
         read(values.slots(0, values.value_count()));
     }
-    void operator()(const SnapIndex& snap_index) const { snap_index.max_snap_distance(); }
+    void operator()(const SnapIndex& snap_index) const { snap_index.off_network_count(); }
     void operator()(const NetworkVoronoi& voronoi) const { voronoi.step_count(); }
     void operator()(const Movd& movd) const {
         require(movd.size() <= file_size_, "an overlay lies within its file");

@@ -78,6 +78,18 @@ protected:
         for (NodeId node; node.value < network.node_count(); ++node.value) {
             ASSERT_EQ(costs.cost(node).ticks, paths.cost(node).ticks) << node.value;
         }
+        const index::CellTree& cells = hierarchy.cells();
+        search::OneToMany bounds(network, hierarchy, origin, direction, {workspace, never, work});
+        for (NodeId node; node.value < network.node_count(); ++node.value) {
+            const index::Rank rank = hierarchy.rank(node);
+            for (auto cell = cells.cell_of(rank, rank); cell != cells.root();
+                 cell = cells[cell].parent) {
+                ASSERT_TRUE(cells[cell].first <= rank && rank < cells[cell].end) << node.value;
+                const Cost bound = bounds.cost_to_cell(cell);
+                ASSERT_LE(bound.ticks, paths.cost(node).ticks) << node.value;
+                useful_bounds += bound > Cost{0} && bound.is_finite() ? 1 : 0;
+            }
+        }
     }
 
     static std::vector<index::ShortcutCosts> all_costs(const index::Customization& customization) {
@@ -88,6 +100,7 @@ protected:
         return costs;
     }
 
+    std::size_t useful_bounds = 0;  // Of cells.
     ThreadPool pool;
     Cancellation never;
     Parallel parallel{pool, never};
@@ -118,6 +131,7 @@ TEST_F(Hierarchies, BothFormsEqualDijkstraUnderChangingCosts) {
             present = std::move(next);
         }
     }
+    EXPECT_GT(useful_bounds, 0U);
 }
 
 /// A bad order would give right answers too, but with a square number of shortcuts.

@@ -180,17 +180,21 @@ public:
         search::SearchStats work;
         const auto hierarchy = has_target_indexes ? network.pruned(state.cancellation())
                                                   : network.customized(state.cancellation());
-        std::vector<std::shared_ptr<const index::TargetIndex>> target_indexes;
+        std::vector<search::SourceIndex> indexes;
         for (const auto& source : matching.sources()) {
             std::vector<index::Slot> slots(source.size);
             for (std::size_t i = 0; i < slots.size(); ++i) slots[i] = source[i];
+            search::SourceIndex& own = indexes.emplace_back();
             if (has_target_indexes) {
-                target_indexes.push_back(std::make_shared<index::TargetIndex>(
-                    *snapped, *hierarchy, slots, origin.direction));
+                own.targets = std::make_shared<index::TargetIndex>(*snapped, *hierarchy, slots,
+                                                                   origin.direction);
+            } else {
+                own.cells =
+                    network.cell_index({snapped, source.key, source.slots}, state.cancellation());
             }
         }
         sql::Result result;
-        for (const auto& hit : search_hierarchy(query, origin, *hierarchy, target_indexes,
+        for (const auto& hit : search_hierarchy(query, origin, *hierarchy, indexes,
                                                 {space, state.cancellation(), work})) {
             result.rows.push_back({hit.id.value, hit.distance, hit.score});
         }

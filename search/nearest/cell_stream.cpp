@@ -1,0 +1,56 @@
+#include "search/nearest/cell_stream.h"
+
+namespace vicinity::search {
+
+using index::CellIndex;
+using index::CellTree;
+
+CellStream::CellStream(const CellIndex& index, const CellTree& cells,
+                       const index::RoadNetwork& network, OneToMany& costs,
+                       std::vector<Slot> direct)
+    : cells_(cells), network_(network), costs_(costs), direct_(std::move(direct)) {
+    queue_.push({Cost{0}, cells.root(), index.entries()});
+}
+
+double CellStream::frontier() const {
+    if (direct_yielded_ < direct_.size()) return 0;
+    if (!own_rows_.empty()) return network_.to_units(reached_);
+    return queue_.empty() ? infinity : network_.to_units(queue_.top().key);
+}
+
+std::optional<Neighbor> CellStream::next() {
+    if (direct_yielded_ < direct_.size()) return Neighbor{direct_[direct_yielded_++], 0, false};
+    for (;;) {
+        while (!own_rows_.empty()) {
+            const Slot slot = own_rows_.front().slot;
+            own_rows_ = own_rows_.subspan(1);
+            if (!std::ranges::binary_search(direct_, slot)) {
+                return Neighbor{slot, network_.to_units(reached_), false};
+            }
+        }
+        if (queue_.empty()) return std::nullopt;
+        open(queue_.pop());
+    }
+}
+
+/// Takes the cell's own rows, and queues each child that has any and can be reached.
+void CellStream::open(const Entry& entry) {
+    Rows rest = entry.rows;
+    const auto take_from = [&rest](CellTree::Number first) {
+        const auto start = std::ranges::lower_bound(rest, first, {}, &CellIndex::Entry::cell);
+        const Rows taken(start, rest.end());
+        rest = Rows(rest.begin(), start);
+        return taken;
+    };
+    reached_ = entry.key;
+    own_rows_ = take_from(entry.cell);
+    for (CellTree::Number child = entry.cell; !rest.empty();
+         child = cells_[child].first_descendant) {
+        const Rows rows = take_from(cells_[--child].first_descendant);
+        if (rows.empty()) continue;
+        const Cost key = std::max(entry.key, costs_.cost_to_cell(child));
+        if (key.is_finite()) queue_.push({key, child, rows});
+    }
+}
+
+}  // namespace vicinity::search

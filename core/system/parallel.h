@@ -17,10 +17,13 @@ struct Parallel {
         });
     }
 
-    /// The same for steps too small to be tasks of their own. It takes them in runs.
+    /// The same for steps too small to be tasks of their own. It takes them in runs, and reports
+    /// them as the progress of the current stage.
     void for_each_of_many(std::size_t count, const auto& step) const {
         constexpr std::size_t run = 4096;
+        const std::thread::id caller = std::this_thread::get_id();
         for_each((count + run - 1) / run, [&](std::size_t task) {
+            if (std::this_thread::get_id() == caller) cancellation.advance(task * run, count);
             for (std::size_t i = task * run; i < std::min(count, (task + 1) * run); ++i) step(i);
         });
     }

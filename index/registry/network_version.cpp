@@ -35,14 +35,14 @@ std::shared_ptr<const Hierarchy> NetworkVersion::customized(Cancellation& cancel
                                                          cancellation);
         });
         return std::make_shared<const Hierarchy>(
-            Customization(std::move(shortcuts), roads->metric(), {common_->pool, cancellation}));
+            Customization(std::move(shortcuts), roads->metric(), parallel(cancellation)));
     });
 }
 
 std::shared_ptr<const Hierarchy> NetworkVersion::pruned(Cancellation& cancellation) const {
     return pruned_.get(cancellation, [&] {
         return std::make_shared<const Hierarchy>(
-            prune(customized(cancellation)->customization(), {common_->pool, cancellation}));
+            prune(customized(cancellation)->customization(), parallel(cancellation)));
     });
 }
 
@@ -109,7 +109,7 @@ std::shared_ptr<const CellIndex> NetworkVersion::cell_index(const Targets& targe
         return found;
     const auto cells = snap_index.row_cells().get(cancellation, [&] {
         return std::make_shared<const RowCells>(*targets.rows, *hierarchy(cancellation),
-                                                Parallel{common_->pool, cancellation});
+                                                parallel(cancellation));
     });
     auto built = std::make_shared<const CellIndex>(*cells, targets.slots);
     if (has_name) snap_index.cell_indexes().insert(targets.keyword, built, built->bytes());

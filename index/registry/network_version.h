@@ -42,6 +42,7 @@ public:
 
     storage::Serial id() const { return common_->id; }
     const std::shared_ptr<Common>& common() const { return common_; }
+    Parallel parallel(Cancellation& cancellation) const { return {common_->pool, cancellation}; }
 
     /// Counts a use of the version. Once it has had enough of them to be worth it, this starts the
     /// pruning of its hierarchy.

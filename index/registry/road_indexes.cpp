@@ -56,7 +56,10 @@ std::shared_ptr<const SnappedRows> Indexes::snapped_rows(Catalog& catalog, const
     }
     const auto snap_index = cache_.obtain<SnapIndex>(
         catalog, {kind::snap_index, state.table, state.base_position, network.id()}, cancellation,
-        [&] { return SnapIndex::build(state.snapshot->base(), *network.roads, cancellation); });
+        [&] {
+            return SnapIndex::build(state.snapshot->base(), *network.roads,
+                                    network.parallel(cancellation));
+        });
     auto snapped = std::make_shared<const SnappedRows>(state.snapshot, network.roads, snap_index,
                                                        earlier.get());
     const std::scoped_lock lock(mutex_);

@@ -33,14 +33,14 @@ SnappedPoint SnappedPoint::of(Point point, const RoadGeometry& roads) {
 }
 
 storage::Arrays SnapIndex::build(const TableIndex& table, const RoadNetwork& network,
-                                 Cancellation& cancellation) {
+                                 Parallel parallel) {
     std::vector<SnappedPoint> snapped_points(table.size());
-    Summary summary;
-    for (Slot slot = 0; slot < table.size(); ++slot) {
-        cancellation.advance(slot, table.size());
-        snapped_points[slot] = SnappedPoint::of(table.point(slot), network.geometry());
-        if (!snapped_points[slot].is_on_network()) ++summary.off_network;
-    }
+    parallel.for_each_of_many(table.size(), [&](std::size_t slot) {
+        snapped_points[slot] =
+            SnappedPoint::of(table.point(static_cast<Slot>(slot)), network.geometry());
+    });
+    const Summary summary{static_cast<std::uint64_t>(
+        std::ranges::count(snapped_points, SnappedPoint::nowhere, &SnappedPoint::edge))};
     storage::Arrays arrays;
     arrays.add(std::vector{summary});
     arrays.add(snapped_points);

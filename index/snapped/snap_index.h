@@ -2,9 +2,9 @@
 
 #include <atomic>
 
-#include "core/base/cancellation.h"
 #include "core/containers/lazy.h"
 #include "core/containers/lru_cache.h"
+#include "core/system/parallel.h"
 #include "index/network/road_network.h"
 #include "index/table/table_snapshot.h"
 
@@ -36,7 +36,7 @@ struct SnappedPoint {
 class SnapIndex {
 public:
     static storage::Arrays build(const TableIndex& table, const RoadNetwork& network,
-                                 Cancellation& cancellation);
+                                 Parallel parallel);
 
     explicit SnapIndex(storage::Arrays arrays);
 

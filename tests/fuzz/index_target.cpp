@@ -51,7 +51,7 @@ std::vector<Arrays> one_of_each_kind() {
         std::make_shared<const ShortcutGraph>(network->graph(), NodeOrder(of_order), never);
     const Arrays of_table = std::move(rows).finish();
     const auto table = std::make_shared<const TableIndex>(of_table);
-    const Arrays of_snap_index = SnapIndex::build(*table, *network, never);
+    const Arrays of_snap_index = SnapIndex::build(*table, *network, parallel);
     const auto snap_index = std::make_shared<const SnapIndex>(of_snap_index);
     const SnappedRows placed(std::make_shared<const TableSnapshot>(table), network, snap_index);
     const Arrays of_words = std::move(words).finish({}, never);

@@ -23,6 +23,19 @@ constexpr std::array tied_shares{0.2, 0.3, 0.42};
 /// A piece of more vertices than this is a task of its own. A free choice.
 constexpr std::size_t task_size = 4096;
 
+/// In a piece of more vertices than this, two threads share the lines. A free choice.
+constexpr std::size_t shared_size = 16'384;
+
+struct Line {
+    float east, north;
+};
+constexpr std::array<Line, 4> all_lines{{{1, 0}, {0, 1}, {1, 1}, {1, -1}}};
+
+struct Cut {
+    std::vector<Side> sides;  // By vertex; `neither` is for one that the cut goes through.
+    double score = infinity;  // The lower, the better.
+};
+
 struct Piece {
     Skeleton graph;
     std::size_t first = 0;  // Where its range of the order starts.
@@ -38,9 +51,8 @@ public:
           flow_(size_ * width_, pipes()),
           line_(size_) {}
 
-    /// Each vertex's side. `neither` is for one that the cut goes through.
-    std::vector<Side> find() && {
-        for (const auto& [east, north] : {std::pair(1.F, 0.F), {0, 1}, {1, 1}, {1, -1}}) {
+    Cut find(std::span<const Line> lines) && {
+        for (const auto& [east, north] : lines) {
             for (std::uint32_t i = 0; i < size_; ++i) {
                 line_[i] = {east * graph_.vertices[i].x + north * graph_.vertices[i].y, i};
             }
@@ -81,7 +93,7 @@ private:
                     flow_.add_terminal(width_ * line_[size_ - 1 - tied].second + part, Side::sink);
                 }
             }
-            if (!flow_.maximize(best_score_ * size_ * width_ / 2)) return;
+            if (!flow_.maximize(best_.score * size_ * width_ / 2)) return;
             consider_cut(Side::source);
             consider_cut(Side::sink);
         }
@@ -92,13 +104,13 @@ private:
         const double score =
             static_cast<double>(flow_.value()) /
             static_cast<double>(std::min<std::size_t>(count, size_ * width_ - count));
-        if (score >= best_score_) return;
-        best_score_ = score;
-        best_.resize(size_);
+        if (score >= best_.score) return;
+        best_.score = score;
+        best_.sides.resize(size_);
         for (std::uint32_t i = 0; i < size_; ++i) {
             const Side entered = flow_.side_of(width_ * i);
             const Side left = flow_.side_of(width_ * i + width_ - 1);
-            best_[i] = entered == Side::source && left == Side::sink ? Side::neither : left;
+            best_.sides[i] = entered == Side::source && left == Side::sink ? Side::neither : left;
         }
     }
 
@@ -107,9 +119,18 @@ private:
     std::uint32_t width_;  // The flow's nodes for each vertex.
     MaxFlow flow_;
     std::vector<std::pair<float, std::uint32_t>> line_;
-    std::vector<Side> best_;
-    double best_score_ = infinity;
+    Cut best_;
 };
+
+/// The result is the same whichever threads do the work.
+Cut find_cut(const Skeleton& graph, ThreadPool& pool) {
+    if (graph.vertices.size() <= shared_size) return CutFinder(graph).find(all_lines);
+    std::array<Cut, 2> cuts;
+    pool.for_each(cuts.size(), [&](std::size_t half) {
+        cuts[half] = CutFinder(graph).find(std::span(all_lines).subspan(2 * half, 2));
+    });
+    return std::move(cuts[cuts[1].score < cuts[0].score ? 1 : 0]);
+}
 
 bool is_cut(const Skeleton::Link& link, std::span<const Side> sides) {
     return sides[link.from] != sides[link.to] && sides[link.from] != Side::neither &&
@@ -170,12 +191,13 @@ void add_parts(const Piece& piece, std::span<const Side> sides, std::vector<Piec
 }
 
 /// Puts the piece's separator in the order, and appends the parts that it leaves.
-void split(const Piece& piece, std::span<std::uint32_t> order, std::vector<Piece>& parts) {
+void split(const Piece& piece, std::span<std::uint32_t> order, std::vector<Piece>& parts,
+           ThreadPool& pool) {
     const Skeleton& graph = piece.graph;
     std::size_t end = piece.first + graph.item_count();
     const bool is_tiny = graph.vertices.size() <= 2;
     std::vector<Side> sides =
-        is_tiny ? std::vector(graph.vertices.size(), Side::neither) : CutFinder(graph).find();
+        is_tiny ? std::vector(graph.vertices.size(), Side::neither) : find_cut(graph, pool).sides;
     if (graph.items == Skeleton::Items::vertices) {
         cover_cut_links(graph, sides);
         for (std::size_t i = 0; i < sides.size(); ++i) {
@@ -190,13 +212,13 @@ void split(const Piece& piece, std::span<std::uint32_t> order, std::vector<Piece
 }
 
 /// Orders the piece if it is small. Otherwise it splits it once, and returns the parts.
-std::vector<Piece> work_on(Piece piece, std::span<std::uint32_t> order) {
+std::vector<Piece> work_on(Piece piece, std::span<std::uint32_t> order, ThreadPool& pool) {
     std::vector<Piece> parts;
-    split(piece, order, parts);
+    split(piece, order, parts, pool);
     while (piece.graph.vertices.size() <= task_size && !parts.empty()) {
         piece = std::move(parts.back());
         parts.pop_back();
-        split(piece, order, parts);
+        split(piece, order, parts, pool);
     }
     return parts;
 }
@@ -215,8 +237,9 @@ std::vector<std::uint32_t> dissect(Skeleton skeleton, Parallel parallel) {
         std::ranges::sort(pieces, std::greater(),
                           [](const Piece& piece) { return piece.graph.vertices.size(); });
         std::vector<std::vector<Piece>> parts(pieces.size());
-        parallel.for_each(pieces.size(),
-                          [&](std::size_t i) { parts[i] = work_on(std::move(pieces[i]), order); });
+        parallel.for_each(pieces.size(), [&](std::size_t i) {
+            parts[i] = work_on(std::move(pieces[i]), order, parallel.pool);
+        });
         pieces.clear();
         for (std::vector<Piece>& some : parts) std::ranges::move(some, std::back_inserter(pieces));
     }

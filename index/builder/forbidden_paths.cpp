@@ -5,6 +5,8 @@ namespace vicinity::index {
 ForbiddenPaths::State ForbiddenPaths::extend(State state, DirectedEdge edge) {
     const auto [child, is_new] = children_.try_emplace(key(state, edge), state_count());
     if (is_new) prefixes_.push_back({state, edge, length(state) + 1});
+    if (edge.value >= is_in_a_path_.size()) is_in_a_path_.resize(edge.value + std::size_t{1});
+    is_in_a_path_[edge.value] = true;
     return child->second;
 }
 
@@ -40,6 +42,7 @@ void ForbiddenPaths::seal() {
 }
 
 ForbiddenPaths::State ForbiddenPaths::next(State state, DirectedEdge edge) const {
+    if (edge.value >= is_in_a_path_.size() || !is_in_a_path_[edge.value]) return start;
     for (;; state = prefixes_[state].fallback) {
         if (const auto child = children_.find(key(state, edge)); child != children_.end()) {
             return child->second;

@@ -54,6 +54,7 @@ private:
 
     std::vector<Prefix> prefixes_{1};
     std::unordered_map<std::uint64_t, State> children_;
+    std::vector<bool> is_in_a_path_;  // By directed edge. It spares most look-ups of `children_`.
 };
 
 }  // namespace vicinity::index

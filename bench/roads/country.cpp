@@ -39,16 +39,6 @@ void require_routes(const Ask& ask, std::span<const Row> trips) {
     }
 }
 
-/// The same origins, with only the first few pairs of keywords.
-RoadQuery with_few_keywords(RoadQuery query) {
-    constexpr std::size_t pairs = 3;
-    query.name += fmt::format(", {} pairs of keywords", pairs);
-    for (std::size_t i = pairs; i < query.values.size(); ++i) {
-        std::copy_n(query.values[i % pairs].begin() + 2, 2, query.values[i].begin() + 2);
-    }
-    return query;
-}
-
 }  // namespace
 
 void measure_country(const RoadOptions& options, const std::filesystem::path& scratch) {
@@ -78,19 +68,15 @@ void measure_country(const RoadOptions& options, const std::filesystem::path& sc
     require_routes(ask, country.trips);
     const Report report("country: queries, in process",
                         {"query", "country", "its p99", "city", "country / city"});
-    const auto compare = [&](const RoadQuery& of_country, const RoadQuery& of_city) {
-        open_country.warm(of_country);
-        open_city.warm(of_city);
-        const auto [large, small] = take_turns({ask, open_city.asker()}, {&of_country, &of_city});
-        report.add({of_country.name, format_time(large.median()), format_time(large.quantile(0.99)),
+    for (std::size_t i = 0; i < country.queries.size(); ++i) {
+        const RoadQuery& query = country.queries[i];
+        open_country.warm(query);
+        open_city.warm(city.queries[i]);
+        const auto [large, small] =
+            take_turns({ask, open_city.asker()}, {&query, &city.queries[i]});
+        report.add({query.name, format_time(large.median()), format_time(large.quantile(0.99)),
                     format_time(small.median()), format_ratio(large.median() / small.median())});
-    };
-    // With few keywords their target indexes fit in the cache. With all of them they may not.
-    for (std::size_t i = 0; i < keyword_classes.size(); ++i) {
-        compare(with_few_keywords(country.queries[i]), with_few_keywords(city.queries[i]));
     }
-    for (std::size_t i = country.queries.size(); i-- > 0;)
-        compare(country.queries[i], city.queries[i]);
 
     constexpr int later_closures = 20;
     const std::span<const Row> trips = country.trips;

@@ -23,8 +23,11 @@ constexpr std::array tied_shares{0.2, 0.3, 0.42};
 /// A piece of more vertices than this is a task of its own. A free choice.
 constexpr std::size_t task_size = 4096;
 
-/// In a piece of more vertices than this, two threads share the lines. A free choice.
-constexpr std::size_t shared_size = 16'384;
+/// A piece of more than `size` vertices would leave threads idle, so two of them share its lines.
+struct Sharing {
+    ThreadPool& pool;
+    std::size_t size;
+};
 
 struct Line {
     float east, north;
@@ -123,10 +126,10 @@ private:
 };
 
 /// The result is the same whichever threads do the work.
-Cut find_cut(const Skeleton& graph, ThreadPool& pool) {
-    if (graph.vertices.size() <= shared_size) return CutFinder(graph).find(all_lines);
+Cut find_cut(const Skeleton& graph, Sharing sharing) {
+    if (graph.vertices.size() <= sharing.size) return CutFinder(graph).find(all_lines);
     std::array<Cut, 2> cuts;
-    pool.for_each(cuts.size(), [&](std::size_t half) {
+    sharing.pool.for_each(cuts.size(), [&](std::size_t half) {
         cuts[half] = CutFinder(graph).find(std::span(all_lines).subspan(2 * half, 2));
     });
     return std::move(cuts[cuts[1].score < cuts[0].score ? 1 : 0]);
@@ -192,12 +195,12 @@ void add_parts(const Piece& piece, std::span<const Side> sides, std::vector<Piec
 
 /// Puts the piece's separator in the order, and appends the parts that it leaves.
 void split(const Piece& piece, std::span<std::uint32_t> order, std::vector<Piece>& parts,
-           ThreadPool& pool) {
+           Sharing sharing) {
     const Skeleton& graph = piece.graph;
     std::size_t end = piece.first + graph.item_count();
     const bool is_tiny = graph.vertices.size() <= 2;
-    std::vector<Side> sides =
-        is_tiny ? std::vector(graph.vertices.size(), Side::neither) : find_cut(graph, pool).sides;
+    std::vector<Side> sides = is_tiny ? std::vector(graph.vertices.size(), Side::neither)
+                                      : find_cut(graph, sharing).sides;
     if (graph.items == Skeleton::Items::vertices) {
         cover_cut_links(graph, sides);
         for (std::size_t i = 0; i < sides.size(); ++i) {
@@ -212,13 +215,13 @@ void split(const Piece& piece, std::span<std::uint32_t> order, std::vector<Piece
 }
 
 /// Orders the piece if it is small. Otherwise it splits it once, and returns the parts.
-std::vector<Piece> work_on(Piece piece, std::span<std::uint32_t> order, ThreadPool& pool) {
+std::vector<Piece> work_on(Piece piece, std::span<std::uint32_t> order, Sharing sharing) {
     std::vector<Piece> parts;
-    split(piece, order, parts, pool);
+    split(piece, order, parts, sharing);
     while (piece.graph.vertices.size() <= task_size && !parts.empty()) {
         piece = std::move(parts.back());
         parts.pop_back();
-        split(piece, order, parts, pool);
+        split(piece, order, parts, sharing);
     }
     return parts;
 }
@@ -230,6 +233,8 @@ std::vector<std::uint32_t> dissect(Skeleton skeleton, Parallel parallel) {
     std::vector<std::uint32_t> order;
     strip_chains(skeleton, order);
     const std::vector<Side> one_side(skeleton.vertices.size(), Side::source);
+    const Sharing sharing{parallel.pool,
+                          std::max(task_size, one_side.size() / parallel.pool.width())};
     std::vector<Piece> pieces;
     add_parts({std::move(skeleton), order.size()}, one_side, pieces);
     order.resize(item_count);
@@ -238,7 +243,7 @@ std::vector<std::uint32_t> dissect(Skeleton skeleton, Parallel parallel) {
                           [](const Piece& piece) { return piece.graph.vertices.size(); });
         std::vector<std::vector<Piece>> parts(pieces.size());
         parallel.for_each(pieces.size(), [&](std::size_t i) {
-            parts[i] = work_on(std::move(pieces[i]), order, parallel.pool);
+            parts[i] = work_on(std::move(pieces[i]), order, sharing);
         });
         pieces.clear();
         for (std::vector<Piece>& some : parts) std::ranges::move(some, std::back_inserter(pieces));

@@ -39,6 +39,7 @@ public:
     const Customization& customization() const { return *customization_; }
 
     std::size_t size() const { return ranks_.size(); }
+    std::span<const Rank> ranks() const { return ranks_; }  ///< By node.
     Rank rank(NodeId node) const { return ranks_[node.value]; }
 
     /// In the elimination tree; `no_rank` for a root.

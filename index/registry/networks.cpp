@@ -68,6 +68,8 @@ Networks::Version Networks::open(storage::Catalog& catalog, storage::Serial netw
         pruned =
             cache_.obtain<Hierarchy>(catalog, {kind::shortcuts, 0, 0, network}, cancellation,
                                      [&] { return build_shortcuts(*roads, *order, parallel); });
+        // Cell indexes need one order for every version, and a lost order may be rebuilt otherwise.
+        if (!std::ranges::equal(pruned->ranks(), order->ranks())) pruned = nullptr;
     }
     return std::make_shared<const NetworkVersion>(
         std::make_shared<NetworkVersion::Common>(network, *order, pool_, background_), 0,

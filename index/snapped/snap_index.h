@@ -65,7 +65,7 @@ private:
         static constexpr std::size_t stored_size = 16;
 
         std::uint64_t off_network = 0;
-        double unused = 0;
+        double unused = 0;  // Format 3 has the greatest snap distance here.
     };
 
     storage::Arrays arrays_;

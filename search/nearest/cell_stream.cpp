@@ -44,9 +44,11 @@ void CellStream::open(const Entry& entry) {
     };
     reached_ = entry.key;
     own_rows_ = take_from(entry.cell);
-    for (CellTree::Number child = entry.cell; !rest.empty();
-         child = cells_[child].first_descendant) {
-        const Rows rows = take_from(cells_[--child].first_descendant);
+    // In postorder, a cell's last child is just before it, and each child's subtree is a range.
+    for (CellTree::Number taken_from = entry.cell; !rest.empty();) {
+        const CellTree::Number child = taken_from - 1;
+        taken_from = cells_[child].first_descendant;
+        const Rows rows = take_from(taken_from);
         if (rows.empty()) continue;
         const Cost key = std::max(entry.key, costs_.cost_to_cell(child));
         if (key.is_finite()) queue_.push({key, child, rows});

@@ -112,8 +112,8 @@ private:
             }
         };
         take(component);
-        for (std::size_t i = 0; i < core.size(); ++i) {
-            const std::optional<DirectedEdge> way = arrivals_[core[i]];
+        for (std::size_t next = 0; next < core.size();) {  // It grows meanwhile.
+            const std::optional<DirectedEdge> way = arrivals_[core[next++]];
             if (!way) continue;
             const std::uint32_t twin = graph_.entry_nodes[way->reversed().value].value;
             if (depths[twin] == no_number && arrivals_[twin] == way->reversed() &&
@@ -193,8 +193,9 @@ private:
 
 TurnGraph bar_through_traffic(ExpandedGraph expanded, const std::vector<bool>& is_local,
                               Cancellation& cancellation) {
-    auto& [graph, arrivals] = expanded;
+    auto [graph, arrivals] = std::move(expanded);
     std::vector<bool> is_local_node;
+    is_local_node.reserve(arrivals.size());
     for (const auto& way : arrivals) is_local_node.push_back(way && is_local[way->value]);
     if (std::count(is_local_node.begin(), is_local_node.end(), true) == 0) return std::move(graph);
     return ThroughTraffic(graph, arrivals, std::move(is_local_node), cancellation).copy_nodes();

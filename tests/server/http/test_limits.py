@@ -2,6 +2,7 @@
 import http.client
 import json
 import resource
+import select
 import socket
 import threading
 import time
@@ -201,6 +202,9 @@ class LimitsTest(ProgramTest):
         head = (b"POST /v1/query HTTP/1.1\r\nHost: localhost\r\n"
                 b"Content-Length: 1000001\r\n\r\nSELECT 1")
         senders = [self.raw(server, head + b" " * 999_992) for _ in range(24)]
+        # The bodies may still lie in the kernel's buffers. One that ended now would leave room for
+        # the next, so none ends before the first refusal.
+        self.assertTrue(select.select(senders, [], [], 60)[0])
         statuses = []
         for sender in senders:
             sender.sendall(b" ")

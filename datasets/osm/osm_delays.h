@@ -18,9 +18,8 @@ struct TrafficControl {
     static std::optional<TrafficControl> of(const OsmTags& node);
 
     Kind kind = Kind::signals;
-    std::optional<WayDirection>
-        direction;            ///< That of the traffic which it faces, if it is tagged.
-    bool faces_both = false;  ///< Whether it is tagged as facing both directions.
+    std::optional<WayDirection> direction;  ///< Of the traffic that it faces, if it is tagged.
+    bool faces_both = false;                ///< Whether it is tagged as facing both directions.
 };
 
 /// Where on an edge a control stands, for travel in one direction.

@@ -11,8 +11,7 @@ using Action = TransactionControl::Action;
 
 constexpr std::string_view first_words =
     "SELECT FIND INSERT UPDATE DELETE REPLACE WITH VALUES CREATE DROP ALTER LOAD REFRESH RESET "
-    "SHOW "
-    "DESCRIBE EXPLAIN ADVISE CHECKPOINT "
+    "SHOW DESCRIBE EXPLAIN ADVISE CHECKPOINT "
     "BEGIN COMMIT END ROLLBACK SAVEPOINT RELEASE PRAGMA VACUUM ANALYZE REINDEX ATTACH DETACH";
 
 OptionsSyntax read_options(TokenReader& in, std::string_view word = "WITH") {

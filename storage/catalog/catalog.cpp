@@ -80,8 +80,7 @@ void Catalog::create(Connection& connection) {
 void Catalog::create_cost_log(Connection& connection, std::string_view database) {
     connection.execute(
         fmt::format("CREATE TABLE {}._vicinity_costs (version INTEGER PRIMARY KEY, network_id "
-                    "INTEGER NOT NULL, "
-                    "changes BLOB NOT NULL, UNIQUE (network_id, version))",
+                    "INTEGER NOT NULL, changes BLOB NOT NULL, UNIQUE (network_id, version))",
                     database));
 }
 

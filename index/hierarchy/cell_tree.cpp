@@ -7,8 +7,8 @@ namespace vicinity::index {
 namespace {
 
 /// A subtree is a cell if it has this many ranks, and its parent's has as many more. It is a free
-/// choice. A network's stored hierarchy and those of its changed costs
-/// must number their cells alike, so to change it is to change the disk format.
+/// choice. A network's stored hierarchy and those of its changed costs must number their cells
+/// alike, so to change it is to change the disk format.
 constexpr Rank min_cell_size = 16;
 
 }  // namespace

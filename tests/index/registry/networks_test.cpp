@@ -10,6 +10,14 @@
 namespace vicinity::tests {
 namespace {
 
+/// Whether the network `road` has one, once the background work is done.
+bool has_pruned_hierarchy(TestDatabase& db) {
+    db.database().indexes().background().wait();
+    sql::ConnectionState state(db.database().shared_state());
+    const sql::Transaction transaction(state.tables(), false);
+    return state.indexes().network("road").hierarchy(state.cancellation())->is_pruned();
+}
+
 /// A road of 200 edges that each cost 1, with a shop at the end of each.
 class LiveRoad : public testing::Test {
 protected:
@@ -95,12 +103,6 @@ TEST_F(LiveRoad, TheLogStaysShortAndSurvivesARestart) {
 }
 
 TEST_F(LiveRoad, ChangedCostsGetTheirIndexesOnlyOnceTheyAreInUse) {
-    const auto is_pruned = [this] {
-        db.database().indexes().background().wait();
-        sql::ConnectionState state(db.database().shared_state());
-        const sql::Transaction transaction(state.tables(), false);
-        return state.indexes().network("road").hierarchy(state.cancellation())->is_pruned();
-    };
     const char* third =
         "SELECT max(distance) FROM (FIND 3 NEAREST shops TO ST_Point(0, 0, 0) ALONG road USING "
         "hierarchy)";
@@ -108,7 +110,7 @@ TEST_F(LiveRoad, ChangedCostsGetTheirIndexesOnlyOnceTheyAreInUse) {
         db.run(fmt::format("UPDATE NETWORK road SET cost = {} WHERE edge = 1", cost));
         for (int use = 0; use < 12; ++use) {
             ASSERT_EQ(db.text(third), std::to_string(cost + 2));
-            ASSERT_EQ(is_pruned(), use >= 7) << use;
+            ASSERT_EQ(has_pruned_hierarchy(db), use >= 7) << use;
         }
     }
 }
@@ -123,6 +125,70 @@ TEST_F(LiveRoad, ChangesOutliveTheLossOfTheNetworksFile) {
     EXPECT_EQ(db.error(whole_way).code, ErrorCode::corrupt);
     db.run("REFRESH NETWORK road");
     EXPECT_EQ(db.text(whole_way), "210");
+}
+
+/// A road with enough nodes for its pruned hierarchy to be stored. Each edge costs 1.
+class LongRoad : public testing::Test {
+protected:
+    LongRoad() {
+        create("road", 260'000);
+        db.run(
+            "CREATE TABLE shops (geom GEOMETRY(0));"
+            "INSERT INTO shops VALUES ('POINT(10 0)'), ('POINT(130000 0)'), ('POINT(259000 0)')");
+    }
+
+    void create(const char* name, int edge_count) {
+        db.run(fmt::format(
+            "CREATE NETWORK {} WITH (turns = true) AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL "
+            "SELECT i + 1 FROM n WHERE i < {}) SELECT i AS id, ST_MakeLine(ST_Point(i - 1, 0, 0), "
+            "ST_Point(i, 0, 0)) AS geom FROM n",
+            name, edge_count));
+    }
+
+    std::filesystem::path newest_shortcuts() {
+        return db.path() / "views" /
+               db.text("SELECT max(id) || '.view' FROM _vicinity_views WHERE kind = 'shortcuts'");
+    }
+
+    std::string distances() {
+        return db.text(
+            "SELECT distance FROM (FIND 3 NEAREST shops TO ST_Point(0, 0, 0) ALONG road USING "
+            "hierarchy)");
+    }
+
+    TestDatabase db;
+};
+
+TEST_F(LongRoad, ItsHierarchyIsReadyAfterARestartAndItsCostsCanChange) {
+    EXPECT_EQ(distances(), "10\n130000\n259000");
+    db.reopen();
+    EXPECT_TRUE(has_pruned_hierarchy(db));
+    EXPECT_EQ(distances(), "10\n130000\n259000");
+    EXPECT_EQ(db.database().indexes().build_count(), 0);
+    db.run("UPDATE NETWORK road SET cost = 6 WHERE edge = 200000");
+    EXPECT_EQ(distances(), "10\n130000\n259005");
+    db.run("RESET NETWORK road");
+    EXPECT_EQ(distances(), "10\n130000\n259000");
+}
+
+TEST_F(LongRoad, AStoredHierarchyThatIsLostIsRebuilt) {
+    const std::filesystem::path file = newest_shortcuts();
+    db.close();
+    ASSERT_TRUE(std::filesystem::remove(file));
+    db.reopen();
+    EXPECT_TRUE(has_pruned_hierarchy(db));
+    EXPECT_EQ(distances(), "10\n130000\n259000");
+}
+
+TEST_F(LongRoad, AStoredHierarchyWithAnotherOrderIsNotUsed) {
+    const std::filesystem::path own = newest_shortcuts();
+    create("longer", 270'000);
+    const std::filesystem::path foreign = newest_shortcuts();
+    db.close();
+    std::filesystem::copy_file(foreign, own, std::filesystem::copy_options::overwrite_existing);
+    db.reopen();
+    EXPECT_FALSE(has_pruned_hierarchy(db));
+    EXPECT_EQ(distances(), "10\n130000\n259000");
 }
 
 }  // namespace

@@ -17,6 +17,10 @@ std::string version_of(const Entry& entry) {
 
 }  // namespace
 
+bool Inode::is_version_of(const Entry& entry) const {
+    return version == version_of(entry);
+}
+
 Inodes::Inodes() {
     adopt({}, std::shared_ptr<Folder>());
 }

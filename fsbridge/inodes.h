@@ -9,6 +9,9 @@ namespace vicinity::fsbridge {
 /// A file or folder as the kernel sees it. Each version of a file has its own inode number, so an
 /// open file keeps its size and cached pages even after its path resolves to a newer version.
 struct Inode {
+    /// Whether this stands for the entry's present version.
+    bool is_version_of(const Entry& entry) const;
+
     std::uint64_t number = 0;
 
     /// For `st_ino`. It depends on the path and not on the version, or `cp` would complain that

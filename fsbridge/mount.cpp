@@ -138,7 +138,7 @@ public:
 
     void open(fuse_ino_t number, fuse_file_info* info) {
         const auto inode = inodes_.at(number);
-        auto file = std::make_unique<OpenFile>(inode, info->flags, context_);
+        auto file = open_file(inode, info->flags);
         info->direct_io = inode->writable ? 1 : 0;
         info->keep_cache = inode->generated ? 1 : 0;
         if (inode->generated) {
@@ -259,6 +259,20 @@ private:
         const Entry entry = tree_.find(path, context_);
         if (std::holds_alternative<std::monostate>(entry)) throw ErrnoError{ENOENT};
         return inodes_.adopt(path, entry);
+    }
+
+    /// If the server has gone down since the lookup, the path may now lead to a pinned copy. ESTALE
+    /// makes the kernel look it up again.
+    std::unique_ptr<OpenFile> open_file(const std::shared_ptr<Inode>& inode, int flags) {
+        try {
+            return std::make_unique<OpenFile>(inode, flags, context_);
+        } catch (const Error& error) {
+            if (error.code != ErrorCode::unavailable ||
+                inode->is_version_of(tree_.find(inodes_.path_of(inode->number), context_))) {
+                throw;
+            }
+            throw ErrnoError{ESTALE};
+        }
     }
 
     fuse_entry_param entry_for(const Inode& inode) const {

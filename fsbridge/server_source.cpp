@@ -11,8 +11,8 @@ using Clock = std::chrono::steady_clock;
 /// A free choice: larger blocks mean fewer system calls but more memory for each upload.
 constexpr std::uint64_t upload_block_size = 1 << 18;
 
-/// During an upload, the server is probed this often, and has this long to answer. A free choice: a
-/// shorter time detects a hang sooner, but may mistake a slow server for a hung one.
+/// While a call waits, the server is probed this often, and has this long to answer. A free choice:
+/// a shorter time detects a hang sooner, but may mistake a slow server for a hung one.
 constexpr std::chrono::seconds probe_interval{3};
 
 constexpr std::string_view query_route = "/v1/query?read_only=true";
@@ -24,6 +24,50 @@ sql::Result read_result(HttpCall& call) {
     return result;
 }
 
+/// A query or a load may take any time, so a call has no timeout. Instead, `cancellation` probes
+/// the server while the call waits, and throws Error `unavailable` if it has hung.
+class Watchdog {
+public:
+    /// `consequence` ends the message of that error.
+    Watchdog(Address address, Source::Abandoned abandoned, std::string_view consequence = {})
+        : address_(std::move(address)),
+          abandoned_(std::move(abandoned)),
+          consequence_(consequence) {}
+    Watchdog(const Watchdog&) = delete;
+    Watchdog& operator=(const Watchdog&) = delete;
+
+    /// Puts off the next probe, since the server has shown that it is alive.
+    void reset() { next_probe_ = Clock::now() + probe_interval; }
+
+    Cancellation cancellation{[this] {
+        if (is_abandoned()) return true;
+        if (Clock::now() >= next_probe_) probe();
+        return false;
+    }};
+
+private:
+    bool is_abandoned() const { return abandoned_ && abandoned_(); }
+
+    void probe() {
+        Cancellation deadline([this, end = Clock::now() + probe_interval] {
+            if (Clock::now() < end) return is_abandoned();
+            throw Error(ErrorCode::unavailable, "the server at {} does not answer{}",
+                        address_.text(), consequence_);
+        });
+        // A pooled connection might fail only because the server was closing it as idle.
+        HttpClient unpooled(address_);
+        HttpCall call(unpooled, {&deadline});
+        call.send({"GET", "/health"});
+        call.receive();
+        reset();
+    }
+
+    Address address_;
+    Source::Abandoned abandoned_;
+    std::string_view consequence_;
+    Clock::time_point next_probe_ = Clock::now() + probe_interval;
+};
+
 class ServerSource final : public Source {
 public:
     ServerSource(const std::string& url, const std::string& token) : client_(address_of_url(url)) {
@@ -31,8 +75,8 @@ public:
     }
 
     sql::Result ask(const std::string& sql, const Abandoned& abandoned) override {
-        Cancellation cancellation(abandoned);
-        HttpCall call(client_, {&cancellation});
+        Watchdog watchdog(client_.address(), abandoned);
+        HttpCall call(client_, {&watchdog.cancellation});
         call.send({"POST", std::string(query_route), headers_}, sql);
         call.receive_head();
         return read_result(call);
@@ -43,11 +87,14 @@ public:
         const std::string target = fmt::format(
             "{}&format={}&guard_formulas={}", query_route,
             wanted.format == sql::ResultFormat::csv ? "csv" : "geojson", wanted.guards_formulas);
-        Cancellation cancellation(abandoned);
-        HttpCall call(client_, {&cancellation});
+        Watchdog watchdog(client_.address(), abandoned);
+        HttpCall call(client_, {&watchdog.cancellation});
         call.send({"POST", target, headers_}, wanted.sql);
         if (call.receive_head().status != 200) read_result(call);
-        for (auto block = call.next_block(); !block.empty(); block = call.next_block()) take(block);
+        for (auto block = call.next_block(); !block.empty(); block = call.next_block()) {
+            take(block);
+            watchdog.reset();
+        }
     }
 
     void append(const std::string& table, const std::filesystem::path& file) override {
@@ -60,15 +107,9 @@ public:
             sent += block.size();
             return block;
         };
-        // A load may take any time, so it has no timeout. But the process that wrote the file
-        // cannot be killed while its `close` waits here, so a server that hangs must be detected.
-        Cancellation probing([this, next = Clock::now() + probe_interval]() mutable {
-            if (Clock::now() < next) return false;
-            probe_server();
-            next = Clock::now() + probe_interval;
-            return false;
-        });
-        HttpCall call(client_, {&probing});
+        // The process that wrote the file cannot be killed while its `close` waits here.
+        Watchdog watchdog(client_.address(), {}, ", and may yet load the file");
+        HttpCall call(client_, {&watchdog.cancellation});
         call.send({"POST",
                    fmt::format("/v1/tables/{}/rows?filename={}", percent_encoded(table),
                                percent_encoded(file.filename().string())),
@@ -79,21 +120,6 @@ public:
     }
 
 private:
-    /// @throws Error `unavailable` unless the server answers in time.
-    void probe_server() const {
-        Cancellation deadline([this, end = Clock::now() + probe_interval] {
-            if (Clock::now() < end) return false;
-            throw Error(ErrorCode::unavailable,
-                        "the server at {} does not answer, and may yet load the file",
-                        client_.address().text());
-        });
-        // A pooled connection might fail only because the server was closing it as idle.
-        HttpClient unpooled(client_.address());
-        HttpCall call(unpooled, {&deadline});
-        call.send({"GET", "/health"});
-        call.receive();
-    }
-
     HttpClient client_;
     HttpHeaders headers_;
 };

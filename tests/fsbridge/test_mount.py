@@ -261,6 +261,29 @@ class ServerTest(OnBoth, MountTest):
         self.server.process.send_signal(signal.SIGSTOP)
         self.assertRaises(OSError, os.close, file)
 
+    def read_while_the_server_freezes(self, *flags):
+        """What cat prints. The query ends at once for three places, but never for four."""
+        self.start(*flags)
+        (self.root / "queries/n.sql").write_text(
+            "WITH RECURSIVE n(i) AS (SELECT count(*) FROM places UNION ALL "
+            "SELECT i FROM n WHERE i > 3) SELECT sum(i) AS n FROM n")
+        if flags:
+            self.until(lambda: any((self.folder / "state").rglob("n.csv")))
+        self.sh("printf 'name,lon,lat\\nBari,1,1' > tables/places/inbox/a.csv")
+        reader = subprocess.Popen(["cat", "queries/n.csv"], cwd=self.root, text=True,
+                                  stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        self.addCleanup(reader.kill)
+        time.sleep(4)  # A server that is slow, but answers its probes, is not given up.
+        self.assertIsNone(reader.poll())
+        self.server.process.send_signal(signal.SIGSTOP)
+        return reader.communicate(timeout=60)[0]
+
+    def test_a_read_fails_if_the_server_freezes_during_its_query(self):
+        self.assertIn(os.strerror(errno.EHOSTDOWN), self.read_while_the_server_freezes())
+
+    def test_a_read_gets_the_pinned_copy_if_the_server_freezes_during_its_query(self):
+        self.assertEqual(self.read_while_the_server_freezes("--pin", "queries/n.csv"), "n\n3\n")
+
     def test_pins_stay_readable_while_the_server_is_down(self):
         pins = ["--pin", "tables/places", "--pin", self.root / "queries/n.csv"]
         process = self.start(*pins)

@@ -11,6 +11,8 @@ namespace vicinity {
 /// The unit of a network's costs, or of a space's distances. Files store these by number.
 enum class Unit : std::uint8_t { none, metres, seconds };
 
+inline constexpr double kmh_per_metre_per_second = 3.6;
+
 /// "m", "s" or empty.
 std::string_view name_of(Unit unit);
 

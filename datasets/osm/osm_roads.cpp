@@ -1,6 +1,7 @@
 #include "datasets/osm/osm_roads.h"
 
 #include "core/spatial/measure.h"
+#include "core/types/quantity.h"
 #include "datasets/osm/osm_ways.h"
 
 namespace vicinity::datasets {
@@ -13,8 +14,6 @@ constexpr std::uint32_t min_component_size = 50;
 /// The limits on the option `speed`, in km/h. They only keep costs within a sensible range.
 constexpr double min_speed = 0.1;
 constexpr double max_speed = 100;
-
-constexpr double kmh_per_metre_per_second = 3.6;
 
 class WayCutter {
 public:

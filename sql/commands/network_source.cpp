@@ -1,5 +1,6 @@
 #include "sql/commands/network_source.h"
 
+#include "core/types/quantity.h"
 #include "datasets/common/edge_rows.h"
 #include "datasets/dispatch/readers.h"
 #include "index/builder/junctions.h"
@@ -11,8 +12,6 @@ namespace {
 
 constexpr std::string_view own_options = "unit max_snap min_component join turns snap_speed";
 constexpr double default_max_snap = 1000;
-
-constexpr double kmh_in_a_metre_per_second = 3.6;
 
 /// What a network's file or query says about it.
 struct SourceTraits : datasets::NetworkTraits {
@@ -82,7 +81,7 @@ double gap_cost_for(const SourceTraits& source, const Options& options, Unit uni
     if (speed < 0.001) {
         throw Error(ErrorCode::invalid_argument, "snap_speed must be 0, or at least 0.001 km/h");
     }
-    if (unit == Unit::seconds) return kmh_in_a_metre_per_second / speed;
+    if (unit == Unit::seconds) return kmh_per_metre_per_second / speed;
     if (unit == Unit::metres || source.costs_are_lengths) return 1;
     throw Error(ErrorCode::invalid_argument, "snap_speed needs to know the unit of the costs")
         .with_hint("set the option unit to 's' or 'm'");

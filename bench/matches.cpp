@@ -175,9 +175,8 @@ void measure_speed(sql::Session& session, const std::vector<Description>& sample
 void measure_matches(const std::filesystem::path& geonames, const std::filesystem::path& scratch) {
     sql::Database database(scratch / "matches");
     sql::Session session(database);
-    const Value rows = session.execute("LOAD TABLE places FROM " + enclose(geonames.string(), '\''))
-                           .rows.at(0)
-                           .at(1);
+    const Value rows =
+        session.execute("LOAD TABLE places FROM " + quoted_path(geonames)).rows.at(0).at(1);
     Describer describer(session);
     std::vector<Description> sample(sample_size);
     std::ranges::generate(sample, [&describer] { return describer.next(); });

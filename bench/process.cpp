@@ -7,6 +7,7 @@
 
 #include "bench/timing.h"
 #include "core/base/error.h"
+#include "core/base/text.h"
 
 namespace vicinity::bench {
 
@@ -46,6 +47,10 @@ Usage run_program(std::vector<std::string> words) {
 
 Usage run_in_shell(const std::string& database, const std::string& sql) {
     return run_program({VICINITY_PROGRAM, "shell", database, "-c", sql});
+}
+
+std::string quoted_path(const std::filesystem::path& file) {
+    return enclose(file.string(), '\'');
 }
 
 double megabytes_in(const std::filesystem::path& folder) {

@@ -26,6 +26,9 @@ Usage run_program(std::vector<std::string> words);
 /// Runs SQL in the program's own shell, as a user would.
 Usage run_in_shell(const std::string& database, const std::string& sql);
 
+/// As an SQL string.
+std::string quoted_path(const std::filesystem::path& file);
+
 double megabytes_in(const std::filesystem::path& folder);
 
 /// Keeps this thread on one core while it lives, and for good any server that the thread starts.

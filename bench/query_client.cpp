@@ -22,15 +22,9 @@ sql::Result QueryClient::ask(const std::string& sql, const Row& parameters, Samp
 
 std::vector<sql::Result> QueryClient::ask_nearest(std::span<const NearestQuery> queries,
                                                   Samples& times) {
+    const std::string sql = fmt::format("SELECT id, score FROM ({})", ranked_nearest);
     std::vector<sql::Result> answers;
-    for (const NearestQuery& query : queries) {
-        const Row& values = query.values;
-        std::string body = fmt::format(
-            R"json({{"sql": "SELECT id, score FROM ({})", "params": [{}, {}, "{}", "{}"]}})json",
-            ranked_nearest, to_text(values[0]), to_text(values[1]), to_text(values[2]),
-            to_text(values[3]));
-        answers.push_back(post("application/json", std::move(body), times));
-    }
+    for (const NearestQuery& query : queries) answers.push_back(ask(sql, query.values, times));
     return answers;
 }
 

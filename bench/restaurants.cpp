@@ -9,10 +9,6 @@ namespace {
 constexpr const char* first_find =
     "FIND 10 NEAREST restaurants TO (SELECT geom FROM restaurants) MATCHING 'w200' ALONG roads";
 
-std::string literal(const std::filesystem::path& file) {
-    return enclose(file.string(), '\'');
-}
-
 }  // namespace
 
 sql::Parameters NearestQuery::parameters() const {
@@ -25,8 +21,8 @@ std::string Restaurants::load_script() const {
     return fmt::format(
         "LOAD TABLE restaurants FROM {}; "
         "LOAD NETWORK roads FROM {} WITH (nodes = {}, cost = 'length'); {}",
-        literal(files.folder / "restaurants.csv"), literal(files.edges), literal(files.nodes),
-        first_find);
+        quoted_path(files.folder / "restaurants.csv"), quoted_path(files.edges),
+        quoted_path(files.nodes), first_find);
 }
 
 Restaurants::Restaurants(const Workloads& workloads, const std::filesystem::path& folder)
@@ -34,7 +30,7 @@ Restaurants::Restaurants(const Workloads& workloads, const std::filesystem::path
     load = run_in_shell(path, load_script());
     restart = run_in_shell(path, first_find);
     run_in_shell(path,
-                 "LOAD TABLE queries FROM " + literal(files.folder / "restaurant_queries.csv"));
+                 "LOAD TABLE queries FROM " + quoted_path(files.folder / "restaurant_queries.csv"));
     answering = run_in_child("answering every query", [this] {
         open();
         std::array<std::jthread, 8> clients;

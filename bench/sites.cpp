@@ -45,7 +45,7 @@ void measure_overlays(const std::filesystem::path& path, const std::filesystem::
             {step, format_time(usage.seconds), fmt::format("{:.0f} MB", usage.peak_megabytes)});
     };
     const Weights equal{1, 1, 1, 1, 1};
-    add("load", "LOAD TABLE sites FROM " + enclose(file.string(), '\''));
+    add("load", "LOAD TABLE sites FROM " + quoted_path(file));
     add("index, by the first FIND", "FIND 1 NEAREST sites TO ST_Point(-100, 40)");
     add("rrb", find_for(equal, "1", "USING rrb"));
     add("mbrb", find_for(equal, "1", "USING mbrb"));

@@ -167,9 +167,8 @@ std::string TrackQueries::ask(std::string_view table, std::string_view condition
 }
 
 Usage load_tracks(const Workloads& workloads, const fs::path& database) {
-    return run_in_shell(database,
-                        fmt::format("LOAD TABLE fixes FROM {} WITH (views = 'packed')",
-                                    enclose((workloads.folder / "tracks.csv").string(), '\'')));
+    return run_in_shell(database, fmt::format("LOAD TABLE fixes FROM {} WITH (views = 'packed')",
+                                              quoted_path(workloads.folder / "tracks.csv")));
 }
 
 void measure_tracks(const Workloads& workloads, const fs::path& scratch, bool with_postgis) {

@@ -70,7 +70,7 @@ void measure_log_against_rows(const fs::path& file, const fs::path& scratch) {
         const fs::path path = scratch / kinds[i];
         seconds[0][i] =
             run_in_shell(path, fmt::format("LOAD TABLE fixes FROM {} WITH (views = '{}')",
-                                           enclose(file.string(), '\''), kinds[i]))
+                                           quoted_path(file), kinds[i]))
                 .seconds;
         {
             sql::Database database(path);

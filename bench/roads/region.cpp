@@ -22,10 +22,6 @@ constexpr double origin_count = 4'000;
 /// A place is at most this far from its road in each coordinate: about 10 m.
 constexpr double setback_degrees = 1e-4;
 
-std::string quoted_path(const std::filesystem::path& file) {
-    return enclose(file.string(), '\'');
-}
-
 Row network_summary(sql::Session& session) {
     return session.execute("SHOW NETWORKS").rows.at(0);
 }

@@ -24,6 +24,11 @@ double orientation(Point a, Point b, Point c) {
     return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
 }
 
+/// For the even-odd rule: whether the side from `a` to `b` crosses the ray east from `start`.
+bool crosses_ray(Point a, Point b, Point start) {
+    return (a.y > start.y) != (b.y > start.y) && (orientation(a, b, start) > 0) == (b.y > a.y);
+}
+
 /// Tests which links are candidates. It counts ten-millionths of a degree from the first corner.
 /// These are whole numbers below 10^7, so every orientation is exact in a double.
 class Visibility {
@@ -68,11 +73,7 @@ public:
                 (side_of_a == 0 && side_of_b == 0 && is_between(a, b, middle))) {
                 return false;
             }
-            // The even-odd rule, on a ray that goes east from the middle.
-            if ((a.y > middle.y) != (b.y > middle.y) &&
-                (orientation(a, b, middle) > 0) == (b.y > a.y)) {
-                is_inside = !is_inside;
-            }
+            if (crosses_ray(a, b, middle)) is_inside = !is_inside;
         }
         return is_inside;
     }
@@ -152,6 +153,13 @@ bool is_worth_crossing(const OpenArea& area) {
 }
 
 }  // namespace
+
+bool OpenArea::contains(Point point) const {
+    const auto crosses = [&](Link side) {
+        return crosses_ray(corners[side.first].point, corners[side.second].point, point);
+    };
+    return std::ranges::count_if(sides, crosses) % 2 == 1;
+}
 
 std::vector<Link> crossings_of(const OpenArea& area, Cancellation& cancellation) {
     if (!is_worth_crossing(area)) return {};

@@ -12,7 +12,8 @@
 namespace vicinity::datasets {
 
 /// An area on the sphere, given by the sides of its rings, in any order and direction. Holes are
-/// told from the rest by the even-odd rule.
+/// told from the rest by the even-odd rule. A corner that is on no side is an entry within the
+/// area, such as the top of a subway's stairs.
 struct OpenArea {
     struct Corner {
         Point point;            ///< In whole ten-millionths of a degree, as OpenStreetMap has them.
@@ -21,6 +22,9 @@ struct OpenArea {
 
     /// The indexes of two different corners.
     using Link = std::pair<std::uint32_t, std::uint32_t>;
+
+    /// The answer for a point on a side is arbitrary.
+    bool contains(Point point) const;
 
     std::vector<Corner> corners;
     std::vector<Link> sides;

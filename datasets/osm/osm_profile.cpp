@@ -220,15 +220,18 @@ double speed_on(const OsmTags& way, Traveller traveller, WayDirection direction)
     return 0;
 }
 
+bool is_indoors(const OsmTags& way) {
+    return way["indoor"] == "yes" || way["highway"] == "corridor";
+}
+
 /// A passage through a building is at street level, and so is no tunnel.
 bool is_underground(const OsmTags& way) {
     const std::string_view tunnel = way["tunnel"];
     if (!tunnel.empty()) return !is_one_of(tunnel, "no building_passage");
     // Out of doors a negative level is often just the lower side of a building on a slope.
-    const bool is_indoors = way["indoor"] == "yes" || way["highway"] == "corridor";
     const auto is_negative = [](std::string_view level) { return trim(level).starts_with('-'); };
     return way["location"] == "underground" ||
-           (is_indoors && std::ranges::all_of(split(way["level"], ';'), is_negative));
+           (is_indoors(way) && std::ranges::all_of(split(way["level"], ';'), is_negative));
 }
 
 }  // namespace
@@ -250,6 +253,15 @@ Speeds speeds_on(const OsmTags& way, Traveller traveller) {
 
 std::optional<double> crossing_time(const OsmTags& way) {
     return is_carrier(way) ? parse_osm_duration(way["duration"]) : std::nullopt;
+}
+
+bool is_at_street_level(const OsmTags& way) {
+    if (is_carrier(way) || is_indoors(way) || is_underground(way)) return false;
+    const auto is_absent_or = [&way](std::string_view key, std::string_view value) {
+        return way[key].empty() || way[key] == value;
+    };
+    return way["highway"] == "steps" || (is_absent_or("bridge", "no") &&
+                                         is_absent_or("layer", "0") && is_absent_or("level", "0"));
 }
 
 Snapping snapping_of(const OsmTags& way, Profile profile) {

@@ -40,6 +40,9 @@ Speeds speeds_on(const OsmTags& way, Traveller traveller);
 /// The seconds that a ferry or a shuttle train takes for the whole way, if it is one that says so.
 std::optional<double> crossing_time(const OsmTags& way);
 
+/// Whether it is out of doors on the ground, or is outdoor steps, which may lead to any level.
+bool is_at_street_level(const OsmTags& way);
+
 /// The way must be one that the profile can use.
 Snapping snapping_of(const OsmTags& way, Profile profile);
 

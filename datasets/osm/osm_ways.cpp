@@ -19,6 +19,7 @@ public:
         files.for_each(OsmType::way, std::bind_front(&WayCollector::add_way, this));
         found_.locations.seal();
         files.for_each(OsmType::node, std::bind_front(&WayCollector::add_node, this));
+        if (!areas_.empty()) find_dead_ends();
         for (const Area& area : areas_) add_crossings(area);
         for (const FerryRoute& route : ferry_routes_) share_out(route);
         return std::move(found_);
@@ -29,6 +30,11 @@ private:
         UsableWay traits;                 // Those of its edges and crossings. It has no nodes.
         std::size_t member_count = 0;     // The file may lack some members.
         std::vector<std::size_t> border;  // Its members, as indexes of the ways that were found.
+    };
+
+    struct DeadEnd {
+        Point point;
+        OsmId node = 0;
     };
 
     struct FerryRoute {
@@ -52,7 +58,8 @@ private:
                          std::string(tags[tags["name"].empty() ? "ref" : "name"]),
                          std::string(road_class_of(tags)),
                          {is_local(WayDirection::forward), is_local(WayDirection::backward)},
-                         tags["junction"] == "roundabout" && tags["oneway"] != "-1"};
+                         tags["junction"] == "roundabout" && tags["oneway"] != "-1",
+                         is_at_street_level(tags)};
     }
 
     void add_area(UsableWay traits, std::span<const OsmId> members) {
@@ -135,6 +142,36 @@ private:
         if (const auto control = TrafficControl::of(tags)) found_.controls[node.id] = *control;
     }
 
+    void find_dead_ends() {
+        for (const UsableWay& way : found_.ways) {
+            if (!way.is_at_street_level || way.is_in_an_area || way.nodes.empty()) continue;
+            for (const OsmId node : {way.nodes.front(), way.nodes.back()}) {
+                const auto point = found_.locations.location(node);
+                if (point && found_.locations.uses(node) == 1 && !found_.barriers.contains(node)) {
+                    dead_ends_.push_back({*point, node});
+                }
+            }
+        }
+        std::ranges::sort(dead_ends_, {},
+                          [](const DeadEnd& end) { return std::pair(end.point.x, end.node); });
+    }
+
+    /// Makes an entry of each dead end inside the area, and appends its node. Mappers often leave a
+    /// subway's stairs unattached, and a trip that snapped to them would have to go underground.
+    void add_inner_entries(OpenArea& shape, std::vector<OsmId>& nodes) const {
+        Box box;
+        for (const OpenArea::Corner& corner : shape.corners) box.add(corner.point);
+        auto end = std::ranges::lower_bound(dead_ends_, box.low.x, {},
+                                            [](const DeadEnd& own) { return own.point.x; });
+        for (; end != dead_ends_.end() && end->point.x <= box.high.x &&
+               nodes.size() < max_area_corners;
+             ++end) {
+            if (!box.contains(end->point) || !shape.contains(end->point)) continue;
+            shape.corners.push_back({end->point, true});
+            nodes.push_back(end->node);
+        }
+    }
+
     /// An area that the file has only a part of gets none, since its inside is not known.
     void add_crossings(const Area& area) {
         if (area.border.size() != area.member_count) return;
@@ -163,6 +200,7 @@ private:
             shape.corners[i].is_entry = found_.locations.uses(nodes[i]) > own_uses[i] &&
                                         !found_.barriers.contains(nodes[i]);
         }
+        if (area.traits.is_at_street_level) add_inner_entries(shape, nodes);
         for (const auto& [from, to] : crossings_of(shape, cancellation_)) {
             found_.ways.push_back(area.traits);
             found_.ways.back().nodes = {nodes[from], nodes[to]};
@@ -179,6 +217,7 @@ private:
     UsableWays found_;
     std::vector<Area> areas_;
     std::unordered_multimap<OsmId, std::size_t> areas_by_member_;
+    std::vector<DeadEnd> dead_ends_;  // Those at street level, from west to east.
     std::vector<FerryRoute> ferry_routes_;
     std::unordered_map<OsmId, std::size_t> ferries_;  // The indexes of those that were found.
 };

@@ -20,6 +20,7 @@ struct UsableWay {
     std::string road_class;
     std::array<bool, 2> is_local{};  ///< As in InputEdge.
     bool is_roundabout = false;
+    bool is_at_street_level = false;
 
     /// Whether it is the edge of an open area, or crosses one. A gate on the edge closes the way
     /// that leads through it, but one can still walk past the gate.

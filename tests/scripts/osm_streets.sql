@@ -141,3 +141,34 @@ SELECT edge, round(cost) FROM route('rings', 'POINT(0 0)', 'POINT(0.003 0.003)')
 --> 1|157
 --> 2|222
 --> -9|222
+
+-- A way that ends inside a square joins it, if both are at street level. Here the stairs of a subway
+-- end at 11, a tunnel at 13, a bridge at 14, and a footway at a locked gate, 15. All come from 20.
+--
+--   0---1-------------2
+--       | 11 13 14 15 |
+--       |   12        |
+--       4-------------3
+--              20
+--@ subway.osm
+--| <osm version="0.6">
+--| <node id="100" lon="-0.001" lat="0"/><node id="1" lon="0" lat="0"/><node id="2" lon="0.005" lat="0"/>
+--| <node id="3" lon="0.005" lat="-0.003"/><node id="4" lon="0" lat="-0.003"/><node id="20" lon="0.002" lat="-0.004"/>
+--| <node id="11" lon="0.001" lat="-0.001"/><node id="12" lon="0.001" lat="-0.002"/>
+--| <node id="13" lon="0.002" lat="-0.001"/><node id="14" lon="0.003" lat="-0.001"/>
+--| <node id="15" lon="0.004" lat="-0.001"><tag k="barrier" v="gate"/><tag k="locked" v="yes"/></node>
+--| <way id="1"><nd ref="100"/><nd ref="1"/><tag k="highway" v="footway"/></way>
+--| <way id="2"><nd ref="1"/><nd ref="2"/><nd ref="3"/><nd ref="4"/><nd ref="1"/><tag k="highway" v="pedestrian"/><tag k="area" v="yes"/></way>
+--| <way id="3"><nd ref="11"/><nd ref="12"/><tag k="highway" v="steps"/><tag k="layer" v="-1"/></way>
+--| <way id="4"><nd ref="12"/><nd ref="20"/><nd ref="13"/><tag k="highway" v="footway"/><tag k="tunnel" v="yes"/></way>
+--| <way id="5"><nd ref="20"/><nd ref="14"/><tag k="highway" v="footway"/><tag k="bridge" v="yes"/></way>
+--| <way id="6"><nd ref="20"/><nd ref="15"/><tag k="highway" v="footway"/></way>
+--| </osm>
+
+LOAD NETWORK subway FROM 'subway.osm' WITH (profile = 'foot', cost = 'length', min_component = 0);
+SELECT edge, round(cost) FROM route('subway', 'POINT(0.001 -0.001)', 'POINT(-0.001 0)')
+--> 2|157
+--> 1|111
+
+SELECT count(*) FROM edges('subway') WHERE edge = 2 AND ST_Intersects(geom, 'LINESTRING(0.002 -0.001, 0.003 -0.001, 0.004 -0.001)')
+--> 0

@@ -60,16 +60,18 @@ Matrix shortest_walks(const OpenArea& area, std::vector<OpenArea::Link> links) {
     return walks;
 }
 
-/// Every link that GEOS finds inside the rings.
-std::vector<OpenArea::Link> all_links_inside(const std::vector<std::vector<Point>>& rings) {
+Geometry polygon_of(const std::vector<std::vector<Point>>& rings) {
     Geometry lines{GeometryType::collection, Space::plane};
-    std::vector<Point> corners;
     for (std::vector<Point> ring : rings) {
-        corners.insert(corners.end(), ring.begin(), ring.end());
         ring.push_back(ring.front());
         lines.parts.push_back(make_line(ring, Space::plane));
     }
-    const PreparedGeometry inside(enclosed_area(lines));
+    return enclosed_area(lines);
+}
+
+/// Every link that GEOS finds inside.
+std::vector<OpenArea::Link> all_links_inside(const PreparedGeometry& inside,
+                                             const std::vector<Point>& corners) {
     std::vector<OpenArea::Link> links;
     for (std::uint32_t a = 0; a < corners.size(); ++a) {
         for (std::uint32_t b = a + 1; b < corners.size(); ++b) {
@@ -92,9 +94,25 @@ TEST(AreaCrossings, StayInsideAndJoinEntriesWithinTheStretch) {
             if (dice.one_in(2)) rings.push_back(star(dice, {x, 0}, 1, 3));
         }
         OpenArea area;
-        for (const auto& ring : rings) add_ring(area, ring, dice);
+        std::vector<Point> corners;
+        for (const auto& ring : rings) {
+            add_ring(area, ring, dice);
+            corners.insert(corners.end(), ring.begin(), ring.end());
+        }
+        const Geometry polygon = polygon_of(rings);
+        const PreparedGeometry prepared(polygon);
+        for (int left = dice.between(0, 6); left > 0; --left) {
+            // An entry within the area. The fractions keep it off the sides.
+            const Point point{dice.between(-30, 30) + 0.01, dice.between(-30, 30) + 0.37};
+            const Point degrees{point.x * degrees_per_step, point.y * degrees_per_step};
+            const bool is_inside = prepared.contains(make_point(point, Space::plane));
+            ASSERT_EQ(area.contains(degrees), is_inside) << "seed " << seed;
+            if (!is_inside) continue;
+            area.corners.push_back({degrees, true});
+            corners.push_back(point);
+        }
         const auto crossings = datasets::crossings_of(area, cancellation);
-        const auto inside = all_links_inside(rings);
+        const auto inside = all_links_inside(prepared, corners);
         for (const OpenArea::Link& link : crossings) {
             ASSERT_TRUE(std::ranges::binary_search(inside, link)) << "seed " << seed;
         }

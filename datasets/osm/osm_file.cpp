@@ -25,8 +25,8 @@ std::optional<Point> point_of(osmium::Location location) {
 void convert(const osmium::OSMObject& from, OsmObject& object) {
     object.id = from.id();
     object.tags.all.clear();
+    object.nodes.clear();
     object.members.clear();
-    object.roles.clear();
     object.locations.clear();
     // A NUL inside a tag would lead the library's own iterator out of the list.
     const osmium::TagList& tags = from.tags();
@@ -49,14 +49,13 @@ void convert(const osmium::OSMObject& from, OsmObject& object) {
         object.point = point_of(location);
     } else if (from.type() == osmium::item_type::way) {
         for (const osmium::NodeRef& node : static_cast<const osmium::Way&>(from).nodes()) {
-            object.members.push_back(node.ref());
+            object.nodes.push_back(node.ref());
             object.locations.push_back(point_of(node.location()));
         }
     } else {
         for (const osmium::RelationMember& member :
              static_cast<const osmium::Relation&>(from).members()) {
-            if (member.type() == osmium::item_type::way) object.members.push_back(member.ref());
-            object.roles.push_back(
+            object.members.push_back(
                 {static_cast<OsmType>(osmium::item_type_to_nwr_index(member.type())), member.ref(),
                  member.role()});
         }
@@ -109,6 +108,14 @@ void stage_osm_xml(const File& file, std::string_view head, const std::filesyste
 }
 
 }  // namespace
+
+std::vector<OsmId> OsmObject::member_ways() const {
+    std::vector<OsmId> ways;
+    for (const OsmMember& member : members) {
+        if (member.type == OsmType::way) ways.push_back(member.id);
+    }
+    return ways;
+}
 
 bool starts_as_osm_pbf(std::string_view head) {
     // A PBF file opens with the big-endian length of a short header, which names its first blob.
@@ -188,8 +195,8 @@ NodeLocations::Node NodeLocations::make_node(OsmId id, std::optional<Point> poin
 }
 
 void NodeLocations::want(const OsmObject& way) {
-    for (std::size_t i = 0; i < way.members.size(); ++i) {
-        nodes_.push_back(make_node(way.members[i], way.locations[i], 1));
+    for (std::size_t i = 0; i < way.nodes.size(); ++i) {
+        nodes_.push_back(make_node(way.nodes[i], way.locations[i], 1));
     }
 }
 

@@ -25,11 +25,13 @@ struct OsmMember {
 
 /// Valid only during the call that it is given to.
 struct OsmObject {
+    std::vector<OsmId> member_ways() const;
+
     OsmId id = 0;
     OsmTags tags;
-    std::optional<Point> point;    ///< Of a node.
-    std::vector<OsmId> members;    ///< A way's nodes, or a relation's ways.
-    std::vector<OsmMember> roles;  ///< All of a relation's members.
+    std::optional<Point> point;      ///< Of a node.
+    std::vector<OsmId> nodes;        ///< Of a way.
+    std::vector<OsmMember> members;  ///< Of a relation.
 
     /// For each node of a way, its location if the file stores that in the way itself.
     std::vector<std::optional<Point>> locations;

@@ -87,15 +87,15 @@ public:
             auto row = relation.tags["type"] == "multipolygon" ? describe("relation", relation)
                                                                : std::nullopt;
             if (!row) return;
-            multipolygons.push_back({std::move(*row), relation.members});
-            for (const OsmId way : relation.members) ways[way];
+            multipolygons.push_back({std::move(*row), relation.member_ways()});
+            for (const OsmId way : relation.member_ways()) ways[way];
         });
         NodeLocations nodes;
         files_.for_each(OsmType::way, [&](const OsmObject& way) {
             auto row = describe("way", way);
             if (!row && !ways.contains(way.id)) return;
             if (row) outlines.push_back({std::move(*row), {way.id}});
-            ways[way.id] = way.members;
+            ways[way.id] = way.nodes;
             nodes.want(way);
         });
         nodes.seal();

@@ -39,7 +39,7 @@ void OsmRestrictions::add_relation(const OsmObject& relation) {
         return;
     }
     Relation own{relation.id, value->starts_with("only_")};
-    for (const OsmMember& member : relation.roles) {
+    for (const OsmMember& member : relation.members) {
         const bool is_way = member.type == OsmType::way;
         if (member.role == "via") (is_way ? own.via_ways : own.via_nodes).push_back(member.id);
         if (member.role == "from" && is_way) own.from.push_back(member.id);

@@ -79,13 +79,13 @@ private:
         // An id is negated modulo 2^64, since the lowest has no opposite.
         const auto id = static_cast<OsmId>(-static_cast<std::uint64_t>(relation.id));
         if (auto traits = traits_of(id, relation.tags)) {
-            add_area(std::move(*traits), relation.members);
+            add_area(std::move(*traits), relation.member_ways());
         }
     }
 
     void add_ferry_route(const OsmObject& relation, double seconds) {
         FerryRoute& route = ferry_routes_.emplace_back(FerryRoute{seconds});
-        for (const OsmMember& member : relation.roles) {
+        for (const OsmMember& member : relation.members) {
             if (member.type == OsmType::way && !member.role.starts_with("platform")) {
                 route.members.push_back(member.id);
             }
@@ -113,8 +113,8 @@ private:
     void add_way(const OsmObject& way) {
         if (restrictions_ != nullptr) restrictions_->add_way(way.id);
         if (auto traits = traits_of(way.id, way.tags)) {
-            if (way.tags["area"] == "yes" && way.members.size() > 1 &&
-                way.members.front() == way.members.back()) {
+            if (way.tags["area"] == "yes" && way.nodes.size() > 1 &&
+                way.nodes.front() == way.nodes.back()) {
                 add_area(std::move(*traits), std::span(&way.id, 1));
             } else {
                 if (traits->road_class == way.tags["route"]) ferries_[way.id] = found_.ways.size();
@@ -130,7 +130,7 @@ private:
     }
 
     void keep(UsableWay traits, const OsmObject& way) {
-        traits.nodes = way.members;
+        traits.nodes = way.nodes;
         found_.ways.push_back(std::move(traits));
         found_.locations.want(way);
     }

@@ -52,4 +52,9 @@ bool Admission::has_spare_threads() {
     return waiting.empty() && 2 * running <= limits.running;
 }
 
+bool Admission::has_one_request() {
+    const std::scoped_lock lock(mutex);
+    return running == 1;
+}
+
 }  // namespace vicinity::server

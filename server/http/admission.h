@@ -26,6 +26,9 @@ struct Admission {
 
     bool has_spare_threads();
 
+    /// Whether the caller's request is the only one that is running.
+    bool has_one_request();
+
     Handler& handler;
     const HttpLimits limits;
     const Clock::duration idle_timeout;

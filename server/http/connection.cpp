@@ -10,6 +10,7 @@
 #include <boost/beast/core/flat_buffer.hpp>
 
 #include "core/base/text.h"
+#include "server/http/busy_poll.h"
 #include "server/http/request_parser.h"
 
 namespace vicinity::server {
@@ -226,7 +227,11 @@ private:
     void receive_soon() {
         ErrorNumber ignored;
         if (socket_.is_open()) socket_.release(ignored);
-        if (!wait_for(POLLIN, keep_alive_wait_ms)) return;
+        const auto has_input = [this] { return wait_for(POLLIN, 0); };
+        if (!(server_.has_one_request() && busy_poll_.until(has_input)) &&
+            !wait_for(POLLIN, keep_alive_wait_ms)) {
+            return;
+        }
         const ssize_t size =
             ::recv(descriptor_, buffer_.prepare(read_size).data(), read_size, MSG_DONTWAIT);
         if (size > 0) buffer_.commit(size);
@@ -371,6 +376,7 @@ private:
     ServerRequest request_;
     std::optional<RequestParser> parser_;
     Exchange exchange_;
+    BusyPoll busy_poll_;
     Clock::time_point start_;
     Phase phase_ = Phase::reading;
     std::size_t held_bytes_ = 0;

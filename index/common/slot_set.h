@@ -33,8 +33,12 @@ public:
 
 private:
     void mark(std::size_t limit) {
-        // A free choice, under which a bitmap is at most 64 times as large as its list.
-        if (slots_.size() * 2048 < limit) return;
+        // Free choices. A bitmap may be 64 times as large as its list while it is small. A larger
+        // one takes as long to fill as a search does, so it may be only 4 times as large.
+        constexpr std::size_t small_bitmap_bytes = 1 << 16;
+        const std::size_t bitmap_bytes = limit / 8;
+        const std::size_t max_growth = bitmap_bytes <= small_bitmap_bytes ? 64 : 4;
+        if (bitmap_bytes > max_growth * slots_.size_bytes()) return;
         bits_.resize(limit / 64 + 1);
         for (const Slot slot : slots_) bits_[slot / 64] |= std::uint64_t{1} << (slot % 64);
     }

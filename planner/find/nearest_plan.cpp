@@ -146,6 +146,16 @@ Plan plan_nearest(const NearestQuery& query, const NearestFacts& facts, Method f
             forced};
 }
 
+double choose_horizon(const NearestQuery& query, const NearestFacts& facts) {
+    // A search that passes its horizon must start again, so too far is better than too near.
+    constexpr double margin = 1.5;
+    if (facts.network == nullptr) return infinity;
+    const double share = estimate_extent(query, facts).share;
+    if (share == 1) return infinity;
+    return margin * facts.network->mean_cost() *
+           std::sqrt(share * facts.network->geometry().vertex_count());
+}
+
 bool is_worth_a_cell_index(const KeywordFilter::Source& source) {
     return source.size > search::TreeStream::few_rows;
 }

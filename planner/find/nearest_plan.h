@@ -21,6 +21,9 @@ struct NearestFacts {
 /// @throws Error `invalid_argument` if a forced method needs a network and there is none.
 Plan plan_nearest(const search::NearestQuery& query, const NearestFacts& facts, Method forced);
 
+/// For NearestQuery::horizon.
+double choose_horizon(const search::NearestQuery& query, const NearestFacts& facts);
+
 /// Whether the index makes the source quicker to search. A few rows are sooner measured one by one.
 bool is_worth_a_cell_index(const search::KeywordFilter::Source& source);
 bool is_worth_a_target_index(const search::KeywordFilter::Source& source,

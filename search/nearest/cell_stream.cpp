@@ -20,17 +20,25 @@ double CellStream::frontier() const {
 
 std::optional<Neighbor> CellStream::next() {
     if (direct_yielded_ < direct_.size()) return Neighbor{direct_[direct_yielded_++], 0, false};
-    for (;;) {
-        while (!own_rows_.empty()) {
-            const Slot slot = own_rows_.front().slot;
-            own_rows_ = own_rows_.subspan(1);
-            if (!std::ranges::binary_search(direct_, slot)) {
-                return Neighbor{slot, network_.to_units(reached_), false};
-            }
-        }
-        if (queue_.empty()) return std::nullopt;
-        open(queue_.pop());
+    if (!own_rows_.empty()) {
+        const Slot slot = own_rows_.front().slot;
+        own_rows_ = own_rows_.subspan(1);
+        if (std::ranges::binary_search(direct_, slot)) return std::nullopt;
+        return Neighbor{slot, network_.to_units(reached_), false};
     }
+    // One cell at a time, since its children may already be too far away to matter.
+    if (const Entry entry = queue_.pop(); entry.is_beyond_horizon) {
+        costs_.remove_horizon();
+        enqueue(entry.cell, entry.rows, entry.key);
+    } else {
+        open(entry);
+    }
+    return std::nullopt;
+}
+
+void CellStream::enqueue(CellTree::Number cell, Rows rows, Cost floor) {
+    const Cost key = std::max(floor, costs_.cost_to_cell(cell));
+    if (key.is_finite()) queue_.push({key, cell, rows, key >= costs_.horizon()});
 }
 
 /// Takes the cell's own rows, and queues each child that has any and can be reached.
@@ -49,9 +57,7 @@ void CellStream::open(const Entry& entry) {
         const CellTree::Number child = taken_from - 1;
         taken_from = cells_[child].first_descendant;
         const Rows rows = take_from(taken_from);
-        if (rows.empty()) continue;
-        const Cost key = std::max(entry.key, costs_.cost_to_cell(child));
-        if (key.is_finite()) queue_.push({key, child, rows});
+        if (!rows.empty()) enqueue(child, rows, entry.key);
     }
 }
 

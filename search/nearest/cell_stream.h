@@ -11,7 +11,8 @@ namespace vicinity::search {
 /// Customizable Contraction Hierarchies and Applications").
 ///
 /// Invariant: each row not yet yielded is in `direct_` or in exactly one queue entry, whose key is
-/// not above the row's cost. It ends because an entry is only replaced by those of smaller cells.
+/// not above the row's cost. It ends because an entry is only replaced by those of smaller cells
+/// or, once, by itself without the search's horizon.
 class CellStream final : public RowStream {
 public:
     /// `direct` has, in ascending order, the index's rows that a direct trip may reach. The other
@@ -29,9 +30,11 @@ private:
         Cost key;
         index::CellTree::Number cell;
         Rows rows;  // In the cell or its descendants.
+        bool is_beyond_horizon = false;
     };
 
     void open(const Entry& entry);
+    void enqueue(index::CellTree::Number cell, Rows rows, Cost floor);
 
     const index::CellTree& cells_;
     const index::RoadNetwork& network_;

@@ -134,11 +134,12 @@ private:
 class RoadOracle final : public DistanceOracle {
 public:
     RoadOracle(const RoadOrigin& origin, const index::Hierarchy& hierarchy,
-               std::span<const SourceIndex> indexes, SearchContext context)
+               std::span<const SourceIndex> indexes, double horizon, SearchContext context)
         : origin_(origin),
           network_(origin.rows.network()),
           hierarchy_(hierarchy),
           indexes_(indexes),
+          horizon_(horizon),
           context_(context),
           start_(to_vector(network_.geometry().point_at(origin.end.position), network_.space())),
           bound_(network_, origin.end, start_) {
@@ -170,15 +171,22 @@ public:
         return bound_(norm(start_ - origin_.rows.table().vector(slot)), snapped.snap_distance);
     }
 
-    double distance(Slot slot) override {
-        if (!origin_.rows.is_on_network(slot)) return infinity;
-        const Cost cost = exact().cost(origin_.rows.trip_end(slot));
-        return cost.is_finite() ? network_.to_units(cost) : infinity;
+    Neighbor measure(Slot slot, double floor) override {
+        if (!origin_.rows.is_on_network(slot)) return {slot, infinity};
+        OneToMany& costs = exact();
+        if (floor >= network_.to_units(costs.horizon())) costs.remove_horizon();
+        const Cost cost = costs.cost(origin_.rows.trip_end(slot));
+        if (!cost.is_finite()) return {slot, infinity};
+        return {slot, network_.to_units(cost), cost < costs.horizon()};
     }
 
 private:
     OneToMany& exact() {
-        if (!exact_) exact_.emplace(network_, hierarchy_, origin_.end, origin_.direction, context_);
+        if (!exact_) {
+            // A tick beyond, so that a search that ends at its WITHIN never has to start again.
+            const Cost horizon = network_.highest_cost_within(horizon_) + Cost{1};
+            exact_.emplace(network_, hierarchy_, origin_.end, origin_.direction, context_, horizon);
+        }
         return *exact_;
     }
 
@@ -197,6 +205,7 @@ private:
     const index::RoadNetwork& network_;
     const index::Hierarchy& hierarchy_;
     std::span<const SourceIndex> indexes_;
+    double horizon_;
     SearchContext context_;
     std::optional<UpwardSearch> upward_;  // For the streams of target indexes.
     std::optional<OneToMany> exact_;      // For cells, and rows that are measured one by one.
@@ -210,7 +219,7 @@ private:
 std::vector<Hit> search_hierarchy(const NearestQuery& query, const RoadOrigin& origin,
                                   const index::Hierarchy& hierarchy,
                                   std::span<const SourceIndex> indexes, SearchContext context) {
-    RoadOracle oracle(origin, hierarchy, indexes, context);
+    RoadOracle oracle(origin, hierarchy, indexes, std::min(query.horizon, query.within), context);
     return merge_keyword_streams(query, oracle, context);
 }
 

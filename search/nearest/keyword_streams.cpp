@@ -15,7 +15,7 @@
 // Stopping rule: a stream is dropped once its bound cannot displace the k-th hit or is beyond
 // WITHIN. The merge stops when that is also true of the best bound that is left. A bound that ties
 // with the k-th hit is pursued, since the row might win by its id. It ends because each step
-// consumes a row or a stream, and a row is listed at most once.
+// advances a stream or consumes a listed row, and a row is listed at most twice.
 //
 // A stream that keeps yielding useless rows is abandoned, and the rest of its rows are listed.
 #include "search/nearest/keyword_streams.h"
@@ -106,15 +106,24 @@ private:
         const Listed row = listed_.pop();
         if (!ranking_.has_room_for(filter_.relevance(row.mask), row.key.second)) return false;
         if (ranking_.passes_where(row.slot)) {
-            ranking_.keep(row.slot, row.mask, oracle_.distance(row.slot));
+            take(oracle_.measure(row.slot, row.key.second), row.mask);
         }
         return true;
+    }
+
+    /// For a row that is live, matches and passes WHERE.
+    void take(const Neighbor& row, KeywordMask mask) {
+        if (row.is_exact) {
+            ranking_.keep(row.slot, mask, row.distance);
+        } else {
+            list(row.slot, mask, row.distance);
+        }
     }
 
     void pull(StreamState& state) {
         VICINITY_ASSERT(state.miss_budget > 0);
         const std::optional<Neighbor> row = state.stream->next();
-        if (!row) return state.stream.reset();
+        if (!row) return;
         ++context_.stats.rows;
         const KeywordMask mask = filter_.mask(row->slot);
         const bool is_own = filter_.admits(mask) && (mask & state.source->yields_to) == 0 &&
@@ -128,10 +137,9 @@ private:
             if (!ranking_.passes_where(row->slot)) {
                 is_useful = false;
                 --state.where_balance;
-            } else if (++state.where_balance; row->is_exact) {
-                ranking_.keep(row->slot, mask, row->distance);
             } else {
-                list(row->slot, mask, row->distance);
+                ++state.where_balance;
+                take(*row, mask);
             }
         }
         if (is_useful || --state.miss_budget > 0) return;

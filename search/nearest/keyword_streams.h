@@ -21,6 +21,8 @@ public:
 
     /// No row still to come is nearer; infinite at the end.
     virtual double frontier() const = 0;
+
+    /// Takes a step, which need not yield a row. REQUIRES: the frontier is finite.
     virtual std::optional<Neighbor> next() = 0;
 };
 
@@ -32,11 +34,12 @@ public:
     /// Called for each source in turn. Null if its rows are few enough to measure one by one.
     virtual std::unique_ptr<RowStream> open(const KeywordFilter::Source& source) = 0;
 
-    /// Cheap, and never above `distance`.
+    /// Cheap, and never above the row's distance.
     virtual double lower_bound(Slot slot) = 0;
 
-    /// Infinite for a row that cannot be reached.
-    virtual double distance(Slot slot) = 0;
+    /// The row's distance, which is infinite if it cannot be reached. It may instead give a lower
+    /// bound above `floor`, but not if it is given such a bound as the floor.
+    virtual Neighbor measure(Slot slot, double floor) = 0;
 };
 
 /// Answers a query by a best-first merge of one stream of rows for each keyword.

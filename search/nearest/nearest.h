@@ -16,12 +16,14 @@ struct NearestQuery {
     static constexpr std::size_t every_row = std::numeric_limits<std::size_t>::max();
 
     const KeywordFilter& matching;
-    /// Empty if there is no WHERE. It is called only for live rows, but perhaps twice for one.
+    /// Empty if there is no WHERE. It is called only for live rows, but perhaps again for one.
     std::function<bool(Slot)> where;
     std::size_t count = every_row;   ///< At least 1.
     double within = infinity;        ///< Inclusive.
     double relevance_factor = 1000;  ///< Neither factor is negative.
     double distance_factor = 1;
+    /// How far a search is expected to go. A wrong guess costs time, but changes no answer.
+    double horizon = infinity;
 };
 
 struct Hit {

@@ -18,10 +18,10 @@ public:
         if (source.size <= TreeStream::few_rows) return nullptr;
         return std::make_unique<TreeStream>(table_.base(), source, origin_);
     }
-    double lower_bound(Slot slot) override { return distance(slot); }
-    double distance(Slot slot) override {
-        return vicinity::distance(origin_, table_.vector(slot), space_);
+    double lower_bound(Slot slot) override {
+        return distance(origin_, table_.vector(slot), space_);
     }
+    Neighbor measure(Slot slot, double /*floor*/) override { return {slot, lower_bound(slot)}; }
 
 private:
     const index::TableSnapshot& table_;

@@ -21,6 +21,8 @@ public:
     TreeStream(const index::TableIndex& table, const KeywordFilter::Source& source, Vector origin);
 
     double frontier() const override { return queue_.empty() ? infinity : queue_.top().key; }
+
+    /// Each step yields a row, until the end.
     std::optional<Neighbor> next() override;
 
 private:

@@ -50,6 +50,7 @@ const planner::Plan& NearestSearch::plan() {
     }
     facts.source_indexes = source_indexes_;
     if (voronoi_) facts.voronoi_steps = voronoi_->step_count();
+    query_.horizon = planner::choose_horizon(query_, facts);
     return plan_.emplace(planner::plan_nearest(query_, facts, forced_));
 }
 

@@ -74,12 +74,22 @@ protected:
         search::SearchStats work;
         search::ShortestPaths paths(network, origin, direction, {workspace, never, work});
         while (paths.frontier().is_finite()) paths.settle();
-        search::OneToMany costs(network, hierarchy, origin, direction, {workspace, never, work});
-        for (NodeId node; node.value < network.node_count(); ++node.value) {
-            ASSERT_EQ(costs.cost(node).ticks, paths.cost(node).ticks) << node.value;
+        // Some node's cost, or a tick more. It is infinite if that node cannot be reached.
+        const NodeId far{static_cast<std::uint32_t>(
+            dice.between(0, static_cast<int>(network.node_count()) - 1))};
+        const Cost horizon = std::min(paths.cost(far) + Cost{dice.between(0, 1)}, Cost::infinite());
+        search::OneToMany costs(network, hierarchy, origin, direction, {workspace, never, work},
+                                horizon);
+        for (const Cost cap : {horizon, Cost::infinite()}) {
+            for (NodeId node; node.value < network.node_count(); ++node.value) {
+                ASSERT_EQ(costs.cost(node).ticks, std::min(paths.cost(node), cap).ticks)
+                    << node.value;
+            }
+            costs.remove_horizon();
         }
         const index::CellTree& cells = hierarchy.cells();
-        search::OneToMany bounds(network, hierarchy, origin, direction, {workspace, never, work});
+        search::OneToMany bounds(network, hierarchy, origin, direction, {workspace, never, work},
+                                 dice.one_in(2) ? horizon : Cost::infinite());
         for (NodeId node; node.value < network.node_count(); ++node.value) {
             const index::Rank rank = hierarchy.rank(node);
             for (auto cell = cells.cell_of(rank, rank); cell != cells.root();

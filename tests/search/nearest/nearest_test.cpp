@@ -171,7 +171,8 @@ public:
             model.count == 0 ? search::NearestQuery::every_row : model.count,
             model.within,
             1.0 * model.relevance_factor,
-            1.0 * model.distance_factor};
+            1.0 * model.distance_factor,
+            dice.one_in(4) ? infinity : dice.between(0, 1 << dice.between(0, 8))};
         const Point start = lattice.stop(model.origin);
         const search::RoadOrigin origin{
             *snapped, network.roads->trip_end(start, network.roads->geometry().require_snap(start)),

@@ -2,8 +2,8 @@
 
 #include <tuple>
 
+#include "core/spatial/packed_rtree.h"
 #include "index/common/csr_array.h"
-#include "index/common/packed_rtree.h"
 
 namespace vicinity::index {
 namespace {

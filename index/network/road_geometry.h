@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "index/common/packed_rtree.h"
+#include "core/spatial/packed_rtree.h"
 #include "index/network/network_data.h"
 
 namespace vicinity::index {

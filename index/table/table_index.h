@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/base/identifiers.h"
-#include "index/common/packed_rtree.h"
+#include "core/spatial/packed_rtree.h"
 #include "index/table/inverted_index.h"
 
 namespace vicinity::index {

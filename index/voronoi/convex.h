@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "core/spatial/packed_rtree.h"
 #include "core/types/geometry.h"
-#include "index/common/packed_rtree.h"
 
 namespace vicinity::index {
 

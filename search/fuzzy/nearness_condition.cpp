@@ -168,17 +168,17 @@ private:
 
     std::size_t count_in(std::uint32_t level, std::uint32_t node, double square,
                          double radius) const {
-        const std::uint64_t width = std::uint64_t{1} << (level * index::PackedRTree::fanout_bits);
+        const std::uint64_t width = std::uint64_t{1} << (level * PackedRTree::fanout_bits);
         if (node * width >= base_.size()) return 0;
         if (level == 0) return measure(node) <= radius ? 1 : 0;
-        const index::BoundingBox& bounds = base_.tree().bounds(level, node);
+        const BoundingBox& bounds = base_.tree().bounds(level, node);
         if (bounds.squared_distance(origin_) > square * (1 + 1e-9)) return 0;
         if (bounds.max_squared_distance(origin_) < square * (1 - 1e-9)) {
             return std::min(width, base_.size() - node * width);
         }
         std::size_t count = 0;
-        for (std::uint32_t i = 0; i < index::PackedRTree::fanout; ++i) {
-            count += count_in(level - 1, node * index::PackedRTree::fanout + i, square, radius);
+        for (std::uint32_t i = 0; i < PackedRTree::fanout; ++i) {
+            count += count_in(level - 1, node * PackedRTree::fanout + i, square, radius);
         }
         return count;
     }

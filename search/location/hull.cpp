@@ -3,7 +3,7 @@
 namespace vicinity::search {
 
 Hull::Hull(const LocationQuery& query) {
-    index::BoundingBox sites;
+    BoundingBox sites;
     for (const Criterion& criterion : query.criteria) {
         for (std::uint32_t site = 0; site < criterion.size(); ++site) {
             sites.add(criterion.vector(site));

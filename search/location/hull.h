@@ -9,8 +9,8 @@ namespace vicinity::search {
 struct Hull {
     explicit Hull(const LocationQuery& query);
 
-    Box coordinates;            ///< On the sphere, always the whole of it.
-    index::BoundingBox bounds;  ///< Around the vectors.
+    Box coordinates;     ///< On the sphere, always the whole of it.
+    BoundingBox bounds;  ///< Around the vectors.
 };
 
 }  // namespace vicinity::search

@@ -11,7 +11,7 @@ SiteTree::SiteTree(const Criterion& criterion, Space space) : criterion_(criteri
     for (std::uint32_t level = 1; width(level - 1) > 1; ++level) {
         const std::uint32_t count = (width(level - 1) + fanout - 1) / fanout;
         std::vector<Ball> balls(count);
-        std::vector<index::BoundingBox> boxes(count);
+        std::vector<BoundingBox> boxes(count);
         for (std::uint32_t number = 0; number < count; ++number) {
             balls[number] = enclose({level, number}, boxes[number]);
         }
@@ -21,7 +21,7 @@ SiteTree::SiteTree(const Criterion& criterion, Space space) : criterion_(criteri
 }
 
 /// Makes the node's ball and box from those of its children.
-SiteTree::Ball SiteTree::enclose(Node node, index::BoundingBox& box) const {
+SiteTree::Ball SiteTree::enclose(Node node, BoundingBox& box) const {
     Ball whole = ball({node.level - 1, node.number * fanout});
     Vector low = whole.centre;
     Vector high = low;

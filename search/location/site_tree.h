@@ -71,7 +71,7 @@ private:
         return level == 0 ? criterion_.size()
                           : static_cast<std::uint32_t>(levels_[level - 1].size());
     }
-    Ball enclose(Node node, index::BoundingBox& box) const;
+    Ball enclose(Node node, BoundingBox& box) const;
     void descend(Node node, Vector from, double& limit, Assignment& best) const;
 
     const Criterion& criterion_;
@@ -79,7 +79,7 @@ private:
     std::vector<std::vector<Ball>> levels_;  // From level 1 up.
     // The boxes of the same nodes. A ball around balls grows looser at each level and a box around
     // boxes does not, so these limit the radii, and guide `best_site`.
-    std::vector<std::vector<index::BoundingBox>> boxes_;
+    std::vector<std::vector<BoundingBox>> boxes_;
 };
 
 /// A node that may hold the best site for some point of a cell.

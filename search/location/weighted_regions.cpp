@@ -95,7 +95,7 @@ private:
     Space space_;
     const Hull& hull_;
     SearchContext context_;
-    std::vector<index::BoundingBox> boxes_;
+    std::vector<BoundingBox> boxes_;
     std::vector<std::uint32_t> stack_;
 };
 

@@ -7,7 +7,7 @@
 namespace vicinity::search {
 namespace {
 
-constexpr std::uint32_t fanout_bits = index::PackedRTree::fanout_bits;
+constexpr std::uint32_t fanout_bits = PackedRTree::fanout_bits;
 
 class StraightLineOracle final : public DistanceOracle {
 public:

@@ -1,8 +1,8 @@
-#include "index/common/packed_rtree.h"
+#include "core/spatial/packed_rtree.h"
 
-#include "index/common/validate.h"
+#include "core/containers/lists.h"
 
-namespace vicinity::index {
+namespace vicinity {
 namespace {
 
 std::size_t parents_of(std::size_t count) {
@@ -55,14 +55,15 @@ std::vector<BoundingBox> PackedRTree::build(
     return nodes;
 }
 
-PackedRTree::PackedRTree(std::span<const BoundingBox> nodes, std::size_t items) : items_(items) {
-    for (std::size_t count = items; levels_.empty() || count > 1;) {
+PackedRTree::PackedRTree(std::span<const BoundingBox> nodes, std::size_t items)
+    : nodes_(nodes), items_(items) {
+    for (std::size_t count = checked_count(items); height_ == 0 || count > 1; ++height_) {
         count = parents_of(count);
-        require_valid(count <= nodes.size());
-        levels_.push_back(nodes.first(count));
-        nodes = nodes.subspan(count);
+        starts_[height_ + 1] = starts_[height_] + static_cast<std::uint32_t>(count);
     }
-    require_valid(nodes.empty());
+    if (starts_[height_] != nodes.size()) {
+        throw Error(ErrorCode::corrupt, "an index file does not hold the arrays of its kind");
+    }
 }
 
-}  // namespace vicinity::index
+}  // namespace vicinity

@@ -10,7 +10,7 @@
 #include "core/base/assert.h"
 #include "core/types/space.h"
 
-namespace vicinity::index {
+namespace vicinity {
 
 /// An axis-aligned box around 3D vectors, rounded outwards to single precision. It starts empty.
 struct BoundingBox {
@@ -31,6 +31,17 @@ struct BoundingBox {
             return outside * outside;
         };
         return squared_offset(0, from.x) + squared_offset(1, from.y) + squared_offset(2, from.z);
+    }
+
+    /// The squared distance between the nearest points of the two boxes.
+    double squared_distance(const BoundingBox& other) const {
+        double sum = 0;
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const double apart = std::max(
+                {0.0, double{low[axis]} - other.high[axis], double{other.low[axis]} - high[axis]});
+            sum += apart * apart;
+        }
+        return sum;
     }
 
     /// What the two have in common; nothing if they do not meet.
@@ -79,13 +90,15 @@ public:
         std::size_t items, const std::function<void(std::size_t, BoundingBox&)>& cover);
 
     PackedRTree() = default;
+
+    /// @throws Error `corrupt` unless `build` gives so many nodes for so many items.
     PackedRTree(std::span<const BoundingBox> nodes, std::size_t items);
 
     /// The level of the root, at least 1.
-    std::uint32_t height() const { return static_cast<std::uint32_t>(levels_.size()); }
+    std::uint32_t height() const { return height_; }
     const BoundingBox& bounds(std::uint32_t level, std::uint32_t node) const {
-        VICINITY_ASSERT(level >= 1 && level <= height() && node < levels_[level - 1].size());
-        return levels_[level - 1][node];
+        VICINITY_ASSERT(level >= 1 && level <= height() && node < width(level));
+        return nodes_[starts_[level - 1] + node];
     }
 
     /// Calls `visit` with every item within the radius of `from`, and some more, depth first and
@@ -101,37 +114,78 @@ public:
     template <class Test, class Visit>
     void search(Vector from, const double& squared_radius, const Test& should_enter,
                 const Visit& visit) const {
-        descend(height(), 0, from, squared_radius, should_enter, visit);
+        const auto squared_distance = [from](const BoundingBox& box) {
+            return box.squared_distance(from);
+        };
+        descend(height(), 0, squared_distance, squared_radius, should_enter, visit);
+    }
+
+    /// As the first, from anything: `squared_distance(box)` is a lower bound for a box's items.
+    template <class Measure, class Visit>
+    void search_by(const Measure& squared_distance, const double& squared_radius,
+                   const Visit& visit) const {
+        descend(
+            height(), 0, squared_distance, squared_radius, [](const BoundingBox&) { return true; },
+            visit);
+    }
+
+    /// Calls `visit`, in order, with each item whose nodes' boxes `should_enter` all accepts.
+    template <class Test, class Visit>
+    void for_each(const Test& should_enter, const Visit& visit) const {
+        walk(height(), 0, should_enter, visit);
     }
 
 private:
+    /// Enough for the 2^31 items that an index may have.
+    static constexpr std::size_t max_height = 11;
+
+    std::size_t width(std::uint32_t level) const {
+        return level == 0 ? items_ : starts_[level] - starts_[level - 1];
+    }
+
     template <class Test, class Visit>
-    void descend(std::uint32_t level, std::size_t node, Vector from, const double& squared_radius,
-                 const Test& should_enter, const Visit& visit) const {
-        if (!should_enter(levels_[level - 1][node])) return;
-        const std::size_t first = node * fanout;
-        const std::size_t count = std::min<std::size_t>(
-            fanout, (level == 1 ? items_ : levels_[level - 2].size()) - first);
+    void walk(std::uint32_t level, std::uint32_t node, const Test& should_enter,
+              const Visit& visit) const {
+        if (!should_enter(bounds(level, node))) return;
+        const std::size_t end = std::min<std::size_t>((node + 1) * fanout, width(level - 1));
+        for (std::uint32_t child = node * fanout; child < end; ++child) {
+            if (level == 1) {
+                visit(child);
+            } else {
+                walk(level - 1, child, should_enter, visit);
+            }
+        }
+    }
+
+    template <class Measure, class Test, class Visit>
+    void descend(std::uint32_t level, std::uint32_t node, const Measure& squared_distance,
+                 const double& squared_radius, const Test& should_enter, const Visit& visit) const {
+        if (!should_enter(bounds(level, node))) return;
+        const std::uint32_t first = node * fanout;
+        const std::size_t count = std::min<std::size_t>(fanout, width(level - 1) - first);
         if (level == 1) {
-            for (std::size_t i = 0; i < count; ++i) visit(static_cast<std::uint32_t>(first + i));
+            for (std::uint32_t i = 0; i < count; ++i) visit(first + i);
             return;
         }
         std::array<double, fanout> squared_distances{};
-        for (std::size_t i = 0; i < count; ++i) {
-            squared_distances[i] = levels_[level - 2][first + i].squared_distance(from);
+        for (std::uint32_t i = 0; i < count; ++i) {
+            squared_distances[i] = squared_distance(bounds(level - 1, first + i));
         }
         for (std::size_t left = count; left > 0; --left) {
             double& nearest =
                 *std::min_element(squared_distances.begin(), squared_distances.begin() + count);
             if (nearest > squared_radius) return;
             nearest = infinity;
-            descend(level - 1, first + (&nearest - squared_distances.data()), from, squared_radius,
-                    should_enter, visit);
+            descend(level - 1,
+                    first + static_cast<std::uint32_t>(&nearest - squared_distances.data()),
+                    squared_distance, squared_radius, should_enter, visit);
         }
     }
 
-    std::vector<std::span<const BoundingBox>> levels_;
+    std::span<const BoundingBox> nodes_;
     std::size_t items_ = 0;
+    std::uint32_t height_ = 0;
+    std::array<std::uint32_t, max_height + 1> starts_{};  // Level l starts at `starts_[l - 1]`.
 };
 
-}  // namespace vicinity::index
+}  // namespace vicinity

@@ -126,6 +126,8 @@ set_target_properties(vicinity_core vicinity_storage PROPERTIES
                       POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 # In one unit with the tokenizer, this would make every OSD need the stemmer's library.
 set_source_files_properties(core/language/spelling.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Boost.Geometry is slow to compile, so an edit of its neighbours should not compile it again.
+set_source_files_properties(core/spatial/great_circle.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(OBJECT_CLASS_HEADERS)
   add_library(cls_vicinity MODULE storage/modules/osd/object_class.cpp)
   set_target_properties(cls_vicinity PROPERTIES CXX_VISIBILITY_PRESET hidden)

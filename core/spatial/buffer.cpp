@@ -13,6 +13,7 @@
 
 #include "core/base/assert.h"
 #include "core/spatial/geos.h"
+#include "core/spatial/great_circle.h"
 #include "core/spatial/measure.h"
 #include "core/spatial/topology.h"
 
@@ -165,13 +166,7 @@ Geometry densified(const Geometry& geometry, bool is_ring = false) {
             for_each_piece(last, point, 0.05,
                            [&](Point, Point end) { dense.points.push_back(end); });
         } else {
-            const Vector a = to_vector(last, sphere);
-            const Vector b = to_vector(point, sphere);
-            const int count = 1 + static_cast<int>(distance(a, b, sphere) / 5000);
-            for (int i = 1; i < count; ++i) {
-                dense.points.push_back(
-                    to_point(interpolate(a, b, 1.0 * i / count, sphere), sphere));
-            }
+            append_points_between(last, point, 5000, dense.points);
             dense.points.push_back(point);
         }
     }

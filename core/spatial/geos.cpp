@@ -5,6 +5,8 @@
 
 #include "core/base/error.h"
 #include "core/base/memory_budget.h"
+#include "core/spatial/antimeridian.h"
+#include "core/spatial/segment.h"
 #include "core/spatial/topology.h"
 
 namespace vicinity {
@@ -26,32 +28,33 @@ constexpr std::array<int, 7> geos_types = {
     GEOS_POINT,           GEOS_LINESTRING,   GEOS_POLYGON,           GEOS_MULTIPOINT,
     GEOS_MULTILINESTRING, GEOS_MULTIPOLYGON, GEOS_GEOMETRYCOLLECTION};
 
-/// Splits a line where it crosses the antimeridian. A step of more than 180 degrees of longitude
-/// goes the short way round, as it does when its length is measured.
-std::vector<Geometry> cut_at_antimeridian(const Geometry& line) {
-    std::vector<Geometry> pieces{make_line({}, line.space)};
-    for (const Point point : line.points) {
-        const Point last = pieces.back().points.empty() ? point : pieces.back().points.back();
-        if (const double step = std::abs(point.x - last.x); step > 180 && step < 360) {
-            const double side = std::copysign(180.0, last.x);
-            const double y = last.y + (point.y - last.y) * std::abs(side - last.x) / (360 - step);
-            pieces.back().points.push_back({side, y});
-            pieces.push_back(make_line({{-side, y}}, line.space));
-        }
-        pieces.back().points.push_back(point);
+/// In metres: how far a line's arcs may lie from the straight pieces that GEOS is given for them.
+/// It is what OpenStreetMap resolves. At latitude 45, an arc of under 400 m needs no more vertices.
+constexpr double flattening_tolerance = 0.01;
+
+/// Appends the vertices that the arc needs between its ends. They are the same either way along it.
+void flatten(Point from, Point to, std::vector<Point>& points) {
+    const Vector start = to_vector(from, Space::sphere);
+    const Vector end = to_vector(to, Space::sphere);
+    const Point short_way{from.x + std::remainder(to.x - from.x, 360), to.y};
+    const Vector sum = start + end;
+    // Antipodes have no one arc between them.
+    if (norm(start - end) <= flattening_tolerance || norm(sum) <= flattening_tolerance ||
+        from.x == to.x || (from.y == 0 && to.y == 0) ||
+        Segment(from, short_way, start, end, Space::sphere).deviation() <= flattening_tolerance) {
+        return;
     }
-    return pieces;
+    const Point middle = to_point(sum, Space::sphere);
+    flatten(from, middle, points);
+    points.push_back(middle);
+    flatten(middle, to, points);
 }
 
-Geometry with_lines_cut(const Geometry& geometry) {
-    Geometry cut{geometry.type, geometry.space};
-    geometry.for_each_simple([&](const Geometry& part) {
-        if (part.type != GeometryType::line) return cut.parts.push_back(part);
-        for (Geometry& piece : cut_at_antimeridian(part)) cut.parts.push_back(std::move(piece));
-    });
-    if (geometry.type != GeometryType::line) return cut;
-    cut.type = GeometryType::multi_line;
-    return cut.parts.size() == 1 ? geometry : cut;
+/// Calls `change` with the points of each line that is not a ring.
+void for_each_line(Geometry& geometry, const auto& change) {
+    if (geometry.type == GeometryType::line && !geometry.empty()) change(geometry.points);
+    if (geometry.type == GeometryType::polygon) return;
+    for (Geometry& part : geometry.parts) for_each_line(part, change);
 }
 
 }  // namespace
@@ -81,7 +84,7 @@ void Geos::fail() const {
     throw Error(ErrorCode::invalid_argument, "the geometry operation failed: {}", message_);
 }
 
-Geos::Shape Geos::own(GEOSGeometry* shape) const {
+Geos::Handle Geos::own(GEOSGeometry* shape) const {
     return {checked(shape), {context_}};
 }
 
@@ -100,7 +103,7 @@ GEOSCoordSequence* Geos::sequence(const std::vector<Point>& points) const {
                                                  static_cast<unsigned>(points.size()), 0, 0));
 }
 
-Geos::Shape Geos::build(const Geometry& geometry) const {
+Geos::Handle Geos::build(const Geometry& geometry) const {
     if (geometry.empty()) return own(GEOSGeom_createEmptyPolygon_r(context_));
     if (geometry.type == GeometryType::point) {
         const Point point = geometry.points.front();
@@ -110,7 +113,7 @@ Geos::Shape Geos::build(const Geometry& geometry) const {
         return own(GEOSGeom_createLineString_r(context_, sequence(geometry.points)));
     }
     const bool is_polygon = geometry.type == GeometryType::polygon;
-    std::vector<Shape> owned;
+    std::vector<Handle> owned;
     for (const Geometry& part : geometry.parts) {
         if (part.empty()) {
             continue;  // GEOS 3.11 crashes on some collections with empty members.
@@ -123,7 +126,7 @@ Geos::Shape Geos::build(const Geometry& geometry) const {
     // GEOS takes ownership of the parts. If it ran out of memory midway, we could not tell which of
     // them were still ours to free.
     const MemoryBudget::Reservation reservation(2 * sizeof(void*) * parts.size());
-    std::ranges::transform(owned, parts.begin(), [](Shape& part) { return part.release(); });
+    std::ranges::transform(owned, parts.begin(), [](Handle& part) { return part.release(); });
     const auto count = static_cast<unsigned>(parts.size());
     if (is_polygon) {
         return own(GEOSGeom_createPolygon_r(context_, parts[0], parts.data() + 1, count - 1));
@@ -132,19 +135,50 @@ Geos::Shape Geos::build(const Geometry& geometry) const {
     return own(GEOSGeom_createCollection_r(context_, type, parts.data(), count));
 }
 
-Geos::Shape Geos::convert(const Geometry& geometry) const {
-    const Box box = geometry.bounds();
-    const bool may_wrap = geometry.space == Space::sphere && box.high.x - box.low.x > 180 &&
-                          geometry.type != GeometryType::polygon;
-    Shape shape = may_wrap ? build(with_lines_cut(geometry)) : build(geometry);
-    if (geometry.type != GeometryType::point && !truth(GEOSisValid_r(context_, shape.get()))) {
-        GEOSMakeValidParams* method = checked(GEOSMakeValidParams_create_r(context_));
-        GEOSMakeValidParams_setMethod_r(context_, method, GEOS_MAKE_VALID_STRUCTURE);
-        GEOSMakeValidParams_setKeepCollapsed_r(context_, method, 1);
-        GEOSGeometry* repaired = GEOSMakeValidWithParams_r(context_, shape.get(), method);
-        GEOSMakeValidParams_destroy_r(context_, method);
-        shape = own(repaired);
-    }
+Geos::Handle Geos::repair(const GEOSGeometry* shape) const {
+    if (truth(GEOSisValid_r(context_, shape))) return {nullptr, {context_}};
+    GEOSMakeValidParams* method = checked(GEOSMakeValidParams_create_r(context_));
+    GEOSMakeValidParams_setMethod_r(context_, method, GEOS_MAKE_VALID_STRUCTURE);
+    GEOSMakeValidParams_setKeepCollapsed_r(context_, method, 1);
+    GEOSGeometry* repaired = GEOSMakeValidWithParams_r(context_, shape, method);
+    GEOSMakeValidParams_destroy_r(context_, method);
+    return own(repaired);
+}
+
+Geometry Geos::flattened(Geometry geometry) const {
+    for_each_line(geometry, [this](std::vector<Point>& points) {
+        std::vector<Point> dense{points.front()};
+        for (std::size_t i = 1; i < points.size(); ++i) {
+            check_watched();
+            const std::size_t known = dense.size();
+            flatten(points[i - 1], points[i], dense);
+            for (const Point added : std::span(dense).subspan(known)) {
+                added_.emplace(added.x, added.y);
+            }
+            dense.push_back(points[i]);
+        }
+        points = std::move(dense);
+    });
+    return geometry;
+}
+
+Geometry Geos::convert_result(const GEOSGeometry* shape, Space space) const {
+    Geometry geometry = convert_back(shape, space);
+    if (added_.empty()) return geometry;
+    for_each_line(geometry, [this](std::vector<Point>& points) {
+        const auto was_added = [this](Point point) { return added_.contains({point.x, point.y}); };
+        points.erase(std::remove_if(points.begin() + 1, points.end() - 1, was_added),
+                     points.end() - 1);
+    });
+    return geometry;
+}
+
+Geos::Handle Geos::convert(const Geometry& geometry, bool follows_arcs) const {
+    Handle shape = !has_arcs(geometry) ? build(geometry)
+                   : follows_arcs      ? build(cut_at_antimeridian(flattened(geometry)))
+                                       : build(cut_at_antimeridian(geometry));
+    if (geometry.type == GeometryType::point) return shape;
+    if (Handle repaired = repair(shape.get())) shape = std::move(repaired);
     // Predicates and overlays refuse a collection whose members overlap.
     if (GEOSGeomTypeId_r(context_, shape.get()) == GEOS_GEOMETRYCOLLECTION) {
         shape = own(GEOSUnaryUnion_r(context_, shape.get()));

@@ -4,6 +4,7 @@
 #include <geos_c.h>
 
 #include <memory>
+#include <set>
 #include <string>
 
 #include "core/types/geometry.h"
@@ -21,7 +22,7 @@ public:
             GEOSPreparedGeom_destroy_r(context, shape);
         }
     };
-    using Shape = std::unique_ptr<GEOSGeometry, Destroy>;
+    using Handle = std::unique_ptr<GEOSGeometry, Destroy>;
     using Prepared = std::unique_ptr<const GEOSPreparedGeometry, Destroy>;
 
     Geos();
@@ -32,17 +33,26 @@ public:
     GEOSContextHandle_t context() const { return context_; }
 
     /// Takes ownership of a GEOS call's result, and throws if the call failed.
-    Shape own(GEOSGeometry* shape) const;
+    Handle own(GEOSGeometry* shape) const;
 
     /// The result of a GEOS predicate. Throws if the call failed.
     bool truth(char answer) const;
     Prepared prepare(const GEOSGeometry* shape) const;
 
+    /// Converts the geometry as it is.
+    Handle build(const Geometry& geometry) const;
+
+    /// A valid form of the geometry; null if it is valid already.
+    Handle repair(const GEOSGeometry* shape) const;
+
     /// Converts the geometry to one that GEOS's planar operations accept. An invalid polygon is
     /// repaired, a line that crosses the antimeridian is split there, and a collection is
-    /// dissolved.
-    Shape convert(const Geometry& geometry) const;
+    /// dissolved. With `follows_arcs`, a line on the sphere gains vertices along its long arcs.
+    Handle convert(const Geometry& geometry, bool follows_arcs = true) const;
     Geometry convert_back(const GEOSGeometry* shape, Space space) const;
+
+    /// As `convert_back`, but its lines lose the vertices that `convert` added.
+    Geometry convert_result(const GEOSGeometry* shape, Space space) const;
 
 private:
     [[noreturn]] void fail() const;
@@ -54,11 +64,12 @@ private:
         return result;
     }
 
-    Shape build(const Geometry& geometry) const;
+    Geometry flattened(Geometry geometry) const;
     GEOSCoordSequence* sequence(const std::vector<Point>& points) const;
 
     GEOSContextHandle_t context_;
     std::string message_;
+    mutable std::set<std::pair<double, double>> added_;  // By `flattened`.
 };
 
 }  // namespace vicinity

@@ -1,8 +1,7 @@
-// Distances, lengths and areas: in metres on the sphere, where a line's segments are great-circle
+// Lengths, areas and centroids: in metres on the sphere, where a line's segments are great-circle
 // arcs and a polygon's edges are straight in longitude and latitude.
 #pragma once
 
-#include <optional>
 #include <span>
 
 #include "core/base/cancellation.h"
@@ -10,14 +9,15 @@
 
 namespace vicinity {
 
-/// The minimum distance between the two geometries; nothing if either is empty.
-std::optional<double> distance(const Geometry& a, const Geometry& b, Cancellation& cancellation);
-
 double length(std::span<const Point> line, Space space);
 
 /// The total length of its lines. Polygons count as zero.
 double length(const Geometry& geometry);
 
+/// Positive if the ring runs anticlockwise, and negative if it runs clockwise.
+double ring_area(const std::vector<Point>& ring, Space space);
+
+/// This and the centroid are those of its polygons once they are repaired.
 double area(const Geometry& geometry);
 
 /// The centre of mass of its parts of the highest dimension. It is empty if the geometry is.

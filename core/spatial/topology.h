@@ -1,9 +1,10 @@
-// Predicates and overlays of geometries, computed by GEOS. Edges are taken to be straight in their
-// coordinates, even on the sphere. Each function throws Error `invalid_argument` if its arguments
-// lie in different spaces.
+// Predicates and overlays of geometries, mostly computed by GEOS. On the sphere, a polygon's edges
+// are straight in longitude and latitude, and a line's are great-circle arcs. Each function throws
+// Error `invalid_argument` if its arguments lie in different spaces.
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "core/base/cancellation.h"
 #include "core/types/geometry.h"
@@ -26,7 +27,7 @@ private:
 /// A geometry that is indexed for many tests against it. Not thread-safe.
 class PreparedGeometry {
 public:
-    explicit PreparedGeometry(const Geometry& geometry);
+    explicit PreparedGeometry(Geometry geometry);
     ~PreparedGeometry();
 
     /// A point on the boundary intersects.
@@ -35,6 +36,9 @@ public:
 
     /// No point of `other` lies outside, and some point of it lies in the interior.
     bool contains(const Geometry& other) const;
+
+    /// The minimum distance between the two; nothing if either is empty.
+    std::optional<double> distance(const Geometry& other, Cancellation& cancellation) const;
 
 private:
     struct State;
@@ -50,7 +54,12 @@ Geometry difference(const Geometry& a, const Geometry& b);
 Geometry dissolve(const Geometry& collection);
 
 /// The polygons that a collection of lines encloses, nested rings being holes; maybe empty.
+/// Their segments become the polygons' edges.
 Geometry enclosed_area(const Geometry& lines);
+
+/// A polygon or a multi-polygon as it is, if it is valid. Otherwise it is the area that its outer
+/// rings enclose, each part once, less that of its holes. Where that has collapsed, it is lines.
+Geometry repaired(Geometry polygons);
 
 Geometry convex_hull(const Geometry& geometry);
 

@@ -41,6 +41,12 @@ Box Geometry::bounds() const {
     return box;
 }
 
+bool has_arcs(const Geometry& geometry) {
+    bool has_line = false;
+    geometry.for_each_simple([&](const Geometry& part) { has_line |= part.points.size() > 1; });
+    return has_line && geometry.space == Space::sphere;
+}
+
 std::string_view name_of(GeometryType type) {
     constexpr std::array<std::string_view, 7> names = {
         "Point",           "LineString",   "Polygon",           "MultiPoint",

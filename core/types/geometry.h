@@ -52,6 +52,9 @@ struct Geometry {
     }
 };
 
+/// Whether it has a line on the sphere, whose segments are great-circle arcs.
+bool has_arcs(const Geometry& geometry);
+
 /// The space of a column's geometries; the sphere unless its type says otherwise.
 inline Space space_of(ColumnType type) {
     return type == ColumnType::planar_geometry ? Space::plane : Space::sphere;

@@ -39,6 +39,18 @@ Pair pair_of(const Value& a, const Value& b) {
     return pair;
 }
 
+/// A rough measure of a geometry's complexity, for choosing which argument to prepare.
+std::size_t size_of(const Value& value) {
+    if (const auto* blob = std::get_if<Blob>(&value)) return blob->bytes.size();
+    const auto* text = std::get_if<std::string>(&value);
+    return text == nullptr ? 0 : text->size() * 8;
+}
+
+std::optional<Point> point_in(const Value& value, Space space) {
+    const auto* blob = std::get_if<Blob>(&value);
+    return blob == nullptr ? std::nullopt : decode_point(blob->bytes, space);
+}
+
 /// A predicate's outer geometry is usually the same from row to row, and is prepared once.
 class PreparedArgument {
 public:
@@ -56,6 +68,11 @@ public:
         return may_change_space ? geometry : to_geometry(inner, space_);
     }
 
+    /// The same for a symmetric relation.
+    Geometry prepare_larger(const Value& a, const Value& b) {
+        return size_of(a) > size_of(b) ? prepare(a, b) : prepare(b, a);
+    }
+
     const PreparedGeometry* operator->() const { return prepared_.get(); }
 
 private:
@@ -63,13 +80,6 @@ private:
     Space space_ = Space::sphere;
     std::shared_ptr<PreparedGeometry> prepared_;
 };
-
-/// A rough measure of a geometry's complexity, for choosing which argument to prepare.
-std::size_t size_of(const Value& value) {
-    if (const auto* blob = std::get_if<Blob>(&value)) return blob->bytes.size();
-    const auto* text = std::get_if<std::string>(&value);
-    return text == nullptr ? 0 : text->size() * 8;
-}
 
 Value coordinate_of(const Value& value, double Point::*axis) {
     const Geometry geometry = to_geometry(value);
@@ -166,27 +176,36 @@ void define_accessors(FunctionRegistry& functions, Cancellation& cancellation) {
 }
 
 void define_relations(FunctionRegistry& functions, Cancellation& cancellation) {
-    functions.define("ST_Distance", 2, 2, [&cancellation](Arguments in) {
-        const auto [a, b] = pair_of(in[0], in[1]);
-        const auto separation = distance(a, b, cancellation);
-        return separation ? Value(*separation) : Value();
+    const PreparedArgument blank;
+    const auto separation = [&cancellation](PreparedArgument& outer, Arguments in) {
+        // Two points need nothing prepared.
+        for (const Space space : {Space::sphere, Space::plane}) {
+            const auto a = point_in(in[0], space);
+            const auto b = a ? point_in(in[1], space) : std::nullopt;
+            if (b) return std::pair(std::optional(distance(*a, *b, space)), space);
+        }
+        const Geometry inner = outer.prepare_larger(in[0], in[1]);
+        return std::pair(outer->distance(inner, cancellation), inner.space);
+    };
+    functions.define("ST_Distance", 2, 2, [separation, outer = blank](Arguments in) mutable {
+        const std::optional<double> apart = separation(outer, in).first;
+        return apart ? Value(*apart) : Value();
     });
-    functions.define("ST_DWithin", 3, 3, [&cancellation](Arguments in) {
-        const auto [a, b] = pair_of(in[0], in[1]);
-        const double limit = to_distance(in[2], unit_of(a.space), "ST_DWithin's distance");
+    functions.define("ST_DWithin", 3, 3, [separation, outer = blank](Arguments in) mutable {
+        const auto [apart, space] = separation(outer, in);
+        const double limit = to_distance(in[2], unit_of(space), "ST_DWithin's distance");
         if (limit < 0) {
             throw Error(ErrorCode::invalid_argument, "ST_DWithin's distance cannot be negative");
         }
-        return truth(distance(a, b, cancellation).value_or(infinity) <= limit);
+        return truth(apart.value_or(infinity) <= limit);
     });
-    functions.define("ST_Intersects", 2, 2, [outer = PreparedArgument()](Arguments in) mutable {
-        const std::size_t larger = size_of(in[0]) > size_of(in[1]) ? 0 : 1;
-        const Geometry inner = outer.prepare(in[larger], in[1 - larger]);
+    functions.define("ST_Intersects", 2, 2, [outer = blank](Arguments in) mutable {
+        const Geometry inner = outer.prepare_larger(in[0], in[1]);
         return truth(outer->intersects(inner));
     });
     for (const std::size_t container : {0, 1}) {
         functions.define(container == 0 ? "ST_Contains" : "ST_Within", 2, 2,
-                         [container, outer = PreparedArgument()](Arguments in) mutable {
+                         [container, outer = blank](Arguments in) mutable {
                              const Geometry inner = outer.prepare(in[container], in[1 - container]);
                              return truth(outer->contains(inner));
                          });

@@ -1,7 +1,7 @@
 #include "storage/kernel/filter.h"
 
 #include "core/base/error.h"
-#include "core/spatial/measure.h"
+#include "core/spatial/great_circle.h"
 #include "core/spatial/topology.h"
 #include "core/types/quantity.h"
 #include "core/types/timestamp.h"
@@ -94,24 +94,26 @@ bool is_rectangle(const Geometry& shape, const Box& box) {
     return !box.empty();
 }
 
+/// A box that holds the shape, its arcs included.
+Box box_of(const Geometry& shape) {
+    return has_arcs(shape) ? with_room_for_arcs(shape.bounds()) : shape.bounds();
+}
+
 /// A box that holds every point within `radius` of the shape.
 Box box_around(const Geometry& shape, double radius) {
-    Box box = shape.bounds();
+    Box box = box_of(shape);
     if (shape.space == Space::plane) {
         radius += 1e-9 * (radius + std::max({-box.low.x, -box.low.y, box.high.x, box.high.y}));
         return {{box.low.x - radius, box.low.y - radius},
                 {box.high.x + radius, box.high.y + radius}};
     }
-    // A great-circle arc bulges north or south of the box of its ends, so `north_south` adds half
-    // of the box's width to the radius. The terms of 1e-9 allow for rounding.
+    // The terms of 1e-9 allow for rounding.
     const double degrees = radius / earth_radius / radians_per_degree * (1 + 1e-9) + 1e-9;
-    const double north_south = degrees + (box.high.x - box.low.x) / 2;
-    box = {{box.low.x, box.low.y - north_south}, {box.high.x, box.high.y + north_south}};
+    box = {{box.low.x, box.low.y - degrees}, {box.high.x, box.high.y + degrees}};
     const double poleward = std::max(-box.low.y, box.high.y);
     const double east_west =
         poleward < 89 ? degrees / std::cos(poleward * radians_per_degree) : 360;
-    const bool wraps = box.low.x - east_west < -180 || box.high.x + east_west > 180 ||
-                       box.high.x - box.low.x > 180;
+    const bool wraps = box.low.x - east_west < -180 || box.high.x + east_west > 180;
     return {{wraps ? -180 : box.low.x - east_west, box.low.y},
             {wraps ? 180 : box.high.x + east_west, box.high.y}};
 }
@@ -182,13 +184,14 @@ void Predicate::prepare_shape() {
     }
     matches_nothing_ = shape_.empty();
     if (matches_nothing_) return;
-    box_ = filter_.test == Test::near ? box_around(shape_, radius_) : shape_.bounds();
+    box_ = filter_.test == Test::near ? box_around(shape_, radius_) : box_of(shape_);
     is_its_box_ = filter_.test != Test::near && is_rectangle(shape_, box_);
     if (is_its_box_ && filter_.test == Test::within) {  // The border is not within.
         box_ = {{std::nextafter(box_.low.x, infinity), std::nextafter(box_.low.y, infinity)},
                 {std::nextafter(box_.high.x, -infinity), std::nextafter(box_.high.y, -infinity)}};
     } else if (!is_its_box_ && space == Space::sphere && box_.high.x - box_.low.x > 180) {
-        box_ = {{-180, box_.low.y}, {180, box_.high.y}};  // A line may go the short way round.
+        box_ = {{-180, box_.low.y},
+                {180, box_.high.y}};  // It may meet a point on longitude 180 by either name.
     }
 }
 
@@ -205,13 +208,13 @@ Predicate::Verdict Predicate::judge(const ZoneMap& bounds) const {
 
 Predicate::Verdict Predicate::judge_values(const ZoneMap& bounds) const {
     if (is_spatial()) {
-        // A zone map of shapes cannot judge a distance, because that is measured to great-circle
-        // arcs, which may leave the box of their ends.
-        if (bounds.kind != BoundsKind::points &&
-            (bounds.kind != BoundsKind::shapes || filter_.test == Test::near)) {
+        if (bounds.kind != BoundsKind::points && bounds.kind != BoundsKind::shapes) {
             return Verdict::some;
         }
-        const Box own = bounds.box();
+        // A zone map holds the vertices of shapes, and their arcs may leave it.
+        const bool may_have_arcs =
+            bounds.kind == BoundsKind::shapes && shape_.space == Space::sphere;
+        const Box own = may_have_arcs ? with_room_for_arcs(bounds.box()) : bounds.box();
         if (!box_.intersects(own)) return Verdict::none;
         return is_its_box_ && bounds.kind == BoundsKind::points && box_.contains(own.low) &&
                        box_.contains(own.high)
@@ -318,8 +321,7 @@ void Predicate::apply_shape(const ColumnVector& vector, Selection& rows,
         if (is_its_box_ || rows.empty()) return;
     }
     const Space space = shape_.space;
-    std::optional<PreparedGeometry> prepared;  // It is not thread-safe, so each call has its own.
-    if (filter_.test != Test::near) prepared.emplace(shape_);
+    const PreparedGeometry prepared(shape_);  // It is not thread-safe, so each call has its own.
     const bool is_circle =
         vector.has_points() && filter_.test == Test::near && shape_.type == GeometryType::point;
     const Vector centre = is_circle ? to_vector(shape_.points.front(), space) : Vector();
@@ -334,9 +336,9 @@ void Predicate::apply_shape(const ColumnVector& vector, Selection& rows,
         const Geometry own = vector.has_points() ? make_point(vector.point(row), space)
                                                  : to_geometry(vector.value(row), space);
         if (filter_.test == Test::near) {
-            return distance(own, shape_, cancellation).value_or(infinity) <= radius_;
+            return prepared.distance(own, cancellation).value_or(infinity) <= radius_;
         }
-        return filter_.test == Test::within ? prepared->contains(own) : prepared->intersects(own);
+        return filter_.test == Test::within ? prepared.contains(own) : prepared.intersects(own);
     });
 }
 

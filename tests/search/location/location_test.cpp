@@ -142,7 +142,7 @@ void check_answer(const Problem& problem, const Row& answer, double sampled) {
 bool is_on_border(Point point, const Geometry& polygon) {
     Cancellation never;
     const Geometry ring = make_line(polygon.parts.at(0).points, Space::plane);
-    return distance(make_point(point, Space::plane), ring, never).value() < 1e-6;
+    return PreparedGeometry(ring).distance(make_point(point, Space::plane), never).value() < 1e-6;
 }
 
 TEST(Location, MethodsFindTheOptimumAndProveIt) {

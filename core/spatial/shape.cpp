@@ -1,0 +1,276 @@
+#include "core/spatial/shape.h"
+
+#include <cstring>
+
+#include "core/containers/lists.h"
+#include "core/spatial/topology.h"
+
+namespace vicinity {
+namespace {
+
+/// A shape of at most this many vertices has no tree. A free choice, near where one starts to pay.
+constexpr std::size_t max_vertices_without_tree = 24;
+
+BoundingBox box_of(const Segment& segment, Space space) {
+    const double margin = segment.bulge() + 2 * (touching_distance(segment.start(), space) +
+                                                 touching_distance(segment.end(), space));
+    BoundingBox box;
+    box.add(segment.start(), margin);
+    box.add(segment.end(), margin);
+    return box;
+}
+
+/// Any strict order of shapes serves, so long as the smaller of two usually comes first.
+bool precedes(const Shape& a, const Shape& b) {
+    if (a.points().size() != b.points().size()) return a.points().size() < b.points().size();
+    return std::memcmp(a.points().data(), b.points().data(), a.points().size_bytes()) < 0;
+}
+
+}  // namespace
+
+/// Gives the segment that starts at a vertex. Consecutive ones share the work on their common end.
+class Shape::SegmentReader {
+public:
+    explicit SegmentReader(const Shape& shape) : shape_(shape) {}
+
+    /// Nothing for the last vertex of a ring or a line.
+    std::optional<Segment> at(std::size_t vertex) {
+        const Step step = shape_.steps_[vertex];
+        if (step == Step::none) return std::nullopt;
+        const Vector start = vector(vertex);
+        if (step == Step::lone_point) return Segment(start, start, shape_.space_);
+        const Vector end = vector(vertex + 1);
+        if (step == Step::line) return Segment(start, end, shape_.space_);
+        return Segment(shape_.points_[vertex], shape_.points_[vertex + 1], start, end,
+                       shape_.space_);
+    }
+
+    /// Calls `visit` with each segment, except some whose `squared_distance(box)` is too great.
+    void search(const auto& squared_distance, const double& squared_radius, const auto& visit) {
+        const auto take = [&](std::size_t vertex) {
+            if (const auto segment = at(vertex)) visit(*segment);
+        };
+        if (shape_.has_tree())
+            return shape_.tree().search_by(squared_distance, squared_radius, take);
+        for (std::size_t vertex = 0; vertex < shape_.points_.size(); ++vertex) take(vertex);
+    }
+
+private:
+    Vector vector(std::size_t vertex) {
+        if (!shape_.vectors_.empty()) return shape_.vectors_[vertex];
+        if (std::exchange(last_vertex_, vertex) != vertex) {
+            last_vector_ = to_vector(shape_.points_[vertex], shape_.space_);
+        }
+        return last_vector_;
+    }
+
+    const Shape& shape_;
+    std::size_t last_vertex_ = ~std::size_t{0};
+    Vector last_vector_;
+};
+
+std::span<const Point> Shape::lone_points() const {
+    std::size_t first = steps_.size();
+    while (first > 0 && steps_[first - 1] == Step::lone_point) --first;
+    return points_.subspan(first);
+}
+
+Shape Shape::with_vectors(std::vector<Vector>& vectors) const {
+    vectors.resize(points_.size());
+    std::ranges::transform(points_, vectors.begin(),
+                           [this](Point point) { return to_vector(point, space_); });
+    Shape copy = *this;
+    copy.vectors_ = vectors;
+    return copy;
+}
+
+// Ray casting: it counts the rings' edges that cross the point's parallel to the east of it. The
+// polygons are valid, so an odd count means inside. A box's z grows with latitude, so the one tree
+// also finds the edges at a latitude.
+bool Shape::encloses(Point point, Vector vector) const {
+    if (!has_area()) return false;
+    bool is_inside = false;
+    const auto count = [&](std::size_t vertex) {
+        if (steps_[vertex] != Step::ring) return;
+        const Point a = points_[vertex];
+        const Point b = points_[vertex + 1];
+        if ((a.y > point.y) == (b.y > point.y)) return;
+        const double side = (b.x - a.x) * (point.y - a.y) - (b.y - a.y) * (point.x - a.x);
+        if ((side > 0) == (b.y > a.y)) is_inside = !is_inside;
+    };
+    if (!has_tree()) {
+        for (std::size_t vertex = 0; vertex < points_.size(); ++vertex) count(vertex);
+        return is_inside;
+    }
+    const std::size_t axis = space_ == Space::sphere ? 2 : 1;
+    const double height = space_ == Space::sphere ? vector.z : vector.y;
+    tree().for_each(
+        [&](const BoundingBox& box) { return box.low[axis] <= height && height <= box.high[axis]; },
+        count);
+    return is_inside;
+}
+
+NearestPoint Shape::nearest(Vector from, double limit) const {
+    NearestPoint nearest{limit};
+    double squared_radius = limit * limit;
+    SegmentReader(*this).search(
+        [from](const BoundingBox& box) { return box.squared_distance(from); }, squared_radius,
+        [&](const Segment& segment) {
+            segment.approach(from, nearest);
+            squared_radius = nearest.chord * nearest.chord;
+        });
+    return nearest;
+}
+
+double Shape::distance(Point from, Vector vector) const {
+    if (bounds().squared_distance(vector) == 0 && encloses(from, vector)) return 0;
+    return vicinity::distance(vector, nearest(vector, infinity).point, space_);
+}
+
+bool Shape::is_within(double limit, Point from, Vector vector) const {
+    const double squared_distance = bounds().squared_distance(vector);
+    if (squared_distance > limit * limit) return false;
+    return (squared_distance == 0 && encloses(from, vector)) ||
+           nearest(vector, std::nextafter(limit, infinity)).chord <= limit;
+}
+
+double Shape::lower_bound(Point from, Vector vector) const {
+    const double to_bounds = bounds().squared_distance(vector);
+    // From afar, the one box is nearly as good as all of them.
+    if (!has_tree() || 4 * to_bounds > bounds().max_squared_distance(vector)) {
+        return std::sqrt(to_bounds);
+    }
+    if (to_bounds == 0 && encloses(from, vector)) return 0;
+    BoundingBox point;
+    point.add(vector);
+    return std::sqrt(squared_lower_bound(point));
+}
+
+double Shape::squared_lower_bound(const BoundingBox& box) const {
+    if (!has_tree()) return bounds().squared_distance(box);
+    const PackedRTree segments = tree();
+    double least = infinity;
+    double squared_radius = infinity;
+    segments.search_by([&box](const BoundingBox& node) { return node.squared_distance(box); },
+                       squared_radius,
+                       [&](std::uint32_t vertex) {
+                           if (vertex % PackedRTree::fanout != 0) return;
+                           const auto leaf = vertex / PackedRTree::fanout;
+                           least = std::min(least, segments.bounds(1, leaf).squared_distance(box));
+                           // The next float below keeps out the nodes that only tie.
+                           squared_radius = std::nextafter(least, -infinity);
+                       });
+    return least;
+}
+
+void Shape::approach(const Segment& from, double precision, const double& radius,
+                     const Segment::Visit& visit) const {
+    const BoundingBox box = box_of(from, space_);
+    double squared_radius = radius * radius;
+    if (bounds().squared_distance(box) > squared_radius) return;
+    SegmentReader(*this).search(
+        [&box](const BoundingBox& node) { return node.squared_distance(box); }, squared_radius,
+        [&](const Segment& segment) {
+            from.approach(segment, precision, radius, visit);
+            squared_radius = radius * radius;
+        });
+}
+
+/// If their outlines do not meet, each path of the other is wholly inside or wholly outside.
+bool Shape::encloses_part_of(const Shape& other) const {
+    if (!has_area() || !bounds().intersection(other.bounds())) return false;
+    for (std::size_t vertex = 0; vertex < other.points_.size(); ++vertex) {
+        if (other.steps_[vertex] >= Step::none && encloses(other.points_[vertex])) return true;
+    }
+    return false;
+}
+
+/// Infinite if the chord is above the limit.
+double Shape::distance_within(double limit, const Shape& other, Cancellation& cancellation) const {
+    if (precedes(other, *this)) return other.distance_within(limit, *this, cancellation);
+    if (encloses_part_of(other) || other.encloses_part_of(*this)) return 0;
+    double least = infinity;
+    double radius = limit;
+    double squared_radius = limit * limit;
+    const Segment::Visit take = [&](Vector own, Vector theirs) {
+        least = std::min(least, vicinity::distance(own, theirs, space_));
+        radius = std::min(radius, norm(own - theirs));
+        squared_radius = least == 0 ? -1 : radius * radius;
+    };
+    SegmentReader(*this).search(
+        [&other](const BoundingBox& box) { return other.squared_lower_bound(box); }, squared_radius,
+        [&](const Segment& segment) {
+            cancellation.poll();
+            if (least > 0) other.approach(segment, rounding_at({}, Space::sphere), radius, take);
+        });
+    return least;
+}
+
+double Shape::distance(const Shape& other, Cancellation& cancellation) const {
+    return distance_within(infinity, other, cancellation);
+}
+
+bool Shape::intersects(const Shape& other) const {
+    Cancellation never;
+    const double limit = touching_distance(to_vector(points_.front(), space_), space_);
+    return distance_within(limit, other, never) == 0;
+}
+
+PreparedShape::PreparedShape(const Geometry& geometry) : space_(geometry.space) {
+    Geometry polygons{GeometryType::multi_polygon, space_};
+    geometry.for_each_simple([&](const Geometry& part) {
+        if (part.type == GeometryType::polygon && !part.empty()) polygons.parts.push_back(part);
+    });
+    // A repair may leave lines or points where a polygon has collapsed.
+    const Geometry areas = repaired(std::move(polygons));
+    areas.for_each_simple([this](const Geometry& part) {
+        for (const Geometry& ring : part.parts) add_path(ring.points, Shape::Step::ring);
+    });
+    for (const GeometryType type : {GeometryType::line, GeometryType::point}) {
+        const auto add = [&](const Geometry& part) {
+            if (part.type != type) return;
+            add_path(part.points,
+                     type == GeometryType::line ? Shape::Step::line : Shape::Step::lone_point);
+        };
+        areas.for_each_simple(add);
+        geometry.for_each_simple(add);
+    }
+    // Or it may leave nothing, if a hole covers its polygon. Then only the rings can be measured
+    // to.
+    if (points_.empty()) {
+        geometry.for_each_simple([this](const Geometry& part) {
+            for (const Geometry& ring : part.parts) add_path(ring.points, Shape::Step::line);
+        });
+    }
+    add_boxes();
+}
+
+void PreparedShape::add_path(std::span<const Point> points, Shape::Step step) {
+    if (points.empty()) return;
+    points_.insert(points_.end(), points.begin(), points.end());
+    steps_.resize(checked_count(points_.size()), step);
+    if (step != Shape::Step::lone_point) steps_.back() = Shape::Step::none;
+}
+
+void PreparedShape::add_boxes() {
+    const Shape unboxed = shape();
+    Shape::SegmentReader reader(unboxed);
+    const std::vector<BoundingBox> nodes =
+        PackedRTree::build(points_.size(), [&](std::size_t vertex, BoundingBox& bounds) {
+            const Vector alone =
+                steps_[vertex] == Shape::Step::none ? to_vector(points_[vertex], space_) : Vector();
+            bounds.add(box_of(reader.at(vertex).value_or(Segment(alone, alone, space_)), space_));
+        });
+    boxes_.push_back(nodes.back());
+    if (points_.size() > max_vertices_without_tree) {
+        boxes_.insert(boxes_.end(), nodes.begin(), nodes.end());
+    }
+    if (space_ == Space::plane) return;
+    // Over an area of the sphere, a coordinate is greatest on the boundary or where its axis
+    // emerges. A pole can only be on the boundary, as can longitude 180.
+    for (const Point emergence : {Point{0, 0}, {90, 0}, {-90, 0}}) {
+        if (shape().encloses(emergence)) boxes_.front().add(to_vector(emergence, space_), 1);
+    }
+}
+
+}  // namespace vicinity

@@ -19,8 +19,7 @@ struct Parallel {
 
     /// The same for steps too small to be tasks of their own. It takes them in runs, and reports
     /// them as the progress of the current stage.
-    void for_each_of_many(std::size_t count, const auto& step) const {
-        constexpr std::size_t run = 4096;
+    void for_each_of_many(std::size_t count, const auto& step, std::size_t run = 4096) const {
         const std::thread::id caller = std::this_thread::get_id();
         for_each((count + run - 1) / run, [&](std::size_t task) {
             if (std::this_thread::get_id() == caller) cancellation.advance(task * run, count);

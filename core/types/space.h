@@ -113,6 +113,12 @@ inline double distance_of_chord(double chord, Space space) {
     return chord * (1 + square * (1.0 / 6 + square * (3.0 / 40 + square * (15.0 / 336))));
 }
 
+/// The reverse of that.
+inline double chord_of_distance(double distance, Space space) {
+    if (space == Space::plane) return distance;
+    return 2 * earth_radius * std::sin(distance * (0.5 / earth_radius));
+}
+
 inline double distance(Vector a, Vector b, Space space) {
     const double chord = norm(a - b);
     if (space == Space::sphere && chord > 1.9 * earth_radius) {

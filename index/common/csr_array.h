@@ -31,6 +31,10 @@ public:
     std::size_t size() const { return starts_.size() - 1; }
     std::size_t element_count() const { return elements_.size(); }
 
+    /// Where the list starts among all the elements.
+    std::uint32_t start(std::size_t list) const { return starts_[list]; }
+    std::span<const Element> elements() const { return elements_; }
+
     std::span<const Element> operator[](std::size_t list) const {
         return {elements_.data() + starts_[list], elements_.data() + starts_[list + 1]};
     }

@@ -15,6 +15,19 @@ inline void require_valid(bool holds) {
     throw Error(ErrorCode::corrupt, "an index file does not hold the arrays of its kind");
 }
 
+/// Ends an index whose contents have changed meaning between releases. A file of an earlier
+/// revision then reads as corrupt, and so is built again.
+inline void add_revision(storage::Arrays& arrays, std::uint32_t revision) {
+    arrays.add(std::vector{revision});
+}
+
+/// @throws Error `corrupt`
+inline void require_revision(storage::Arrays::Reader& reader, std::uint32_t revision) {
+    std::span<const std::uint32_t> found;
+    reader.read(found);
+    require_valid(found.size() == 1 && found.front() == revision);
+}
+
 /// @throws Error `corrupt` unless the lists lie end to end over their elements.
 template <class Element>
 void read_csr_array(storage::Arrays::Reader& reader, CsrArray<Element>& lists) {

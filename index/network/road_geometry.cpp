@@ -13,11 +13,6 @@ constexpr double better_edge_radius = 200;
 /// A point this close to a motorway's line is on it, in metres: about half a wide carriageway.
 constexpr double close_snap_distance = 10;
 
-bool takes_a_snap(const Edge& edge, double snap_distance) {
-    return edge.snapping == Snapping::normal ||
-           (edge.snapping == Snapping::if_close && snap_distance <= close_snap_distance);
-}
-
 /// Near this point, distances that differ by less than this are treated as equal. It is about 90
 /// times a double's relative precision.
 double rounding_near(Vector point) {
@@ -25,6 +20,12 @@ double rounding_near(Vector point) {
 }
 
 }  // namespace
+
+bool RoadGeometry::EdgeFilter::admits(const Edge& edge, double snap_distance) const {
+    const bool takes_a_snap = edge.snapping == Snapping::normal ||
+                              (edge.snapping == Snapping::if_close && snap_distance <= close);
+    return (takes_a_snap || !obeys_snapping) && edge.component_size >= min_component_size;
+}
 
 RoadGeometry::RoadGeometry(NetworkData network)
     : network_(std::move(network)),
@@ -74,6 +75,16 @@ double RoadGeometry::ticks_per_length(EdgeId id) const {
     return length(id) > 0 ? ticks / length(id) : infinity;
 }
 
+EdgePosition RoadGeometry::position_on(const Segment& segment, Vector point,
+                                       double tolerance) const {
+    const double before = distance(segment.start, point, space());
+    const double after = distance(point, segment.end, space());
+    double along = before <= tolerance ? 0 : before / (before + after);
+    if (before > tolerance && after <= tolerance) along = 1;
+    const auto [low, high] = extent(segment);
+    return {segment.edge, std::lerp(low, high, along)};
+}
+
 std::optional<Snap> RoadGeometry::nearest(Vector from, double radius, EdgeFilter filter) const {
     const double rounding = rounding_near(from);
     const Segment* best = nullptr;
@@ -85,11 +96,8 @@ std::optional<Snap> RoadGeometry::nearest(Vector from, double radius, EdgeFilter
         const Vector foot = nearest_on_segment(from, segment.start, segment.end, space());
         if (squared_norm(from - foot) > squared_radius) return;
         const double chord = norm(from - foot);
-        if (filter.obeys_snapping && !takes_a_snap(edge(segment.edge), chord)) return;
-        if (filter.min_component_size > 0 &&
-            edge(segment.edge).component_size < filter.min_component_size) {
-            return;
-        }
+        const bool is_filtered = filter.obeys_snapping || filter.min_component_size > 0;
+        if (is_filtered && !filter.admits(edge(segment.edge), chord)) return;
         if (best != nullptr && chord > best_chord - rounding &&
             std::pair(ticks_per_length(best->edge), best->first_point) <
                 std::pair(ticks_per_length(segment.edge), segment.first_point)) {
@@ -101,36 +109,59 @@ std::optional<Snap> RoadGeometry::nearest(Vector from, double radius, EdgeFilter
         squared_radius = (best_chord + rounding) * (best_chord + rounding);
     });
     if (best == nullptr) return std::nullopt;
-
-    const double before = distance(best->start, best_foot, space());
-    const double after = distance(best_foot, best->end, space());
-    double along = before <= rounding ? 0 : before / (before + after);
-    if (before > rounding && after <= rounding) along = 1;
-    const auto [low, high] = extent(*best);
-    const double fraction = std::lerp(low, high, along);
     const double snap_distance = best_chord <= rounding ? 0 : distance(from, best_foot, space());
-    return snap_distance <= radius ? std::optional(Snap{{best->edge, fraction}, snap_distance})
-                                   : std::nullopt;
+    if (snap_distance > radius) return std::nullopt;
+    return Snap{position_on(*best, best_foot, rounding), snap_distance};
 }
 
-std::optional<Snap> RoadGeometry::snap(Point point) const {
-    const Vector from = to_vector(point, space());
+std::optional<Snap> RoadGeometry::nearest(const Shape& from, double radius,
+                                          EdgeFilter filter) const {
+    std::optional<Snap> best;
+    double chord = radius;
+    double squared_radius = radius * radius;
+    segment_tree_.search_by(
+        [&from](const BoundingBox& box) { return from.squared_lower_bound(box); }, squared_radius,
+        [&](std::uint32_t item) {
+            const Segment& segment = segments_[item];
+            if (!filter.admits(edge(segment.edge), infinity)) return;
+            from.approach({segment.start, segment.end, space()}, crossing_precision, chord,
+                          [&](Vector on_road, Vector on_shape) {
+                              const double apart = distance(on_road, on_shape, space());
+                              if (apart > radius || (best && apart >= best->snap_distance)) return;
+                              best = {position_on(segment, on_road, rounding_near(on_road)), apart};
+                              chord = norm(on_road - on_shape);
+                              squared_radius = chord * chord;
+                          });
+        });
+    return best;
+}
+
+template <class From>
+std::optional<Snap> RoadGeometry::snap_from(const From& from, double close) const {
     std::optional<Snap> found = nearest(from, settings().max_snap, {});
     if (!found) return found;
     const double radius = std::min(better_edge_radius, settings().max_snap);
-    EdgeFilter filter{.obeys_snapping = true};
-    if (!takes_a_snap(edge(found->position.edge), found->snap_distance)) {
+    EdgeFilter filter{.obeys_snapping = true, .close = close};
+    if (!filter.admits(edge(found->position.edge), found->snap_distance)) {
         const auto better = nearest(from, radius, filter);
         filter.obeys_snapping = better.has_value();
         if (better) found = better;
     }
-    while (edge(found->position.edge).component_size < settings().min_component) {
+    while (is_in_small_component(found->position.edge)) {
         filter.min_component_size = edge(found->position.edge).component_size + 1;
         const auto larger = nearest(from, radius, filter);
         if (!larger) break;
         found = larger;
     }
     return found;
+}
+
+std::optional<Snap> RoadGeometry::snap(Point point) const {
+    return snap_from(to_vector(point, space()), close_snap_distance);
+}
+
+std::optional<Snap> RoadGeometry::snap(const Shape& shape) const {
+    return snap_from(shape, -1);
 }
 
 Snap RoadGeometry::require_snap(Point point) const {

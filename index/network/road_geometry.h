@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/spatial/packed_rtree.h"
+#include "core/spatial/shape.h"
 #include "index/network/network_data.h"
 
 namespace vicinity::index {
@@ -19,6 +19,9 @@ public:
         EdgeId edge;
         std::uint32_t first_point = 0;
     };
+
+    /// In metres: how exactly the place is found where a road crosses a polygon's curved edge.
+    static constexpr double crossing_precision = 1e-5;
 
     /// If the network's `segment_order` is empty, no point snaps to it.
     explicit RoadGeometry(NetworkData network);
@@ -41,6 +44,10 @@ public:
     Cost loaded_cost(DirectedEdge way) const { return edge(way.edge()).cost(way.is_backward()); }
     double length(EdgeId id) const { return lengths_[id.value]; }
 
+    bool is_in_small_component(EdgeId id) const {
+        return edge(id).component_size < settings().min_component;
+    }
+
     /// An edge's `name` or `road_class`; empty if it has none.
     const std::string& text(std::uint32_t number) const { return network_.texts[number]; }
     std::span<const std::string> texts() const { return network_.texts; }
@@ -59,6 +66,9 @@ public:
     /// their Snapping rules out, and then over those of small components.
     std::optional<Snap> snap(Point point) const;
 
+    /// The same from a shape's outline. It always passes over a motorway, which no shape is on.
+    std::optional<Snap> snap(const Shape& shape) const;
+
     /// As `snap`, for the point of a query.
     /// @throws Error `off_network`
     Snap require_snap(Point point) const;
@@ -69,6 +79,14 @@ public:
         segment_tree_.search(centre, radius * radius,
                              [&](std::uint32_t item) { visit(segments_[item]); });
     }
+
+    /// Calls `visit` with every segment whose boxes `should_enter` all accepts, and some more.
+    void for_each_segment(const auto& should_enter, const auto& visit) const {
+        segment_tree_.for_each(should_enter, [&](std::uint32_t item) { visit(segments_[item]); });
+    }
+
+    /// The position of a point that lies on the segment. Within `tolerance` of an end, it is there.
+    EdgePosition position_on(const Segment& segment, Vector point, double tolerance) const;
 
     /// The fractions of its edge at which the segment starts and ends.
     std::pair<double, double> extent(const Segment& segment) const {
@@ -82,12 +100,18 @@ public:
 
 private:
     struct EdgeFilter {
+        bool admits(const Edge& edge, double snap_distance) const;
+
         bool obeys_snapping = false;
+        double close = 0;  // How near a motorway must be to take a snap.
         std::uint32_t min_component_size = 0;
     };
 
     void measure_edges();
     std::optional<Snap> nearest(Vector from, double radius, EdgeFilter filter) const;
+    std::optional<Snap> nearest(const Shape& from, double radius, EdgeFilter filter) const;
+    template <class From>
+    std::optional<Snap> snap_from(const From& from, double close) const;
     double ticks_per_length(EdgeId id) const;
 
     NetworkData network_;

@@ -37,7 +37,7 @@ Cost RoadNetwork::highest_cost_within(double units) const {
 }
 
 TripEnd RoadNetwork::trip_end(Point point, Snap snap) const {
-    if (!charges_gaps()) return {snap.position};
+    if (!charges_gaps()) return {snap.position, {}, point};
     // On a plane a point may lie any distance away. The cap keeps the sums from overflowing.
     const double ticks =
         std::min(snap.snap_distance * settings().gap_cost * ticks_per_unit_, 0x1p56);
@@ -45,8 +45,12 @@ TripEnd RoadNetwork::trip_end(Point point, Snap snap) const {
 }
 
 DirectTrip RoadNetwork::direct_trip(const TripEnd& from, const TripEnd& to) const {
-    const EdgePosition start = from.position;
-    const EdgePosition end = to.position;
+    EdgePosition start = from.position;
+    EdgePosition end = to.position;
+    if (start.edge == end.edge) {
+        end.fraction = std::max(end.fraction, std::min(start.fraction, to.until));
+        start.fraction = std::max(start.fraction, std::min(end.fraction, from.until));
+    }
     DirectTrip best;
     const auto consider = [&](double fraction) {
         const Cost cost = cost_between(end.edge, fraction, end.fraction);

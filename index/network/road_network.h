@@ -9,7 +9,11 @@ namespace vicinity::index {
 struct TripEnd {
     EdgePosition position;
     Cost gap;     ///< The cost between the point and the position.
-    Point point;  ///< It matters only on a network that charges for gaps.
+    Point point;  ///< A row's matters only on a network that charges for gaps.
+
+    /// If this is above the position's fraction, a direct trip may start or end anywhere between
+    /// the two. Links ignore it.
+    double until = 0;
 };
 
 /// How a trip's end joins the search graph.

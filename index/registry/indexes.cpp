@@ -21,6 +21,31 @@ std::size_t max_lag(const TableIndex& base) {
 /// An overlay is stored again once this share of its cells has been recomputed. A free choice.
 constexpr double stale_share = 1.0 / 16;
 
+TableSnapshot read_again(const TableSnapshot& snapshot, std::span<const RowRange> ranges,
+                         RowReader& reader, Cancellation& cancellation) {
+    std::vector<IndexedRow> rows;
+    for (const RowRange range : ranges) {
+        reader.read(range, cancellation, [&rows](const IndexedRow& row) { rows.push_back(row); });
+    }
+    return snapshot.advanced(ranges, std::move(rows));
+}
+
+/// The state of a base that was built at `position`. The rows that it omits are read as they are
+/// now, so unless that is the table's position, the state is only fit to be advanced.
+TableState state_of(std::shared_ptr<const TableIndex> base, Serial position, Catalog& catalog,
+                    const TableRecord& table, Cancellation& cancellation) {
+    TableSnapshot snapshot(std::move(base));
+    std::vector<RowRange> omitted;
+    for (const RowId id : snapshot.base().omitted()) omitted.push_back({id, id});
+    if (!omitted.empty()) {
+        storage::coalesce(omitted);
+        RowReader reader(catalog, table);
+        snapshot = read_again(snapshot, omitted, reader, cancellation);
+    }
+    return {table.id, position, position,
+            std::make_shared<const TableSnapshot>(std::move(snapshot))};
+}
+
 std::optional<TableState> advance(Catalog& catalog, RowReaders& readers, const TableRecord& table,
                                   const TableState& from, Cancellation& cancellation) {
     if (from.position == table.position) return from;
@@ -29,13 +54,9 @@ std::optional<TableState> advance(Catalog& catalog, RowReaders& readers, const T
         return std::nullopt;
     }
     RowReader& reader = readers.reader(catalog, table, from.base_position);
-    std::vector<IndexedRow> rows;
-    for (const RowRange range : *touched) {
-        reader.read(range, cancellation, [&rows](const IndexedRow& row) { rows.push_back(row); });
-    }
-    return TableState{
-        table.id, from.base_position, table.position,
-        std::make_shared<const TableSnapshot>(from.snapshot->advanced(*touched, std::move(rows)))};
+    return TableState{table.id, from.base_position, table.position,
+                      std::make_shared<const TableSnapshot>(
+                          read_again(*from.snapshot, *touched, reader, cancellation))};
 }
 
 }  // namespace
@@ -105,10 +126,8 @@ std::optional<TableState> Indexes::derive_state(Catalog& catalog, RowReaders& re
         try {
             const auto base = cache_.obtain<TableIndex>(catalog, {kind::search, table.id, position},
                                                         cancellation, nullptr);
-            derived =
-                advance(catalog, readers, table,
-                        {table.id, position, position, std::make_shared<const TableSnapshot>(base)},
-                        cancellation);
+            derived = advance(catalog, readers, table,
+                              state_of(base, position, catalog, table, cancellation), cancellation);
         } catch (const Error& error) {
             // A damaged file is not an error here: the caller rebuilds the base from the rows.
             if (error.code != ErrorCode::corrupt) {
@@ -131,7 +150,7 @@ TableState Indexes::rebuild(Catalog& catalog, const TableRecord& table,
                              [&builder](const IndexedRow& row) { builder.add(row); });
             return std::move(builder).finish();
         });
-    return {table.id, table.position, table.position, std::make_shared<const TableSnapshot>(base)};
+    return state_of(base, table.position, catalog, table, cancellation);
 }
 
 TableState Indexes::table(Catalog& catalog, RowReaders& readers, const TableRecord& table,

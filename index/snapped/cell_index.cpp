@@ -3,16 +3,18 @@
 namespace vicinity::index {
 namespace {
 
-CellTree::Number cell_of(EdgePosition position, const RoadNetwork& network,
-                         const Hierarchy& hierarchy) {
+CellTree::Number cell_of(Slot slot, const SnappedRows& rows, const Hierarchy& hierarchy) {
+    const RoadNetwork& network = rows.network();
     Rank low = no_rank;
     Rank high = 0;
-    network.for_each_vertex_beside(position, [&](VertexId vertex) {
+    const auto include = [&](VertexId vertex) {
         for (const std::uint32_t node : network.graph().nodes_at(vertex)) {
             low = std::min(low, hierarchy.rank({node}));
             high = std::max(high, hierarchy.rank({node}));
         }
-    });
+    };
+    rows.for_each_end(
+        slot, [&](const TripEnd& end) { network.for_each_vertex_beside(end.position, include); });
     return low == no_rank ? hierarchy.cells().root() : hierarchy.cells().cell_of(low, high);
 }
 
@@ -20,11 +22,9 @@ CellTree::Number cell_of(EdgePosition position, const RoadNetwork& network,
 
 RowCells::RowCells(const SnappedRows& rows, const Hierarchy& hierarchy, Parallel parallel)
     : cells_(rows.table().base().size(), nowhere) {
-    parallel.for_each_of_many(cells_.size(), [&](std::size_t slot) {
-        const SnappedPoint& point = rows.snapped_point(static_cast<Slot>(slot));
-        if (point.is_on_network()) {
-            cells_[slot] = cell_of(point.position(), rows.network(), hierarchy);
-        }
+    parallel.for_each_of_many(cells_.size(), [&](std::size_t row) {
+        const auto slot = static_cast<Slot>(row);
+        if (rows.is_on_network(slot)) cells_[slot] = cell_of(slot, rows, hierarchy);
     });
 }
 

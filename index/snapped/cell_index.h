@@ -1,7 +1,7 @@
 #pragma once
 
 #include "index/hierarchy/hierarchy.h"
-#include "index/snapped/snap_index.h"
+#include "index/snapped/snapped_rows.h"
 
 namespace vicinity::index {
 

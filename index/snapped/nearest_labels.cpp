@@ -6,7 +6,8 @@
 namespace vicinity::index {
 
 NearestLabels::NearestLabels(const SnappedRows& rows, std::span<const Slot> slots,
-                             std::size_t per_node, Direction direction, Cancellation& cancellation)
+                             std::size_t per_node, Direction direction, Cancellation& cancellation,
+                             Reach reach)
     : per_node_(per_node),
       labels_(rows.network().node_count() * per_node),
       counts_(rows.network().node_count()),
@@ -23,9 +24,14 @@ NearestLabels::NearestLabels(const SnappedRows& rows, std::span<const Slot> slot
     };
     for (const Slot slot : slots) {
         has_row_[slot] = true;
-        rows.for_each_link(slot, opposite(direction), [&](const Link& link) {
+        const auto start = [&](const Link& link) {
             queue.push({{link.cost, rows.table().id(slot)}, link.node, slot});
-        });
+        };
+        if (reach == Reach::ways_in) {
+            rows.for_each_link(slot, opposite(direction), start);
+        } else if (rows.snapped_point(slot).is_on_network()) {
+            rows.network().for_each_link(rows.point_end(slot), opposite(direction), start);
+        }
     }
     while (!queue.empty()) {
         cancellation.poll();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/cancellation.h"
-#include "index/snapped/snap_index.h"
+#include "index/snapped/snapped_rows.h"
 
 namespace vicinity::index {
 
@@ -21,10 +21,13 @@ public:
         Slot slot = 0;
     };
 
+    /// Where a row that has a shape is reached.
+    enum class Reach { ways_in, point };
+
     /// `per_node` is k. `direction` is that of a search from the node to the rows. Rows off the
     /// network are skipped.
     NearestLabels(const SnappedRows& rows, std::span<const Slot> slots, std::size_t per_node,
-                  Direction direction, Cancellation& cancellation);
+                  Direction direction, Cancellation& cancellation, Reach reach = Reach::ways_in);
 
     /// By cost, then by id.
     std::span<const Label> labels(NodeId node) const {

@@ -20,6 +20,9 @@ namespace {
 /// arc.
 constexpr std::size_t max_work_for_a_cell = 4'000'000;
 
+/// A file without this leads to one point of each shape.
+constexpr std::uint32_t revision = 2;
+
 using Step = NetworkVoronoi::Step;
 
 class StepFinder {
@@ -64,13 +67,17 @@ private:
     };
 
     void add_rows_beside(NodeId node, Cost cost) {
-        for (const Slot slot : rows_.base().rows_beside(network_.graph().vertex(node))) {
-            if (!generators_.contains(slot)) continue;
-            rows_.for_each_link(slot, opposite(direction_), [&](const Link& link) {
-                if (link.node != node) return;
-                found_.push_back({cost + link.cost, slot | NetworkVoronoi::row_flag});
+        rows_.for_each_end_beside(
+            network_.graph().vertex(node),
+            [this](Slot slot) {
+                return !rows_.table().in_delta(slot) && generators_.contains(slot);
+            },
+            [&](Slot slot, const TripEnd& end) {
+                network_.for_each_link(end, opposite(direction_), [&](const Link& link) {
+                    if (link.node != node) return;
+                    found_.push_back({cost + link.cost, slot | NetworkVoronoi::row_flag});
+                });
             });
-        }
     }
 
     const SnappedRows& rows_;
@@ -125,6 +132,7 @@ storage::Arrays NetworkVoronoi::build(const SnappedRows& rows, std::span<const S
     arrays.add(cells);
     arrays.add(std::move(starts));
     arrays.add(std::move(steps));
+    add_revision(arrays, revision);
     return arrays;
 }
 
@@ -132,6 +140,7 @@ NetworkVoronoi::NetworkVoronoi(storage::Arrays arrays) : arrays_(std::move(array
     storage::Arrays::Reader reader(arrays_);
     reader.read(cells_);
     read_csr_array(reader, steps_);
+    require_revision(reader, revision);
     require_valid(steps_.size() == cells_.size());
 }
 

@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "index/hierarchy/hierarchy.h"
-#include "index/snapped/snap_index.h"
+#include "index/snapped/snapped_rows.h"
 
 namespace vicinity::index {
 

@@ -33,6 +33,8 @@ IndexedRow* RowIndexer::locate(RowId id, const Value& geometry) {
     row_.space = shape.space;
     row_.point = point_on(shape);
     row_.vector = to_vector(row_.point, row_.space);
+    row_.shape =
+        shape.type == GeometryType::point ? nullptr : std::make_shared<const PreparedShape>(shape);
     return &row_;
 }
 

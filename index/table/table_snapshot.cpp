@@ -38,6 +38,9 @@ TableSnapshot TableSnapshot::advanced(std::span<const storage::RowRange> touched
         next.delta_.push_back(std::move(entry));
     }
     std::ranges::inplace_merge(next.delta_, next.delta_.begin() + kept, {}, &DeltaEntry::id);
+    for (Slot slot = base_->size(); slot < next.slot_count(); ++slot) {
+        if (next.delta(slot).shape) next.delta_shapes_.push_back(slot);
+    }
     return next;
 }
 

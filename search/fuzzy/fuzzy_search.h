@@ -4,9 +4,10 @@
 // row scores ln(N / n) / ln N.
 #pragma once
 
-#include "index/snapped/snap_index.h"
 #include "index/table/value_index.h"
+#include "search/common/straight_origin.h"
 #include "search/common/workspace.h"
+#include "search/routing/road_origin.h"
 
 namespace vicinity::search {
 
@@ -103,11 +104,11 @@ std::unique_ptr<Condition> match_path(const MatchRows& rows, MatchColumn column,
                                       std::string_view wanted, Cancellation& cancellation);
 
 /// Nearness, for which n is the number of rows that are at least as near. With `measures_all` every
-/// row is measured at the start, as the brute-force reference. The detail is the distance.
+/// row is measured at the start, as the brute-force reference. The detail is the distance. A
+/// straight origin must outlive the condition.
 std::unique_ptr<Condition> match_straight(const MatchRows& rows, const index::TableSnapshot& table,
-                                          Vector origin, bool measures_all);
-std::unique_ptr<Condition> match_by_road(const MatchRows& rows, const index::SnappedRows& snapped,
-                                         const index::TripEnd& origin, index::Direction direction,
+                                          const StraightOrigin& origin, bool measures_all);
+std::unique_ptr<Condition> match_by_road(const MatchRows& rows, const RoadOrigin& origin,
                                          bool measures_all, SearchContext context);
 
 struct MatchQuery {

@@ -118,11 +118,11 @@ private:
 /// A far row's rank is a range count in the packed R-tree, which need not visit the nearer rows.
 class StraightLineNearness final : public Nearness {
 public:
-    StraightLineNearness(const MatchRows& rows, const index::TableSnapshot& table, Vector origin)
+    StraightLineNearness(const MatchRows& rows, const index::TableSnapshot& table,
+                         const StraightOrigin& origin)
         : Nearness(rows, table),
           base_(table.base()),
           origin_(origin),
-          space_(table.space().value_or(Space::plane)),
           whole_{.size = base_.size()} {
         for (Slot table_slot = base_.size(); table_slot < table.slot_count(); ++table_slot) {
             delta_.push_back({table_slot, measure(table_slot)});
@@ -134,7 +134,7 @@ public:
 private:
     void refine_at(Slot table_slot) override {
         const double radius = measure(table_slot);
-        const double square = squared_norm(table().vector(table_slot) - origin_);
+        const double square = std::pow(chord_of_distance(radius, origin_.space()), 2);
         std::size_t count = stream_ ? count_in(base_.tree().height(), 0, square, radius) : 0;
         for (const Slot dead : table().dead_slots()) {
             count -= stream_ && measure(dead) <= radius ? 1 : 0;
@@ -145,9 +145,7 @@ private:
         note_count(radius, count);
     }
 
-    double measure(Slot table_slot) const {
-        return distance(origin_, table().vector(table_slot), space_);
-    }
+    double measure(Slot table_slot) const { return origin_.distance(table(), table_slot); }
     std::optional<double> distance_to(Slot table_slot) const override {
         return measure(table_slot);
     }
@@ -172,8 +170,8 @@ private:
         if (node * width >= base_.size()) return 0;
         if (level == 0) return measure(node) <= radius ? 1 : 0;
         const BoundingBox& bounds = base_.tree().bounds(level, node);
-        if (bounds.squared_distance(origin_) > square * (1 + 1e-9)) return 0;
-        if (bounds.max_squared_distance(origin_) < square * (1 - 1e-9)) {
+        if (origin_.squared_chord(bounds) > square * (1 + 1e-9)) return 0;
+        if (bounds.max_squared_distance(origin_.vector()) < square * (1 - 1e-9)) {
             return std::min(width, base_.size() - node * width);
         }
         std::size_t count = 0;
@@ -184,8 +182,7 @@ private:
     }
 
     const index::TableIndex& base_;
-    Vector origin_;
-    Space space_;
+    const StraightOrigin& origin_;
     const KeywordFilter::Source whole_;
     std::optional<TreeStream> stream_;
     std::optional<Neighbor> ahead_;
@@ -196,15 +193,17 @@ private:
 /// Each refinement finds a quarter more rows and 16 besides (free choices), so that few are needed.
 class RoadNearness final : public Nearness {
 public:
-    RoadNearness(const MatchRows& rows, const index::SnappedRows& snapped,
-                 const index::TripEnd& origin, index::Direction direction, SearchContext context)
-        : Nearness(rows, snapped.table()),
-          snapped_(snapped),
-          paths_(snapped.network(), origin, direction, context),
+    RoadNearness(const MatchRows& rows, const RoadOrigin& origin, SearchContext context)
+        : Nearness(rows, origin.rows.table()),
+          snapped_(origin.rows),
+          paths_(snapped_.network(), origin.end, origin.direction, context),
           costs_(context.workspace.exact_costs) {
         costs_.reset(table().slot_count());
-        // Some rows may be reached by a direct trip, without passing a node.
-        meet_rows_beside(snapped.network().geometry().vertex_beside(origin.position));
+        origin.for_each_direct_trip(
+            [this](Slot table_slot) { return !table().is_dead(table_slot); },
+            [this](Slot table_slot, Cost cost) {
+                met_.push({cost, table_slot});
+            });
     }
 
 private:
@@ -236,10 +235,12 @@ private:
     }
 
     void meet_rows_beside(VertexId vertex) {
-        snapped_.for_each_row_beside(vertex, [this](Slot table_slot) {
-            const Cost cost = paths_.cost(snapped_.trip_end(table_slot));
-            if (cost.is_finite() && !table().is_dead(table_slot)) met_.push({cost, table_slot});
-        });
+        snapped_.for_each_end_beside(
+            vertex, [this](Slot table_slot) { return !table().is_dead(table_slot); },
+            [this](Slot table_slot, const index::TripEnd& end) {
+                if (const Cost cost = paths_.cost(end); cost.is_finite())
+                    met_.push({cost, table_slot});
+            });
     }
 
     const index::SnappedRows& snapped_;
@@ -251,23 +252,19 @@ private:
 }  // namespace
 
 std::unique_ptr<Condition> match_straight(const MatchRows& rows, const index::TableSnapshot& table,
-                                          Vector origin, bool measures_all) {
+                                          const StraightOrigin& origin, bool measures_all) {
     if (!measures_all) return std::make_unique<StraightLineNearness>(rows, table, origin);
     return std::make_unique<AllMeasured>(
-        rows, table, [&, space = table.space().value_or(Space::plane)](Slot table_slot) {
-            return distance(origin, table.vector(table_slot), space);
-        });
+        rows, table, [&](Slot table_slot) { return origin.distance(table, table_slot); });
 }
 
-std::unique_ptr<Condition> match_by_road(const MatchRows& rows, const index::SnappedRows& snapped,
-                                         const index::TripEnd& origin, index::Direction direction,
+std::unique_ptr<Condition> match_by_road(const MatchRows& rows, const RoadOrigin& origin,
                                          bool measures_all, SearchContext context) {
-    if (!measures_all)
-        return std::make_unique<RoadNearness>(rows, snapped, origin, direction, context);
-    ShortestPaths paths(snapped.network(), origin, direction, context);
+    if (!measures_all) return std::make_unique<RoadNearness>(rows, origin, context);
+    ShortestPaths paths(origin.rows.network(), origin.end, origin.direction, context);
     while (paths.frontier().is_finite()) paths.settle();
-    return std::make_unique<AllMeasured>(rows, snapped.table(), [&](Slot table_slot) {
-        return paths.distance(snapped, table_slot);
+    return std::make_unique<AllMeasured>(rows, origin.rows.table(), [&](Slot table_slot) {
+        return paths.distance(origin, table_slot);
     });
 }
 

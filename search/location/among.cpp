@@ -65,16 +65,19 @@ std::vector<Location> locate_among_on_roads(const LocationQuery& query, SnappedC
                                             const index::SnappedRows& snapped_candidates,
                                             SearchContext context) {
     const RoadCosts costs(query, snapped, context);
+    const auto start_at = [&](Slot slot) {
+        index::TripEnd start = snapped_candidates.point_end(slot);
+        start.point = candidates.table.point(slot);
+        return start;
+    };
     return choose(
         query, candidates, context,
         [&](Slot slot, double /*limit*/) {
-            return snapped_candidates.is_on_network(slot)
-                       ? costs.cost(snapped_candidates.trip_end(slot))
+            return snapped_candidates.snapped_point(slot).is_on_network()
+                       ? costs.cost(start_at(slot))
                        : infinity;
         },
-        [&](Slot slot) {
-            return costs.location(snapped_candidates.trip_end(slot), candidates.table.point(slot));
-        });
+        [&](Slot slot) { return costs.location(start_at(slot)); });
 }
 
 }  // namespace vicinity::search

@@ -13,7 +13,7 @@
 
 #include "core/base/limit.h"
 #include "core/types/geometry.h"
-#include "index/snapped/snap_index.h"
+#include "index/snapped/snapped_rows.h"
 #include "index/voronoi/movd.h"
 #include "search/common/workspace.h"
 

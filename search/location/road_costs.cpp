@@ -41,13 +41,17 @@ RoadCosts::Labeling RoadCosts::search_from_sites(const Criterion& criterion,
         queue.push({{value, criterion.scale(site), criterion.id(site)}, cost, node, site});
     };
     for (std::uint32_t site = 0; site < criterion.size(); ++site) {
-        if (!snapped.is_on_network(criterion.slots[site])) continue;
-        const index::TripEnd end = snapped.trip_end(criterion.slots[site]);
-        network_.for_each_vertex_beside(end.position, [&](VertexId vertex) {
-            labeling.sites.push_back({vertex, end, site});
+        const Slot slot = criterion.slots[site];
+        if (!snapped.is_on_network(slot)) continue;
+        if (criterion.table->shape(slot)) labeling.shapes[slot] = site;
+        snapped.for_each_end(slot, [&](const index::TripEnd& end) {
+            network_.for_each_vertex_beside(end.position, [&](VertexId vertex) {
+                labeling.sites.push_back({vertex, end, site});
+            });
+            network_.for_each_link(end, Direction::reverse, [&](const index::Link& link) {
+                relax(link.node, link.cost, site);
+            });
         });
-        network_.for_each_link(end, Direction::reverse,
-                               [&](const index::Link& link) { relax(link.node, link.cost, site); });
     }
     std::ranges::sort(labeling.sites, {}, &SiteBeside::vertex);
     while (!queue.empty()) {
@@ -65,7 +69,14 @@ RoadCosts::Labeling RoadCosts::search_from_sites(const Criterion& criterion,
     return labeling;
 }
 
-Assignment RoadCosts::best_site(std::size_t criterion, const index::TripEnd& start) const {
+std::optional<index::ShapeContact> RoadCosts::contact_at(const index::TripEnd& start) const {
+    const auto has_shapes = [](const Labeling& labeling) { return !labeling.shapes.empty(); };
+    if (std::ranges::none_of(labelings_, has_shapes)) return std::nullopt;
+    return index::ShapeContact(network_.geometry(), start);
+}
+
+Assignment RoadCosts::best_site(std::size_t criterion, const index::TripEnd& start,
+                                const std::optional<index::ShapeContact>& contact) const {
     const Criterion& sites = query_.criteria[criterion];
     const Labeling& labeling = labelings_[criterion];
     Assignment best;
@@ -89,31 +100,46 @@ Assignment RoadCosts::best_site(std::size_t criterion, const index::TripEnd& sta
                                   {}, &SiteBeside::vertex)) {
         consider(near.site, network_.direct_trip(start, near.end).cost);
     }
+    if (!contact || labeling.shapes.empty()) return best;
+    sites.table->for_each_shape_near(contact->centre(), contact->radius(),
+                                     [&](Slot slot, const Shape& shape) {
+                                         const auto site = labeling.shapes.find(slot);
+                                         if (site != labeling.shapes.end())
+                                             consider(site->second, contact->cost(shape));
+                                     });
     return best;
 }
 
 double RoadCosts::cost(const index::TripEnd& start) const {
+    const auto contact = contact_at(start);
     double sum = 0;
     for (std::size_t i = 0; i < labelings_.size(); ++i) {
-        const Assignment best = best_site(i, start);
+        const Assignment best = best_site(i, start, contact);
         sum += query_.criteria[i].weight * query_.criteria[i].value(best.site, best.distance);
     }
     return sum;
 }
 
-Location RoadCosts::location(const index::TripEnd& start, Point point) const {
-    Location location{point, cost(start)};
+Location RoadCosts::location(const index::TripEnd& start) const {
+    Location location{start.point, cost(start)};
     location.lower_bound = location.cost;
     for (std::size_t i = 0; i < labelings_.size(); ++i) {
-        location.assignments.push_back(best_site(i, start));
+        location.assignments.push_back(best_site(i, start, contact_at(start)));
     }
     return location;
 }
 
 std::vector<index::EdgePosition> RoadCosts::site_positions() const {
     std::vector<index::EdgePosition> positions;
-    for (const Labeling& labeling : labelings_) {
-        for (const auto& [vertex, end, site] : labeling.sites) {
+    for (std::size_t i = 0; i < labelings_.size(); ++i) {
+        for (const auto& [slot, site] : labelings_[i].shapes) {
+            const Shape shape = query_.criteria[i].table->shape(slot).value();
+            for (const auto& crossing :
+                 index::find_motorway_crossings(shape, network_.geometry())) {
+                positions.push_back(crossing.position());
+            }
+        }
+        for (const auto& [vertex, end, site] : labelings_[i].sites) {
             if (!end.position.is_vertex() &&
                 vertex == network_.geometry().vertex_beside(end.position)) {
                 positions.push_back(end.position);

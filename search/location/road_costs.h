@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "search/location/location.h"
 
 namespace vicinity::search {
@@ -10,13 +12,13 @@ class RoadCosts {
 public:
     RoadCosts(const LocationQuery& query, SnappedCriteria snapped, SearchContext context);
 
-    /// Infinite if some criterion cannot be reached.
+    /// Infinite if some criterion cannot be reached. The start must have its point.
     double cost(const index::TripEnd& start) const;
 
-    /// The location from which trips start there, with `point` as its geometry.
-    Location location(const index::TripEnd& start, Point point) const;
+    /// The location from which trips start there.
+    Location location(const index::TripEnd& start) const;
 
-    /// The positions of the sites that lie inside edges rather than on vertices.
+    /// The positions inside edges, rather than on vertices, at which a site is reached.
     std::vector<index::EdgePosition> site_positions() const;
 
 private:
@@ -36,12 +38,15 @@ private:
     struct Labeling {
         std::vector<std::uint32_t> first_label;  // By node: its label of lowest scale.
         std::vector<Label> labels;
-        std::vector<SiteBeside> sites;  // Each site at every vertex that it is beside, by vertex.
+        std::vector<SiteBeside> sites;  // Each end at every vertex that it is beside, by vertex.
+        std::map<Slot, std::uint32_t> shapes;  // The sites that have one.
     };
 
     Labeling search_from_sites(const Criterion& criterion, const index::SnappedRows& snapped,
                                SearchContext context) const;
-    Assignment best_site(std::size_t criterion, const index::TripEnd& start) const;
+    Assignment best_site(std::size_t criterion, const index::TripEnd& start,
+                         const std::optional<index::ShapeContact>& contact) const;
+    std::optional<index::ShapeContact> contact_at(const index::TripEnd& start) const;
 
     const LocationQuery& query_;
     const index::RoadNetwork& network_;

@@ -3,8 +3,9 @@
 // Between neighbouring vertices and sites, the distance to a site is the minimum of two linear
 // functions, one for each way along the road. So the cost is concave there, and on any allowed
 // interval it is least at an end. (A trip from a vertex makes no turn there, which can only lower
-// the cost at that end.) The candidates are therefore the vertices, the sites, and the
-// positions where a road meets the border of the region or of a disc.
+// the cost at that end.) A shape counts as a site at each of its ways in, and costs nothing
+// along a road inside it. The candidates are therefore the vertices, the sites, and the positions
+// where a road meets the border of the region or of a disc.
 //
 // Invariant: the heap holds both ends of every such interval, so the first allowed candidate is
 // optimal. The allowed area only shrinks, so one that is refused is never needed again. The search
@@ -51,7 +52,7 @@ public:
             const EdgePosition position = candidates_.pop().position;
             const Point point = roads_.point_at(position);
             if (!area_.allows(point)) continue;
-            locations.push_back(costs_.location({position}, point));
+            locations.push_back(costs_.location({position, {}, point}));
             area_.keep_away_from(point);
             if (locations.size() < query_.count) add_disc_crossings(to_vector(point, query_.space));
         }
@@ -72,7 +73,8 @@ private:
     void add(EdgePosition position) {
         context_.cancellation.poll();
         if (!can_hold_a_location(position.edge)) return;
-        if (const double cost = costs_.cost({position}); cost < infinity) {
+        const double cost = costs_.cost({position, {}, roads_.point_at(position)});
+        if (cost < infinity) {
             candidates_.push({cost, position});
         }
     }

@@ -15,7 +15,7 @@ namespace vicinity::search {
 /// or, once, by itself without the search's horizon.
 class CellStream final : public RowStream {
 public:
-    /// `direct` has, in ascending order, the index's rows that a direct trip may reach. The other
+    /// `direct` has, in ascending order, the index's rows that a direct trip reaches. The other
     /// arguments must outlive the stream.
     CellStream(const index::CellIndex& index, const index::CellTree& cells,
                const index::RoadNetwork& network, OneToMany& costs, std::vector<Slot> direct);

@@ -45,8 +45,10 @@ public:
     }
 
     std::vector<Hit> run() && {
-        // Some rows may be reached by a direct trip, without passing a node.
-        meet_rows_beside(origin_.vertex());
+        origin_.for_each_direct_trip([this](Slot slot) { return wants(slot); },
+                                     [this](Slot slot, Cost cost) {
+                                         met_.push({cost, slot});
+                                     });
         // `count_levels` visits every matching row, so it is put off until the search has done
         // about as much work itself. A node is assumed to cost as much as 8 rows.
         std::size_t until_count = filter_.max_rows() / 8 + 1;
@@ -77,19 +79,23 @@ private:
             const Slot slot = step.target & ~index::NetworkVoronoi::row_flag;
             if (slot == step.target) {
                 paths_.relax({step.target}, cost + step.cost);
-            } else if (++context_.stats.rows; filter_.takes(slot)) {
+            } else if (wants(slot)) {
                 met_.push({cost + step.cost, slot});
             }
         }
     }
 
+    bool wants(Slot slot) {
+        ++context_.stats.rows;
+        return filter_.takes(slot);
+    }
+
     void meet_rows_beside(VertexId vertex) {
-        origin_.rows.for_each_row_beside(vertex, [this](Slot slot) {
-            ++context_.stats.rows;
-            if (!filter_.takes(slot)) return;
-            const Cost cost = paths_.cost(origin_.rows.trip_end(slot));
-            if (cost.is_finite()) met_.push({cost, slot});
-        });
+        origin_.rows.for_each_end_beside(
+            vertex, [this](Slot slot) { return wants(slot); },
+            [this](Slot slot, const index::TripEnd& end) {
+                if (const Cost cost = paths_.cost(end); cost.is_finite()) met_.push({cost, slot});
+            });
     }
 
     void take(Reached row) {

@@ -105,17 +105,17 @@ private:
 /// row's snap distance is subtracted, since a path ends at its snapped position.
 class StraightLineBound {
 public:
-    StraightLineBound(const index::RoadNetwork& network, const index::TripEnd& origin, Vector start)
+    StraightLineBound(const index::RoadNetwork& network, const RoadOrigin& origin, Vector start)
         : rate_(network.metric().min_ticks_per_distance() / network.metric().ticks_per_unit()),
           tick_(network.to_units({1})),
           slack_(1e-12 * norm(start)),
-          origin_gap_(network.to_units(origin.gap)) {
-        if (origin.gap == Cost{0}) return;
-        own_point_ = distance(start, to_vector(origin.point, network.space()), network.space());
+          origin_gap_(network.to_units(origin.end.gap)) {
+        if (origin.end.gap == Cost{0} && !origin.rows.table().has_shapes()) return;
+        own_point_ = distance(start, to_vector(origin.end.point, network.space()), network.space());
     }
 
     double operator()(double straight, double snap_distance) const {
-        // A row at the origin's own point costs nothing, not even the gap.
+        // A row that holds the origin's own point costs nothing, not even the gap.
         if (straight <= own_point_ + slack_) return 0;
         // Each end of a path may have been rounded by half a tick, and two ticks cover that with
         // room to spare. The factor and `slack_` are margins, far above a double's rounding error.
@@ -142,7 +142,7 @@ public:
           horizon_(horizon),
           context_(context),
           start_(to_vector(network_.geometry().point_at(origin.end.position), network_.space())),
-          bound_(network_, origin.end, start_) {
+          bound_(network_, origin, start_) {
         context_.workspace.seen_nodes.clear();
     }
 
@@ -152,35 +152,52 @@ public:
         if (!targets) {
             if (!cells) return nullptr;
             return std::make_unique<CellStream>(*cells, hierarchy_.cells(), network_, exact(),
-                                                rows_beside(source));
+                                                direct_rows(source));
         }
         if (!upward_)
             upward_.emplace(network_, hierarchy_, origin_.end, origin_.direction, context_);
         auto stream = std::make_unique<TargetIndexStream>(
             *targets, network_, *upward_, context_.workspace.seen_nodes, stream_number);
-        for (const Slot slot : rows_beside(source)) {
-            if (const Cost cost = origin_.direct_cost(slot); cost.is_finite())
-                stream->add_row(slot, cost);
-        }
+        for_each_direct_trip(source, [&](Slot slot, Cost cost) { stream->add_row(slot, cost); });
         return stream;
     }
 
     double lower_bound(Slot slot) override {
-        const index::SnappedPoint& snapped = origin_.rows.snapped_point(slot);
-        if (!snapped.is_on_network()) return infinity;
-        return bound_(norm(start_ - origin_.rows.table().vector(slot)), snapped.snap_distance);
+        const index::SnappedRows& rows = origin_.rows;
+        if (!rows.is_on_network(slot)) return infinity;
+        const std::optional<Shape> shape = rows.table().shape(slot);
+        if (!shape) {
+            return bound_(norm(start_ - rows.table().vector(slot)),
+                          rows.snapped_point(slot).snap_distance);
+        }
+        const std::span<const index::WayIn> ways = rows.ways_in(slot);
+        if (ways.empty()) return 0;
+        const double farthest =
+            std::ranges::max(ways, {}, &index::WayIn::snap_distance).snap_distance;
+        return bound_(std::sqrt(shape->bounds().squared_distance(start_)),
+                      farthest + index::WayIn::max_slack);
     }
 
     Neighbor measure(Slot slot, double floor) override {
         if (!origin_.rows.is_on_network(slot)) return {slot, infinity};
         OneToMany& costs = exact();
         if (floor >= network_.to_units(costs.horizon())) costs.remove_horizon();
-        const Cost cost = costs.cost(origin_.rows.trip_end(slot));
+        const Cost cost =
+            origin_.cost(slot, [&costs](const index::TripEnd& end) { return costs.cost(end); });
         if (!cost.is_finite()) return {slot, infinity};
         return {slot, network_.to_units(cost), cost < costs.horizon()};
     }
 
 private:
+    template <class Visit>
+    void for_each_direct_trip(const KeywordFilter::Source& source, const Visit& visit) const {
+        const auto is_in_source = [&](Slot slot) {
+            return source.is_whole_base() ? !origin_.rows.table().in_delta(slot)
+                                          : std::ranges::binary_search(source.slots, slot);
+        };
+        origin_.for_each_direct_trip(is_in_source, visit);
+    }
+
     OneToMany& exact() {
         if (!exact_) {
             // A tick beyond, so that a search that ends at its WITHIN never has to start again.
@@ -190,14 +207,12 @@ private:
         return *exact_;
     }
 
-    /// The source's rows that a direct trip may reach, ascending.
-    std::vector<Slot> rows_beside(const KeywordFilter::Source& source) const {
+    /// The source's rows that a direct trip reaches, ascending.
+    std::vector<Slot> direct_rows(const KeywordFilter::Source& source) const {
         std::vector<Slot> slots;
-        for (const Slot slot : origin_.rows.base().rows_beside(origin_.vertex())) {
-            if (source.is_whole_base() || std::ranges::binary_search(source.slots, slot)) {
-                slots.push_back(slot);
-            }
-        }
+        for_each_direct_trip(source, [&slots](Slot slot, Cost /*cost*/) { slots.push_back(slot); });
+        std::ranges::sort(slots);
+        slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
         return slots;
     }
 

@@ -8,7 +8,9 @@
 #include "index/snapped/nearest_labels.h"
 #include "index/snapped/network_voronoi.h"
 #include "search/common/keyword_filter.h"
+#include "search/common/straight_origin.h"
 #include "search/common/workspace.h"
+#include "search/routing/road_origin.h"
 
 namespace vicinity::search {
 
@@ -36,28 +38,15 @@ struct Hit {
     bool operator==(const Hit&) const = default;
 };
 
-/// The start of a search along roads.
-struct RoadOrigin {
-    /// Every row that needs a direct trip is beside this vertex.
-    VertexId vertex() const { return rows.network().geometry().vertex_beside(end.position); }
-
-    /// The row must be on the network.
-    Cost direct_cost(Slot slot) const {
-        return rows.network().direct_cost(end, rows.trip_end(slot), direction);
-    }
-
-    const index::SnappedRows& rows;
-    index::TripEnd end;
-    index::Direction direction = index::Direction::forward;
-};
-
 /// The brute-force references, which measure and score every row.
-std::vector<Hit> scan_straight(const NearestQuery& query, Vector origin, SearchContext context);
+std::vector<Hit> scan_straight(const NearestQuery& query, const StraightOrigin& origin,
+                               SearchContext context);
 std::vector<Hit> scan_roads(const NearestQuery& query, const RoadOrigin& origin,
                             SearchContext context);
 
 /// Searches the table's packed R-tree best first, once for each keyword.
-std::vector<Hit> search_tree(const NearestQuery& query, Vector origin, SearchContext context);
+std::vector<Hit> search_tree(const NearestQuery& query, const StraightOrigin& origin,
+                             SearchContext context);
 
 /// Grows a shortest-path tree until no row beyond it could rank. Quickest when matches are dense.
 std::vector<Hit> expand(const NearestQuery& query, const RoadOrigin& origin, SearchContext context);

@@ -13,15 +13,16 @@ std::vector<Hit> read_labels(const NearestQuery& query, const RoadOrigin& origin
             found.push_back({link.cost + label.cost, label.slot});
         }
     });
-    origin.rows.for_each_row_beside(origin.vertex(), [&](Slot slot) {
-        if (labels.has_row(slot)) found.push_back({origin.direct_cost(slot), slot});
-    });
+    origin.for_each_direct_trip([&labels](Slot slot) { return labels.has_row(slot); },
+                                [&found](Slot slot, Cost cost) {
+                                    found.push_back({cost, slot});
+                                });
     std::ranges::sort(found, {}, [](const Reached& row) { return std::pair(row.number, row.key); });
     context.stats.rows += found.size();
     Ranking ranking(query);
     for (std::size_t i = 0; i < found.size(); ++i) {
         const auto [cost, slot] = found[i];
-        if (cost.is_finite() && (i == 0 || found[i - 1].number != slot)) {
+        if (i == 0 || found[i - 1].number != slot) {
             ranking.keep(slot, query.matching.mask(slot), network.to_units(cost));
         }
     }

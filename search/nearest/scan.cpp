@@ -19,18 +19,17 @@ std::vector<Hit> scan(const NearestQuery& query, SearchContext context, const au
 
 }  // namespace
 
-std::vector<Hit> scan_straight(const NearestQuery& query, Vector origin, SearchContext context) {
+std::vector<Hit> scan_straight(const NearestQuery& query, const StraightOrigin& origin,
+                               SearchContext context) {
     const index::TableSnapshot& table = query.matching.table();
-    const Space space = table.space().value_or(Space::plane);
-    return scan(query, context,
-                [&](Slot slot) { return distance(origin, table.vector(slot), space); });
+    return scan(query, context, [&](Slot slot) { return origin.distance(table, slot); });
 }
 
 std::vector<Hit> scan_roads(const NearestQuery& query, const RoadOrigin& origin,
                             SearchContext context) {
     ShortestPaths paths(origin.rows.network(), origin.end, origin.direction, context);
     while (paths.frontier().is_finite()) paths.settle();
-    return scan(query, context, [&](Slot slot) { return paths.distance(origin.rows, slot); });
+    return scan(query, context, [&](Slot slot) { return paths.distance(origin, slot); });
 }
 
 }  // namespace vicinity::search

@@ -11,29 +11,28 @@ constexpr std::uint32_t fanout_bits = PackedRTree::fanout_bits;
 
 class StraightLineOracle final : public DistanceOracle {
 public:
-    StraightLineOracle(const index::TableSnapshot& table, Vector origin)
-        : table_(table), origin_(origin), space_(table.space().value_or(Space::plane)) {}
+    StraightLineOracle(const index::TableSnapshot& table, const StraightOrigin& origin)
+        : table_(table), origin_(origin) {}
 
     std::unique_ptr<RowStream> open(const KeywordFilter::Source& source) override {
         if (source.size <= TreeStream::few_rows) return nullptr;
         return std::make_unique<TreeStream>(table_.base(), source, origin_);
     }
-    double lower_bound(Slot slot) override {
-        return distance(origin_, table_.vector(slot), space_);
+    double lower_bound(Slot slot) override { return origin_.lower_bound(table_, slot); }
+    Neighbor measure(Slot slot, double /*floor*/) override {
+        return {slot, origin_.distance(table_, slot)};
     }
-    Neighbor measure(Slot slot, double /*floor*/) override { return {slot, lower_bound(slot)}; }
 
 private:
     const index::TableSnapshot& table_;
-    Vector origin_;
-    Space space_;
+    const StraightOrigin& origin_;
 };
 
 }  // namespace
 
 TreeStream::TreeStream(const index::TableIndex& table, const KeywordFilter::Source& source,
-                       Vector origin)
-    : table_(table), source_(source), origin_(origin), space_(table.space().value()) {
+                       const StraightOrigin& origin)
+    : table_(table), source_(source), origin_(origin) {
     push(0, static_cast<std::uint32_t>(source.size));
 }
 
@@ -45,20 +44,24 @@ std::uint32_t TreeStream::common_level(std::uint32_t begin, std::uint32_t end) c
 void TreeStream::push(std::uint32_t begin, std::uint32_t end) {
     VICINITY_ASSERT(begin < end && end <= source_.size);
     if (end - begin == 1) {
-        return queue_.push({distance(origin_, table_.vector(source_[begin]), space_), begin, 0});
+        const Slot slot = source_[begin];
+        return queue_.push(
+            {origin_.lower_bound(table_, slot), begin, table_.shape(slot) ? end : 0});
     }
     const std::uint32_t level = common_level(begin, end);
     const auto node =
         static_cast<std::uint32_t>(std::uint64_t{source_[begin]} >> (level * fanout_bits));
-    const double chord = std::sqrt(table_.tree().bounds(level, node).squared_distance(origin_));
-    // The margin keeps rounding from lifting the bound above the distance of a row in the box.
-    queue_.push({distance_of_chord(chord * (1 - 1e-12), space_), begin, end});
+    queue_.push({origin_.lower_bound(table_.tree().bounds(level, node)), begin, end});
 }
 
 std::optional<Neighbor> TreeStream::next() {
     while (!queue_.empty()) {
         const Entry entry = queue_.pop();
         if (entry.end == 0) return Neighbor{source_[entry.begin], entry.key};
+        if (entry.end - entry.begin == 1) {
+            queue_.push({origin_.distance(table_, source_[entry.begin]), entry.begin, 0});
+            continue;
+        }
         const std::uint32_t shift = (common_level(entry.begin, entry.end) - 1) * fanout_bits;
         for (std::uint32_t begin = entry.begin; begin < entry.end;) {
             const Slot beyond = ((source_[begin] >> shift) + 1) << shift;
@@ -75,7 +78,8 @@ std::optional<Neighbor> TreeStream::next() {
     return std::nullopt;
 }
 
-std::vector<Hit> search_tree(const NearestQuery& query, Vector origin, SearchContext context) {
+std::vector<Hit> search_tree(const NearestQuery& query, const StraightOrigin& origin,
+                             SearchContext context) {
     StraightLineOracle oracle(query.matching.table(), origin);
     return merge_keyword_streams(query, oracle, context);
 }

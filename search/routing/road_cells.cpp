@@ -98,7 +98,15 @@ std::map<RowId, Geometry> road_cells(const index::SnappedRows& rows,
                                      std::span<const index::Slot> slots,
                                      Cancellation& cancellation) {
     const index::RoadNetwork& network = rows.network();
-    const index::NearestLabels nearest(rows, slots, 1, index::Direction::forward, cancellation);
+    const index::NearestLabels nearest(rows, slots, 1, index::Direction::forward, cancellation,
+                                       index::NearestLabels::Reach::point);
+    std::multimap<EdgeId, Breakpoint> rows_on_edges;
+    for (const index::Slot slot : slots) {
+        const index::SnappedPoint& point = rows.snapped_point(slot);
+        if (!point.is_on_network() || point.position().is_vertex()) continue;
+        const auto gap = static_cast<double>(rows.point_end(slot).gap.ticks);
+        rows_on_edges.insert({point.edge, {point.fraction, gap, rows.table().id(slot)}});
+    }
     const index::RoadGeometry& geometry = network.geometry();
     const auto end_of = [&](index::DirectedEdge way) {
         if (!network.metric().cost(way).is_finite()) return Breakpoint{way.end()};
@@ -114,13 +122,9 @@ std::map<RowId, Geometry> road_cells(const index::SnappedRows& rows,
         cancellation.poll();
         const auto [forward, backward] = index::DirectedEdge::both(id);
         behind.assign(1, end_of(backward));
-        rows.for_each_row_beside(geometry.edge(id).from, [&](index::Slot slot) {
-            const index::TripEnd end = rows.trip_end(slot);
-            if (!nearest.has_row(slot) || end.position.edge != id || end.position.is_vertex())
-                return;
-            behind.push_back(
-                {end.position.fraction, static_cast<double>(end.gap.ticks), rows.table().id(slot)});
-        });
+        for (auto [row, end] = rows_on_edges.equal_range(id); row != end; ++row) {
+            behind.push_back(row->second);
+        }
         behind.push_back(end_of(forward));
         std::ranges::sort(behind, {}, &Breakpoint::fraction);
         ahead = behind;

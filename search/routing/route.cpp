@@ -7,6 +7,7 @@
 #include <deque>
 #include <unordered_set>
 
+#include "index/snapped/ways_in.h"
 #include "search/routing/one_to_many.h"
 
 namespace vicinity::search {
@@ -70,6 +71,31 @@ std::vector<RouteSegment> follow_tight_arcs(const index::RoadNetwork& network,
 
 }  // namespace
 
+std::optional<index::TripEnd> cheapest_end(const index::RoadNetwork& network,
+                                           const index::Hierarchy& hierarchy,
+                                           const index::TripEnd& origin, Direction direction,
+                                           const Shape& shape, SearchContext context) {
+    const std::vector<index::WayIn> ways = index::find_ways_in(shape, 0, network.geometry());
+    if (ways.empty()) return std::nullopt;
+    Cost least = index::ShapeContact(network.geometry(), origin).cost(shape);
+    if (least == Cost{0}) return origin;
+    // No trip that leaves the origin's point costs less than its gap.
+    if (least.is_finite()) {
+        return index::WayIn{.fraction = origin.position.fraction, .edge = origin.position.edge}
+            .trip_end(network);
+    }
+    OneToMany costs(network, hierarchy, origin, direction, context);
+    index::TripEnd best = ways.front().trip_end(network);
+    for (const index::WayIn& way : ways) {
+        const index::TripEnd end = way.trip_end(network);
+        if (const Cost cost = costs.cost(end); cost < least) {
+            least = cost;
+            best = end;
+        }
+    }
+    return best;
+}
+
 std::vector<RouteSegment> route(const index::RoadNetwork& network,
                                 const index::Hierarchy& hierarchy, const index::TripEnd& from,
                                 const index::TripEnd& to, SearchContext context) {
@@ -86,7 +112,7 @@ std::vector<RouteSegment> route(const index::RoadNetwork& network,
     if (path.empty() && total == Cost{0}) return path;
     // A trip that is nothing but its two gaps needs a row for them.
     if (path.empty())
-        path.push_back({to.position.edge, to.position.fraction, to.position.fraction});
+        path.push_back({from.position.edge, from.position.fraction, from.position.fraction});
     path.back().end = total;
     for (std::size_t i = 1; i < path.size(); ++i) path[i].start = path[i - 1].end;
     return path;

@@ -24,6 +24,13 @@ std::vector<RouteSegment> route(const index::RoadNetwork& network,
                                 const index::Hierarchy& hierarchy, const index::TripEnd& from,
                                 const index::TripEnd& to, SearchContext context);
 
+/// Where a search in `direction` from the origin reaches the shape at the least cost; nothing if it
+/// has no way in.
+std::optional<index::TripEnd> cheapest_end(const index::RoadNetwork& network,
+                                           const index::Hierarchy& hierarchy,
+                                           const index::TripEnd& origin, index::Direction direction,
+                                           const Shape& shape, SearchContext context);
+
 /// Every piece of road within `limit` (inclusive) of the origin, once, in order of starting cost.
 std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, const index::TripEnd& origin,
                                     Cost limit, SearchContext context);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "index/snapped/snap_index.h"
 #include "search/common/workspace.h"
+#include "search/routing/road_origin.h"
 
 namespace vicinity::search {
 
@@ -26,10 +26,11 @@ public:
         return queue.empty() ? Cost::infinite() : queue.top().key;
     }
 
-    /// In the network's units. Infinite if the row is off the network, or has not been reached.
-    double distance(const index::SnappedRows& rows, index::Slot slot) const {
+    /// In the network's units. Infinite if the row is off the network, or has not been reached. The
+    /// origin must be this search's own.
+    double distance(const RoadOrigin& origin, index::Slot slot) const {
         const Cost min_cost =
-            rows.is_on_network(slot) ? cost(rows.trip_end(slot)) : Cost::infinite();
+            origin.cost(slot, [this](const index::TripEnd& end) { return cost(end); });
         return min_cost.is_finite() ? network_.to_units(min_cost) : infinity;
     }
 

@@ -82,6 +82,7 @@ Result run(const Command& command, const CreateSpatialIndex& create) {
     command.finish_schema_change();
 
     const SpatialIndex made(state.indexes(), state.splitter(), record);
+    made.warn_of_shapes(state.warnings());
     if (record.network.empty()) {
         made.overlay();
     } else {

@@ -1,5 +1,6 @@
 #include "sql/connection/trip_ends.h"
 
+#include "core/spatial/topology.h"
 #include "sql/connection/packing.h"
 
 namespace vicinity::sql {
@@ -27,8 +28,12 @@ std::string describe_max_snap(const index::RoadNetwork& network) {
 }
 
 std::optional<index::TripEnd> TripEnds::snap(const index::RoadNetwork& network,
-                                             const std::string& name, Point point,
+                                             const std::string& name, const Geometry& geometry,
                                              bool is_from_a_column) {
+    if (geometry.type != GeometryType::point) {
+        warnings_.add("a trip along a network starts from one point on a line or polygon");
+    }
+    const Point point = point_on(geometry);
     const index::RoadGeometry& roads = network.geometry();
     const auto found = is_from_a_column ? roads.snap(point) : roads.require_snap(point);
     if (found) return network.trip_end(point, *found);

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "core/types/geometry.h"
 #include "sql/connection/index_access.h"
 #include "sql/connection/statement_lifetime.h"
 #include "sql/connection/warnings.h"
@@ -29,10 +30,10 @@ public:
     TripEnds(StatementLifetime& statement, Warnings& warnings)
         : statement_(statement), warnings_(warnings) {}
 
-    /// `name` is the network's, for the warning.
+    /// `name` is the network's, for the warning. A shape counts as a point on it, with a warning.
     /// @throws Error `off_network`
     std::optional<index::TripEnd> snap(const index::RoadNetwork& network, const std::string& name,
-                                       Point point, bool is_from_a_column);
+                                       const Geometry& geometry, bool is_from_a_column);
 
 private:
     struct Missed {

@@ -1,6 +1,7 @@
 #include "core/types/geometry_blob.h"
 #include "planner/find/location_plan.h"
 #include "sql/find/find_function.h"
+#include "sql/find/shape_warning.h"
 
 namespace vicinity::sql {
 namespace {
@@ -53,6 +54,8 @@ public:
         if (among_ != nullptr) {
             candidates.emplace(
                 search::Candidates{among_->snapshot(), among_->select(arguments).slots});
+            warn_of_shapes(uses.warnings, "AMONG", among_->spec().table, candidates->table,
+                           candidates->slots);
         }
         const std::optional<Fit> fit =
             along == nullptr && among_ == nullptr ? find_overlay(arguments) : std::nullopt;
@@ -206,12 +209,16 @@ private:
             throw Error(ErrorCode::invalid_argument, "the criterion {} has no rows", name);
         }
         if (snapped != nullptr && std::ranges::none_of(criterion.slots, [snapped](Slot slot) {
-                return snapped->snapped_point(slot).is_on_network();
+                return snapped->is_on_network(slot);
             })) {
             throw Error(ErrorCode::invalid_argument,
                         "the criterion {} has no rows within max_snap of the network", name);
         }
-        if (snapped == nullptr) criterion.drop_repeated_sites();
+        if (snapped == nullptr) {
+            warn_of_shapes(uses.warnings, "BEST LOCATION without ALONG", spec.sources[i].table,
+                           *criterion.table, criterion.slots);
+            criterion.drop_repeated_sites();
+        }
         return criterion;
     }
 

@@ -55,12 +55,13 @@ public:
         auto table = std::make_shared<MatchTable>(source_);
         const std::size_t wanted = count(arguments, default_count);
         const Network* along = network();
-        std::optional<Point> origin;
+        std::optional<Geometry> origin;
         if (const Value* argument = clause(arguments, "origin")) {
             const TripArgument given(*argument);
-            space_ = along != nullptr ? along->roads->space()
-                                      : source_.space().value_or(space_of(type_of(given.value)));
-            origin = query_point(given.value, space_);
+            const Space space = along != nullptr
+                                    ? along->roads->space()
+                                    : source_.space().value_or(space_of(type_of(given.value)));
+            origin = query_geometry(given.value, space);
             if (!origin) return table;
             if (along != nullptr && !uses.profile.is_plan_only()) {
                 start_ = uses.trip_ends.snap(*along->roads, spec.network, *origin,
@@ -225,24 +226,26 @@ private:
         return conditions;
     }
 
-    std::unique_ptr<search::Condition> nearness(Point origin, bool scans,
+    std::unique_ptr<search::Condition> nearness(const Geometry& origin, bool scans,
                                                 search::SearchContext search_context) {
         const Network* along = network();
         if (along == nullptr) {
-            return search::match_straight(*prepared_->rows, source_.snapshot(),
-                                          to_vector(origin, space_), scans);
+            return search::match_straight(
+                *prepared_->rows, source_.snapshot(),
+                straight_origin_.emplace(origin, search_context.cancellation), scans);
         }
         return search::match_by_road(
-            *prepared_->rows, *source_.snapped(*along, "not ranked by nearness"), start_.value(),
-            spec.is_reversed ? index::Direction::reverse : index::Direction::forward, scans,
-            search_context);
+            *prepared_->rows,
+            {*source_.snapped(*along, "not ranked by nearness"), start_.value(),
+             spec.is_reversed ? index::Direction::reverse : index::Direction::forward},
+            scans, search_context);
     }
 
     FindSource& source_;
     std::vector<std::size_t> about_;  // The index of each column of ABOUT.
     Stemmer stemmer_;
-    Space space_ = Space::sphere;
-    std::optional<index::TripEnd> start_;  // Of this call, along a network.
+    std::optional<search::StraightOrigin> straight_origin_;  // Of this call, without a network.
+    std::optional<index::TripEnd> start_;                    // Of this call, along a network.
     std::optional<Prepared> prepared_;
 };
 

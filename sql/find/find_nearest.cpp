@@ -38,7 +38,7 @@ struct NearestRows final : Rows {
             case Computed::snap_distance:
                 return search->snapped() == nullptr
                            ? Value()
-                           : Value(search->snapped()->snapped_point(hit.slot).snap_distance);
+                           : Value(search->snapped()->snap_distance(hit.slot));
             case Computed::matched: break;
         }
         std::vector<std::string> matched;
@@ -85,7 +85,7 @@ public:
         const std::shared_ptr<NearestSearch>& search = search_for(
             arguments, along, along != nullptr ? along->roads->settings().unit : unit_of(space));
         const planner::Plan& plan = search->plan();
-        const auto origin = query_point(given.value, space);
+        const auto origin = query_geometry(given.value, space);
         if (!origin) return rows;
         std::optional<index::TripEnd> start;
         if (along != nullptr && !uses.profile.is_plan_only()) {
@@ -95,8 +95,10 @@ public:
         }
         rows->search = search;
         run(plan, [&](search::SearchContext search_context) {
-            rows->hits = start ? search->run(*start, search_context)
-                               : search->run(to_vector(*origin, space), search_context);
+            rows->hits =
+                start ? search->run(*start, search_context)
+                      : search->run(search::StraightOrigin(*origin, search_context.cancellation),
+                                    search_context);
             return rows->hits.size();
         });
         return rows;

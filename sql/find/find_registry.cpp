@@ -62,10 +62,10 @@ void FindRegistry::require_named_in(std::string_view sql) {
 const TableFunction& FindRegistry::require(const std::string& name) {
     if (const auto known = functions_.find(name); known != functions_.end()) return *known->second;
     const bool is_index = name.starts_with(index_prefix);
-    const auto function = is_index
-                              ? make_index_function(dependencies_.indexes, dependencies_.splitter,
-                                                    dependencies_.statement, name)
-                              : make_find_function(name);
+    const auto function =
+        is_index ? make_index_function(dependencies_.indexes, dependencies_.splitter,
+                                       dependencies_.statement, dependencies_.warnings, name)
+                 : make_find_function(name);
     functions_[name] = function;
     sql_functions_.define_table(name, std::make_shared<BorrowedFind>(function), !is_index);
     return *function;

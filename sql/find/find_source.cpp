@@ -109,14 +109,16 @@ void FindSource::read_unindexed() {
     }
     index::RowIndexer indexer(columns_, std::nullopt);
     index::TableIndex::Builder builder;
+    std::vector<index::IndexedRow> omitted;
     for (const Row& row : rows) {
         uses_.indexes.cancellation().poll();
-        if (const index::IndexedRow* indexed = indexer.index({id_of(row)}, row)) {
-            builder.add(*indexed);
-        }
+        const index::IndexedRow* indexed = indexer.index({id_of(row)}, row);
+        if (indexed != nullptr && !builder.add(*indexed)) omitted.push_back(*indexed);
     }
-    opened_->state.snapshot = std::make_shared<const index::TableSnapshot>(
+    const index::TableSnapshot base(
         std::make_shared<const index::TableIndex>(std::move(builder).finish()));
+    opened_->state.snapshot =
+        std::make_shared<const index::TableSnapshot>(base.advanced({}, std::move(omitted)));
 }
 
 std::optional<Space> FindSource::space() const {

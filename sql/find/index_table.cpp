@@ -57,8 +57,11 @@ private:
 class IndexTable final : public TableFunction {
 public:
     IndexTable(IndexAccess& indexes, WordSplitter& splitter, StatementLifetime& statement,
-               storage::IndexRecord record)
-        : indexes_(indexes), statement_(statement), index_(indexes, splitter, std::move(record)) {
+               Warnings& warnings, storage::IndexRecord record)
+        : indexes_(indexes),
+          statement_(statement),
+          warnings_(warnings),
+          index_(indexes, splitter, std::move(record)) {
         const auto table =
             storage::require_table(indexes.catalog().connection(), index_.table(0), "main");
         columns_.push_back(
@@ -73,6 +76,7 @@ public:
     std::shared_ptr<Rows> call(Arguments /*arguments*/) override {
         if (rows_) return rows_;
         statement_.at_end([this] { rows_.reset(); });
+        index_.warn_of_shapes(warnings_);
         return rows_ = index_.record().network.empty()
                            ? std::make_shared<OverlayRows>(index_.overlay())
                            : road_rows();
@@ -95,6 +99,7 @@ private:
 
     IndexAccess& indexes_;
     StatementLifetime& statement_;
+    Warnings& warnings_;
     SpatialIndex index_;
     std::vector<Column> columns_;
     std::shared_ptr<Rows> rows_;  // For the length of a statement.
@@ -103,11 +108,12 @@ private:
 }  // namespace
 
 std::shared_ptr<TableFunction> make_index_function(IndexAccess& indexes, WordSplitter& splitter,
-                                                   StatementLifetime& statement,
+                                                   StatementLifetime& statement, Warnings& warnings,
                                                    std::string_view function_name) {
     for (storage::IndexRecord& record : indexes.catalog().indexes()) {
         if (record.id == parse_integer(function_name.substr(index_prefix.size()))) {
-            return std::make_shared<IndexTable>(indexes, splitter, statement, std::move(record));
+            return std::make_shared<IndexTable>(indexes, splitter, statement, warnings,
+                                                std::move(record));
         }
     }
     throw Error(ErrorCode::not_found, "the index behind this view is gone");

@@ -86,7 +86,8 @@ std::shared_ptr<const index::NetworkVoronoi> NearestSearch::voronoi() const {
         *snapped_, matching_->rows(), direction_, indexes_.cancellation()));
 }
 
-std::vector<search::Hit> NearestSearch::run(Vector origin, search::SearchContext search_context) {
+std::vector<search::Hit> NearestSearch::run(const search::StraightOrigin& origin,
+                                            search::SearchContext search_context) {
     ++calls_;
     return (plan_->chosen == Method::scan ? search::scan_straight : search::search_tree)(
         query_, origin, search_context);

@@ -30,7 +30,8 @@ public:
     const planner::Plan& plan();
 
     /// In straight lines, and along the network.
-    std::vector<search::Hit> run(Vector origin, search::SearchContext search_context);
+    std::vector<search::Hit> run(const search::StraightOrigin& origin,
+                                 search::SearchContext search_context);
     std::vector<search::Hit> run(const index::TripEnd& origin,
                                  search::SearchContext search_context);
 

@@ -1,5 +1,7 @@
 #include "sql/find/spatial_index.h"
 
+#include "sql/find/shape_warning.h"
+
 namespace vicinity::sql {
 namespace {
 
@@ -62,6 +64,15 @@ bool SpatialIndex::equals(std::size_t source, std::string_view table,
 search::Criterion SpatialIndex::rows(std::size_t source, const index::TableState& state) const {
     return {state.snapshot.get(),
             KeywordFilter(*state.snapshot, sources_[source].mode, sources_[source].terms).rows()};
+}
+
+void SpatialIndex::warn_of_shapes(Warnings& warnings) const {
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+        const index::TableState state = indexes_.table_state(table(i));
+        if (!state.snapshot->has_shapes()) continue;
+        sql::warn_of_shapes(warnings, "the index " + record_.name, table(i), *state.snapshot,
+                            rows(i, state).slots);
+    }
 }
 
 std::shared_ptr<const index::Movd> SpatialIndex::overlay(

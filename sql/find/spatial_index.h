@@ -6,6 +6,7 @@
 #include "sql/connection/index_access.h"
 #include "sql/connection/statement_lifetime.h"
 #include "sql/connection/table_function.h"
+#include "sql/connection/warnings.h"
 
 namespace vicinity::sql {
 
@@ -31,6 +32,9 @@ public:
     /// The source's rows as they are now. The state must outlive them.
     search::Criterion rows(std::size_t source, const index::TableState& state) const;
 
+    /// Warns if a source has lines or polygons, since its cells are those of points.
+    void warn_of_shapes(Warnings& warnings) const;
+
     /// For an index with no network. `criteria` are its sources' rows.
     std::shared_ptr<const index::Movd> overlay(std::span<const search::Criterion* const> criteria,
                                                Space space) const;
@@ -53,7 +57,7 @@ private:
 /// The index as a table: `geom`, and each source's `<name>_id`.
 /// @throws Error `not_found`
 std::shared_ptr<TableFunction> make_index_function(IndexAccess& indexes, WordSplitter& splitter,
-                                                   StatementLifetime& statement,
+                                                   StatementLifetime& statement, Warnings& warnings,
                                                    std::string_view function_name);
 
 }  // namespace vicinity::sql

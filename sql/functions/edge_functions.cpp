@@ -1,4 +1,5 @@
 // edges() and snap(), which show a network's edges as rows.
+#include "core/spatial/topology.h"
 #include "core/types/geometry_blob.h"
 #include "sql/connection/function_registry.h"
 #include "sql/functions/functions.h"
@@ -141,8 +142,8 @@ std::vector<Row> snap_to_edge(IndexAccess& indexes, Arguments in) {
     if (in.size() != 2) throw Error(ErrorCode::invalid_argument, "write snap(network, point)");
     if (std::ranges::any_of(in, is_null)) return {};
     const index::RoadGeometry& geometry = indexes.network(to_text(in[0])).roads->geometry();
-    const std::optional<Point> point = query_point(in[1], geometry.space());
-    const std::optional<index::Snap> found = point ? geometry.snap(*point) : std::nullopt;
+    const std::optional<Geometry> given = query_geometry(in[1], geometry.space());
+    const std::optional<index::Snap> found = given ? geometry.snap(point_on(*given)) : std::nullopt;
     if (!found) return {};
     const index::Edge& edge = geometry.edge(found->position.edge);
     return {{edge_row_id(found->position.edge), edge.source_id, text_of(geometry, edge.name),

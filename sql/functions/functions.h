@@ -48,8 +48,8 @@ std::vector<Column> suggestion_columns();
 /// sys_views, sys_stores and sys_cache.
 void define_system_tables(FunctionRegistry& functions, TableAccess& tables);
 
-/// The point that a query's geometry stands for; nothing if it is NULL or empty.
+/// A query's geometry; nothing if it is NULL or empty.
 /// @throws Error `invalid_argument` unless it lies in `space`, where text is taken to lie.
-std::optional<Point> query_point(const Value& value, Space space);
+std::optional<Geometry> query_geometry(const Value& value, Space space);
 
 }  // namespace vicinity::sql

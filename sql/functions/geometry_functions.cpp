@@ -234,11 +234,11 @@ void define_overlays(FunctionRegistry& functions, Cancellation& cancellation) {
 
 }  // namespace
 
-std::optional<Point> query_point(const Value& value, Space space) {
+std::optional<Geometry> query_geometry(const Value& value, Space space) {
     if (is_null(value)) return std::nullopt;
-    const Geometry geometry = to_geometry(value, space);
+    Geometry geometry = to_geometry(value, space);
     require_same_space(geometry.space, space);
-    return geometry.empty() ? std::nullopt : std::optional(point_on(geometry));
+    return geometry.empty() ? std::nullopt : std::optional(std::move(geometry));
 }
 
 void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation) {

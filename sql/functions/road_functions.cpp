@@ -1,3 +1,4 @@
+#include "core/spatial/topology.h"
 #include "core/types/geometry_blob.h"
 #include "search/routing/one_to_many.h"
 #include "search/routing/route.h"
@@ -25,14 +26,14 @@ std::vector<Row> rows_of(const std::vector<search::RouteSegment>& segments,
     return rows;
 }
 
-/// Each function takes a network, a point, and then another point or a cost.
+/// Each function takes a network, a point, and then a destination or a cost.
 class RoadFunctions {
 public:
     RoadFunctions(IndexAccess& indexes, TripEnds& trip_ends, search::WorkspacePool& workspaces)
         : indexes_(indexes), trip_ends_(trip_ends), workspaces_(workspaces) {}
 
     Value network_distance(Arguments in) const {
-        return between_points<Value>(
+        return between_places<Value>(
             in, "network_distance",
             [](const auto& roads, const auto& hierarchy, const TripEnd& from, const TripEnd& to,
                search::SearchContext context) {
@@ -44,7 +45,7 @@ public:
     }
 
     std::vector<Row> route(Arguments in) const {
-        return between_points<std::vector<Row>>(
+        return between_places<std::vector<Row>>(
             in, "route", [](const auto& roads, const auto&... rest) {
                 return rows_of(search::route(roads, rest...), roads);
             });
@@ -76,24 +77,52 @@ private:
     std::optional<TripEnd> end_at(Arguments in, std::size_t argument,
                                   const RoadNetwork& roads) const {
         const TripArgument given(in[argument]);
-        const auto point = query_point(given.value, roads.space());
-        if (!point) return std::nullopt;
-        return trip_ends_.snap(roads, to_text(in[0]), *point, given.is_from_a_column);
+        const auto geometry = query_geometry(given.value, roads.space());
+        if (!geometry) return std::nullopt;
+        return trip_ends_.snap(roads, to_text(in[0]), *geometry, given.is_from_a_column);
+    }
+
+    /// As `end_at`, but a shape is reached where a search from `other` finds it cheapest.
+    std::optional<TripEnd> end_towards(const TripEnd& other, Arguments in, std::size_t argument,
+                                       const Network& network,
+                                       search::SearchContext context) const {
+        const RoadNetwork& roads = *network.roads;
+        const TripArgument given(in[argument]);
+        auto geometry = query_geometry(given.value, roads.space());
+        if (!geometry) return std::nullopt;
+        if (geometry->type != GeometryType::point) {
+            const auto end = search::cheapest_end(
+                roads, *network.hierarchy(indexes_.cancellation()), other,
+                argument == 2 ? index::Direction::forward : index::Direction::reverse,
+                PreparedShape(*geometry).shape(), context);
+            if (end) return end;
+            geometry = make_point(point_on(*geometry), roads.space());
+        }
+        return trip_ends_.snap(roads, to_text(in[0]), *geometry, given.is_from_a_column);
     }
 
     template <class Result>
-    Result between_points(Arguments in, std::string_view name, const auto& solve) const {
+    Result between_places(Arguments in, std::string_view name, const auto& solve) const {
         if (!are_all_given(in, fmt::format("{}(network, a, b)", name))) return {};
         const Network& network = indexes_.network(to_text(in[0]));
-        const std::optional<TripEnd> from = end_at(in, 1, *network.roads);
-        const std::optional<TripEnd> to = from ? end_at(in, 2, *network.roads) : std::nullopt;
-        if (!from || !to) return {};
-        const auto hierarchy = network.hierarchy(indexes_.cancellation());
-        network.note_use();
+        const auto is_a_shape = [&](std::size_t argument) {
+            const auto geometry =
+                query_geometry(TripArgument(in[argument]).value, network.roads->space());
+            return geometry && geometry->type != GeometryType::point;
+        };
+        const bool goes_back = is_a_shape(1) && !is_a_shape(2);
+        const std::optional<TripEnd> near = end_at(in, goes_back ? 2 : 1, *network.roads);
+        if (!near) return {};
         const auto workspace = workspaces_.borrow();
         search::SearchStats work;
-        return solve(*network.roads, *hierarchy, *from, *to,
-                     search::SearchContext{*workspace, indexes_.cancellation(), work});
+        const search::SearchContext context{*workspace, indexes_.cancellation(), work};
+        const std::optional<TripEnd> far =
+            end_towards(*near, in, goes_back ? 1 : 2, network, context);
+        if (!far) return {};
+        const auto hierarchy = network.hierarchy(indexes_.cancellation());
+        network.note_use();
+        return solve(*network.roads, *hierarchy, goes_back ? *far : *near, goes_back ? *near : *far,
+                     context);
     }
 
     IndexAccess& indexes_;

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "index/table/table_snapshot.h"
+
+namespace vicinity::search {
+
+/// The start of a search in straight lines: a point or a shape. Its distances to rows are those of
+/// ST_Distance, bit for bit. A `table` is a TableIndex or a TableSnapshot.
+class StraightOrigin {
+public:
+    /// The geometry must not be empty.
+    StraightOrigin(const Geometry& geometry, Cancellation& cancellation);
+
+    Space space() const { return space_; }
+
+    /// A point on it.
+    Vector vector() const { return vector_; }
+
+    double distance(const auto& table, index::Slot slot) const {
+        if (const std::optional<Shape> shape = table.shape(slot)) return distance(*shape);
+        if (prepared_) return prepared_->shape().distance(table.point(slot), table.vector(slot));
+        return vicinity::distance(vector_, table.vector(slot), space_);
+    }
+
+    /// Cheap, and not above the row's distance. For a row that is a point it is that distance.
+    double lower_bound(const auto& table, index::Slot slot) const {
+        const std::optional<Shape> shape = table.shape(slot);
+        return shape ? lower_bound(*shape) : distance(table, slot);
+    }
+
+    /// Not above the distance of anything in the box.
+    double lower_bound(const BoundingBox& box) const {
+        return bound_of_chord(std::sqrt(squared_chord(box)));
+    }
+
+    /// Not above the squared chord to anything in the box, but for rounding.
+    double squared_chord(const BoundingBox& box) const {
+        return prepared_ ? squared_chord_from_shape(box) : box.squared_distance(vector_);
+    }
+
+private:
+    double distance(const Shape& shape) const;
+    double lower_bound(const Shape& shape) const;
+    double squared_chord_from_shape(const BoundingBox& box) const;
+
+    /// The margin keeps rounding from lifting a bound above a distance.
+    double bound_of_chord(double chord) const {
+        return distance_of_chord(chord * (1 - 1e-12), space_);
+    }
+
+    Space space_;
+    std::optional<PreparedShape> prepared_;  // Nothing for a point.
+    Point point_;
+    Vector vector_;
+    Cancellation& cancellation_;
+};
+
+}  // namespace vicinity::search

@@ -15,6 +15,12 @@ namespace vicinity::datasets {
 /// Takes a row, which it may change. An Error from it rejects that row.
 using RowSink = std::function<void(Row&)>;
 
+/// An outline or an entrance of a row.
+struct RowShape {
+    const char* kind;
+    Blob geometry;
+};
+
 class TableReader {
 public:
     virtual ~TableReader() = default;
@@ -24,6 +30,12 @@ public:
 
     /// Whether the column is a coordinate, and so only repeats what `geom` holds.
     virtual bool is_coordinate(std::size_t /*column*/) const { return false; }
+
+    /// Whether its rows may have shapes besides their `geom`.
+    virtual bool has_shapes() const { return false; }
+
+    /// Those of the row that the sink is being given.
+    virtual std::span<const RowShape> shapes() const { return {}; }
 
     /// Streams every row, from the start each time it is called.
     virtual void read(const RowSink& sink) = 0;

@@ -6,10 +6,12 @@
 namespace vicinity::index {
 
 RowIndexer::RowIndexer(std::span<const Column> columns,
-                       const std::optional<std::vector<std::string>>& keywords)
+                       const std::optional<std::vector<std::string>>& keywords,
+                       ShapesReader* shapes)
     : geometry_(storage::find_geometry(columns).value()),
       text_space_(space_of(columns[geometry_].type)),
-      searched_{{}, keywords.has_value()} {
+      searched_{{}, keywords.has_value()},
+      shapes_(shapes) {
     for (std::size_t i = 0; i < columns.size(); ++i) {
         const Column& column = columns[i];
         const bool is_searched =
@@ -27,12 +29,15 @@ std::vector<std::size_t> RowIndexer::needed_columns() const {
 
 IndexedRow* RowIndexer::locate(RowId id, const Value& geometry) {
     if (is_null(geometry)) return nullptr;
-    const Geometry shape = to_geometry(geometry, text_space_);
-    if (shape.empty()) return nullptr;
+    const Geometry own = to_geometry(geometry, text_space_);
+    if (own.empty()) return nullptr;
     row_.id = id;
-    row_.space = shape.space;
-    row_.point = point_on(shape);
+    row_.space = own.space;
+    row_.point = point_on(own);
     row_.vector = to_vector(row_.point, row_.space);
+    const std::optional<Geometry> listed =
+        shapes_ != nullptr ? shapes_->read(id, own) : std::nullopt;
+    const Geometry& shape = listed ? *listed : own;
     row_.shape =
         shape.type == GeometryType::point ? nullptr : std::make_shared<const PreparedShape>(shape);
     return &row_;
@@ -52,9 +57,10 @@ const Terms& RowIndexer::terms_of(const Row& values) {
     return row_.terms;
 }
 
-RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table) {
+RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table)
+    : shapes_(catalog, table.id) {
     const auto schema = storage::require_table(catalog.connection(), table.name, "main");
-    indexer_.emplace(schema.columns, catalog.keywords(table.id));
+    indexer_.emplace(schema.columns, catalog.keywords(table.id), &shapes_);
     needed_ = indexer_->needed_columns();
     values_.resize(schema.columns.size());
     std::string list = schema.rowid;
@@ -105,7 +111,8 @@ void read_from_rows(storage::ViewAccess& access, const storage::TableRecord& tab
 void read_from_views(storage::ViewAccess& access, const storage::TableRecord& table,
                      storage::Serial storage, const Take& take) {
     const auto stored = access.table(storage);
-    RowIndexer indexer(stored->backing_table.columns, access.catalog.keywords(table.id));
+    ShapesReader shapes(access.catalog, table.id);
+    RowIndexer indexer(stored->backing_table.columns, access.catalog.keywords(table.id), &shapes);
     const std::size_t geometry = stored->column_for(indexer.geometry());
     storage::ScanSpec spec{.kind = storage::ScanSpec::Kind::postings,
                            .filters = {{geometry, storage::Filter::Test::not_null}},

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/base/cancellation.h"
+#include "index/table/shapes_reader.h"
 #include "index/table/table_index.h"
 #include "storage/kernel/postings.h"
 #include "storage/scan/stored_table.h"
@@ -14,8 +15,10 @@ namespace vicinity::index {
 class RowIndexer {
 public:
     /// `keywords` names the columns to search; nothing means every column that holds text.
+    /// `shapes` may be null, and otherwise must outlive it.
     RowIndexer(std::span<const Column> columns,
-               const std::optional<std::vector<std::string>>& keywords);
+               const std::optional<std::vector<std::string>>& keywords,
+               ShapesReader* shapes = nullptr);
 
     /// The columns that `index` looks at, the geometry first.
     std::vector<std::size_t> needed_columns() const;
@@ -37,6 +40,7 @@ private:
     std::size_t geometry_;
     Space text_space_;
     storage::SearchedColumns searched_;
+    ShapesReader* shapes_;
     WordSplitter splitter_;
     IndexedRow row_;
 };
@@ -45,11 +49,14 @@ private:
 class RowReader {
 public:
     RowReader(storage::Catalog& catalog, const storage::TableRecord& table);
+    RowReader(const RowReader&) = delete;
+    RowReader& operator=(const RowReader&) = delete;
 
     void read(storage::RowRange range, Cancellation& cancellation,
               const std::function<void(const IndexedRow&)>& take);
 
 private:
+    ShapesReader shapes_;
     std::optional<RowIndexer> indexer_;
     std::vector<std::size_t> needed_;
     std::optional<storage::Statement> rows_;

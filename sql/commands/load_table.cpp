@@ -1,7 +1,7 @@
 #include "core/types/json.h"
 #include "datasets/dispatch/readers.h"
 #include "sql/commands/commands.h"
-#include "sql/commands/table_writer.h"
+#include "sql/commands/shapes_writer.h"
 #include "sql/views/view_maintenance.h"
 #include "storage/sqlite/schema.h"
 
@@ -87,14 +87,13 @@ public:
         if (geometry && !table.is_generated[*geometry]) {
             targets.push_back({table.columns[*geometry].name, columns_.size() - 1});
         }
-        TableWriter writer(state_, name_, std::move(targets));
-        return copy(writer, [&](Row& row) {
+        return copy(std::move(targets), [&](TableWriter& writer, const Row& row) {
             if (!geometry && !is_null(row.back())) {
                 throw Error(ErrorCode::bad_input, "the table {} has no geometry column", table.name)
                     .with_hint("ALTER TABLE ... ADD COLUMN geom GEOMETRY makes one");
             }
             try {
-                writer.insert(row);
+                return writer.insert(row);
             } catch (Error& error) {
                 if (keeps_ids_ &&
                     error.message == fmt::format("UNIQUE constraint failed: {}.{}",
@@ -146,11 +145,10 @@ private:
         }
         create_table(state_, name_, columns, 0);
         add_storage_views(command_, name_, load_.options, true);
-        TableWriter writer(state_, name_, std::move(targets));
-        return copy(writer, [&](Row& row) {
+        return copy(std::move(targets), [&](TableWriter& writer, const Row& row) {
             if (are_the_files && is_null(row[*id_])) throw IdsAreNoKey();
             try {
-                writer.insert(row);
+                return writer.insert(row);
             } catch (const Error& error) {
                 if (are_the_files && error.code == ErrorCode::constraint) throw IdsAreNoKey();
                 throw;
@@ -158,10 +156,16 @@ private:
         });
     }
 
-    std::int64_t copy(TableWriter& writer, const datasets::RowSink& insert) {
+    using Insert = std::function<std::optional<RowId>(TableWriter&, const Row&)>;
+
+    std::int64_t copy(Targets targets, const Insert& insert) {
+        std::optional<ShapesWriter> shapes;
+        if (reader_->has_shapes()) shapes.emplace(command_, name_, load_);
+        TableWriter writer(state_, name_, std::move(targets));
         std::size_t without_geometry = 0;
         reader_->read([&](Row& row) {
-            insert(row);
+            const std::optional<RowId> id = insert(writer, row);
+            if (shapes && id) shapes->insert(*id, reader_->shapes());
             if (is_null(row.back())) ++without_geometry;
         });
         writer.finish();

@@ -2,6 +2,7 @@
 #include "sql/views/delta_table.h"
 #include "sql/views/storage_location.h"
 #include "sql/views/view_maintenance.h"
+#include "storage/catalog/shapes_catalog.h"
 
 namespace vicinity::sql {
 namespace {
@@ -165,6 +166,12 @@ void drop_view(ConnectionState& state, const ChangeStorageView& change) {
 
 storage::TableSchema require_storable(ConnectionState& state, const TableName& name) {
     auto table = storage::require_table(state.connection(), name.name, name.database);
+    for (const storage::ShapesRecord& shapes : storage::ShapesCatalog(state.catalog()).all()) {
+        if (shapes.name != table.name || table.database != "main") continue;
+        throw Error(ErrorCode::unsupported,
+                    "{} holds the shapes of {}, and cannot have storage views", table.name,
+                    shapes.owner_name);
+    }
     if (storage::is_reserved(table.name) || table.name.starts_with("sqlite_")) {
         throw Error(ErrorCode::forbidden, "{} is the engine's own", table.name);
     }

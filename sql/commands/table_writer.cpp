@@ -1,5 +1,7 @@
 #include "sql/commands/table_writer.h"
 
+#include <sqlite3.h>
+
 #include "core/types/geometry_blob.h"
 #include "sql/connection/authorizer.h"
 #include "sql/views/bulk_append.h"
@@ -67,7 +69,8 @@ void create_table(ConnectionState& state, const TableName& table, std::span<cons
 
 TableWriter::TableWriter(ConnectionState& state, const TableName& table,
                          std::vector<Target> targets)
-    : targets_(std::move(targets)),
+    : connection_(state.connection()),
+      targets_(std::move(targets)),
       vertices_(state.limits().vertices),
       bulk_(start_bulk(state, table, targets_)),
       insert_(prepare_for_user(state, insert_into(state, table, targets_))) {}
@@ -78,11 +81,11 @@ void TableWriter::finish() {
     if (const auto bulk = std::move(bulk_)) bulk->finish();
 }
 
-void TableWriter::insert(const Row& row) {
+std::optional<RowId> TableWriter::insert(const Row& row) {
     for (const Value& value : row) require_vertices_within(vertices_, value);
     if (bulk_ && bulk_->add(row)) {
         ++count_;
-        return;
+        return RowId{bulk_->last_id()};
     }
     finish();
     insert_.reset();
@@ -90,6 +93,8 @@ void TableWriter::insert(const Row& row) {
     for (const Target& target : targets_) insert_.bind(++parameter, row[target.position]);
     insert_.run();
     ++count_;
+    if (sqlite3_changes(connection_.handle()) == 0) return std::nullopt;
+    return RowId{connection_.last_inserted_id()};
 }
 
 }  // namespace vicinity::sql

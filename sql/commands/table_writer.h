@@ -28,13 +28,15 @@ public:
 
     ~TableWriter();
 
-    void insert(const Row& row);
+    /// Returns the id that the row got; nothing if a trigger or a conflict clause left it out.
+    std::optional<RowId> insert(const Row& row);
 
     /// After the last row.
     void finish();
     std::int64_t count() const { return count_; }
 
 private:
+    storage::Connection& connection_;
     std::vector<Target> targets_;
     Limit vertices_;
     std::unique_ptr<BulkAppend> bulk_;  // Null once the rows must go through SQLite.

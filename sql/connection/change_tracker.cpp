@@ -8,6 +8,7 @@ namespace vicinity::sql {
 
 void ChangeTracker::journal() {
     if (recorder_.empty()) return;
+    while (shapes_.apply()) continue;
     for (const auto& [table, ranges] : recorder_.take()) {
         const auto storage = table.first == "main"
                                  ? storage::ViewCatalog(catalog_).find(table.second)
@@ -23,6 +24,7 @@ void ChangeTracker::journal() {
 
 void ChangeTracker::discard() {
     recorder_.clear();
+    shapes_.discard();
     journalled_.clear();
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "storage/catalog/catalog.h"
+#include "sql/connection/shapes_tracker.h"
 #include "storage/catalog/journal.h"
 
 namespace vicinity::sql {
@@ -18,6 +18,8 @@ public:
 
     explicit ChangeTracker(storage::Catalog& catalog)
         : catalog_(catalog), recorder_(catalog.connection()) {}
+
+    ShapesTracker& shapes() { return shapes_; }
 
     /// Records a change to the main database that SQLite's preupdate hook has not seen.
     void record(const std::string& table, storage::RowRange rows) {
@@ -38,15 +40,16 @@ public:
     /// Forgets the changes that have not been taken: they were rolled back, or are not a user's.
     void discard();
 
-    /// Grows with each row that this connection writes to the table. If no table is given, it
-    /// counts the writes to all of them.
+    /// Grows with each row that this connection writes to the table or its shapes. If no table is
+    /// given, it counts the writes to all of them.
     std::uint64_t write_count(const std::optional<std::string>& table) const {
-        return recorder_.count(table);
+        return recorder_.count(table) + (table ? shapes_.write_count(*table) : 0);
     }
 
 private:
     storage::Catalog& catalog_;
     storage::ChangeRecorder recorder_;
+    ShapesTracker shapes_{catalog_, recorder_};
     Changes journalled_;
 };
 

@@ -163,6 +163,7 @@ void Session::Runner::invalidate_prepared() {
     cache_.clear();
     if (current_) std::ranges::fill(current_->queries, nullptr);
     typed_columns_.reset();
+    state_.changes().shapes().watch();
     state_.indexes().reset_row_readers();
     registry_.reset();
     stored_finds_ = registry_.size();

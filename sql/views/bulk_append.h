@@ -22,6 +22,8 @@ public:
     /// hold.
     bool add(const Row& row);
 
+    std::int64_t last_id() const { return last_id_; }
+
     void finish();
 
 private:

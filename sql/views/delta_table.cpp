@@ -93,6 +93,12 @@ void DeltaTable::copy_from_views(RowId id) {
          storage::whole_rows(*table_, {{0, storage::Filter::Test::equal, {id.value}}}));
 }
 
+Value DeltaTable::value(RowId id, std::size_t column) {
+    copy_from_views(id);
+    storage::Statement row = prepare(tables_, *table_, "SELECT * FROM {0} WHERE {1} = ?");
+    return row.with(id.value).step() ? row.value(static_cast<int>(column)) : Value();
+}
+
 void DeltaTable::copy_all_from_views() {
     copy(tables_.stored_table(table_->record.id), storage::whole_rows(*table_));
 }

@@ -35,6 +35,9 @@ public:
     /// it.
     void copy_from_views(RowId id);
 
+    /// A value of the live row with that id, which it copies as above.
+    Value value(RowId id, std::size_t column);
+
     /// Copies every such row.
     void copy_all_from_views();
 

@@ -193,7 +193,16 @@ void write_row(Table& table, std::span<sqlite3_value*> values, sqlite3_int64& ne
     DeltaTable& delta_table = table.module.delta_tables.of(table.storage);
     const storage::StoredTable& state = delta_table.table();
     const Value old_id = storage::value_of(values[0]);
-    if (!is_null(old_id)) delta_table.erase({std::get<std::int64_t>(old_id)});
+    ShapesTracker& shapes = table.module.tables.changes().shapes();
+    const std::string& name = state.backing_table.name;
+    bool keeps_shapes = false;
+    if (const auto* id = std::get_if<std::int64_t>(&old_id)) {
+        const auto geometry = values.size() > 1 ? shapes.geometry_column(name) : std::nullopt;
+        keeps_shapes = geometry && delta_table.value({*id}, *geometry) ==
+                                       storage::value_of(values[2 + hidden_columns + *geometry]);
+        if (!keeps_shapes) shapes.note_fate(name, {*id}, std::nullopt);
+        delta_table.erase({*id});
+    }
     if (values.size() == 1) return delta_table.restore_max_rowid_row();
     Row row{storage::value_of(values[1])};
     std::ranges::transform(values.subspan(2 + hidden_columns), std::back_inserter(row),
@@ -222,6 +231,7 @@ void write_row(Table& table, std::span<sqlite3_value*> values, sqlite3_int64& ne
         }
         throw needs_rows_view(state.record.name, "a conflict in UPDATE OR IGNORE or OR REPLACE");
     }
+    if (keeps_shapes) shapes.note_fate(name, {std::get<std::int64_t>(old_id)}, RowId{new_id});
     table.connection().set_last_inserted_id(last_id);
     delta_table.restore_max_rowid_row();
 }

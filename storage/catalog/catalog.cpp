@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/types/json.h"
+#include "storage/catalog/shapes_catalog.h"
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::storage {
@@ -128,12 +129,17 @@ void Catalog::set_keywords(Serial table, const std::vector<std::string>& columns
     connection_.cached("UPDATE _vicinity_tables SET keywords = ? WHERE id = ?")
         .with(to_json_array(columns), table)
         .run();
+    restart(table);
+}
+
+void Catalog::restart(Serial table) {
     drop_index_files(table);
     journal().restart(table);
 }
 
 void Catalog::reconcile() {
-    reconcile_tables();
+    // A table that is dropped or renamed takes its shapes table with it, which is another change.
+    while (reconcile_tables()) continue;
     const std::vector<TableRecord> present = tables();
     const auto is_present = [&present](const IndexRecord::Source& source) {
         return std::ranges::count(present, source.table, &TableRecord::id) > 0;
@@ -149,13 +155,14 @@ void Catalog::reconcile() {
     }
 }
 
-void Catalog::reconcile_tables() {
+/// Returns whether a table had gone or been renamed.
+bool Catalog::reconcile_tables() {
     std::vector<TableSchema> present = spatial_tables(connection_);
-    std::vector<Serial> gone;
+    std::vector<TableRecord> gone;
     for (const TableRecord& table : tables()) {
         const auto schema = std::ranges::find(present, table.name, &TableSchema::name);
         if (schema == present.end()) {
-            gone.push_back(table.id);
+            gone.push_back(table);
             continue;
         }
         reshape(table, schema->columns);
@@ -163,11 +170,12 @@ void Catalog::reconcile_tables() {
     }
     if (gone.size() == 1 && present.size() == 1) {  // Only a rename does both in one statement.
         connection_.cached("UPDATE _vicinity_tables SET name = ? WHERE id = ?")
-            .with(present.front().name, gone.front())
+            .with(present.front().name, gone.front().id)
             .run();
-        return;
+        ShapesCatalog(*this).rename(gone.front().id, gone.front().name);
+        return true;
     }
-    for (const Serial table : gone) drop_table(table);
+    for (const TableRecord& table : gone) drop_table(table.id);
     for (const TableSchema& table : present) {
         const Serial id = directory_.next_serial();
         connection_.cached("INSERT INTO _vicinity_tables VALUES (?, ?, ?, NULL)")
@@ -175,6 +183,7 @@ void Catalog::reconcile_tables() {
             .run();
         journal().restart(id);
     }
+    return !gone.empty();
 }
 
 /// A column that is added, dropped or renamed changes what every row's keywords are.
@@ -197,11 +206,11 @@ void Catalog::reshape(const TableRecord& table, const std::vector<Column>& colum
                       [&](const std::string& name) { return !find_column(columns, name); });
         return set_keywords(table.id, *chosen);
     }
-    drop_index_files(table.id);
-    journal().restart(table.id);
+    restart(table.id);
 }
 
 void Catalog::drop_table(Serial table) {
+    ShapesCatalog(*this).drop(table);
     connection_.cached("DELETE FROM _vicinity_tables WHERE id = ?").with(table).run();
     drop_index_files(table);
     journal().erase(table);

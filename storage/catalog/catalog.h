@@ -92,7 +92,11 @@ public:
     std::optional<std::vector<std::string>> keywords(Serial table);
     void set_keywords(Serial table, const std::vector<std::string>& columns);
 
-    /// Updates the catalog after a statement has changed SQLite's schema.
+    /// Drops what was built from the table, whose rows have all changed meaning.
+    void restart(Serial table);
+
+    /// Updates the catalog after a statement has changed SQLite's schema. That may change the
+    /// schema again, for what goes with a table.
     void reconcile();
 
     std::optional<NetworkRecord> network(const std::string& name);
@@ -137,7 +141,7 @@ private:
     void reshape(const TableRecord& table, const std::vector<Column>& columns);
     void drop_table(Serial table);
     void drop_index_files(Serial table);
-    void reconcile_tables();
+    bool reconcile_tables();
 
     DatabaseDirectory& directory_;
     Connection& connection_;

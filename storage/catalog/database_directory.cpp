@@ -5,6 +5,7 @@
 
 #include "core/base/assert.h"
 #include "storage/catalog/catalog.h"
+#include "storage/catalog/shapes_catalog.h"
 #include "storage/catalog/view_catalog.h"
 
 namespace vicinity::storage {
@@ -13,7 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t application_id = 0x56434E59;  // "VCNY"
-constexpr std::int64_t format_version = 4;
+constexpr std::int64_t format_version = 5;
 constexpr const char* database_file = DatabaseDirectory::database_file;
 
 fs::path database_folder(const fs::path& path, bool read_only) {
@@ -37,7 +38,8 @@ void add_newer_tables(Connection& connection, std::int64_t format, bool read_onl
     const char* database = read_only ? "temp" : "main";
     if (format < 2) ViewCatalog::create(connection, database);
     if (format < 3) create_store_catalog(connection, database);
-    Catalog::create_cost_log(connection, database);
+    if (format < 4) Catalog::create_cost_log(connection, database);
+    ShapesCatalog::create(connection, database);
     if (read_only) return;
     if (format < 3) {
         connection.execute("ALTER TABLE _vicinity_workload ADD COLUMN key_column INTEGER");

@@ -23,6 +23,15 @@ void thin_out(std::vector<RowRange>& ranges) {
     ranges.resize((ranges.size() + 1) / 2);
 }
 
+Value preupdate_value(Connection& connection, decltype(sqlite3_preupdate_old)* read,
+                      std::size_t column) {
+    sqlite3_value* value = nullptr;
+    if (read(connection.handle(), static_cast<int>(column), &value) == SQLITE_NOMEM) {
+        throw std::bad_alloc();
+    }
+    return value == nullptr ? Value() : value_of(value);
+}
+
 }  // namespace
 
 void Journal::append(Serial table, const std::vector<RowRange>& ranges) {
@@ -80,12 +89,28 @@ ChangeRecorder::ChangeRecorder(Connection& connection) : connection_(connection)
         auto& recorder = *static_cast<ChangeRecorder*>(self);
         if (operation != SQLITE_INSERT) recorder.note(database, table, {{before}, {before}});
         if (operation != SQLITE_DELETE) recorder.note(database, table, {{after}, {after}});
+        if (!recorder.observer_ || std::string_view(database) != "main") return;
+        try {
+            recorder.observer_(
+                table, operation == SQLITE_INSERT ? std::nullopt : std::optional(RowId{before}),
+                operation == SQLITE_DELETE ? std::nullopt : std::optional(RowId{after}));
+        } catch (const std::bad_alloc&) {
+            recorder.out_of_memory_ = true;
+        }
     };
     sqlite3_preupdate_hook(connection.handle(), hook, this);
 }
 
 ChangeRecorder::~ChangeRecorder() {
     sqlite3_preupdate_hook(connection_.handle(), nullptr, nullptr);
+}
+
+Value ChangeRecorder::value_before(std::size_t column) const {
+    return preupdate_value(connection_, sqlite3_preupdate_old, column);
+}
+
+Value ChangeRecorder::value_after(std::size_t column) const {
+    return preupdate_value(connection_, sqlite3_preupdate_new, column);
 }
 
 void ChangeRecorder::note(const char* database, const char* table, RowRange rows) noexcept {

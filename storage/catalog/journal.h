@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -50,6 +51,11 @@ public:
     /// Keyed by the database's name and the table's.
     using Changes = std::map<std::pair<std::string, std::string>, std::vector<RowRange>>;
 
+    /// A row that is about to change in the main database, with its ids before and after. It is
+    /// called from SQLite's preupdate hook, and so may run no SQL.
+    using Observer = std::function<void(const char* table, std::optional<RowId> before,
+                                        std::optional<RowId> after)>;
+
     explicit ChangeRecorder(Connection& connection);
     ~ChangeRecorder();
     ChangeRecorder(const ChangeRecorder&) = delete;
@@ -64,11 +70,19 @@ public:
     /// How many changes it has ever noted in tables of that name or, without a name, in all tables.
     std::uint64_t count(const std::optional<std::string>& table) const;
 
+    /// It may be empty. Of exceptions it may throw only std::bad_alloc.
+    void observe(Observer observer) { observer_ = std::move(observer); }
+
+    /// The values of the row that the observer is being called for, which must exist at that time.
+    Value value_before(std::size_t column) const;
+    Value value_after(std::size_t column) const;
+
     /// For a change that SQLite does not see.
     void note(const char* database, const char* table, RowRange rows) noexcept;
 
 private:
     Connection& connection_;
+    Observer observer_;
     Changes changes_;
     std::map<std::string, std::uint64_t> counts_;
     Changes::value_type* last_ = nullptr;

@@ -5,7 +5,7 @@
 
 #include "core/base/text.h"
 #include "datasets/osm/osm_conditions.h"
-#include "datasets/osm/osm_places.h"
+#include "datasets/osm/osm_place.h"
 #include "datasets/osm/osm_units.h"
 
 namespace vicinity::datasets {

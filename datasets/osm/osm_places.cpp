@@ -1,77 +1,23 @@
 #include "datasets/osm/osm_places.h"
 
-#include <array>
-#include <unordered_map>
+#include <map>
+#include <unordered_set>
 
-#include "core/base/text.h"
-#include "core/spatial/topology.h"
+#include "core/spatial/shape.h"
 #include "core/types/geometry_blob.h"
-#include "core/types/json.h"
-#include "datasets/osm/osm_file.h"
+#include "datasets/osm/osm_outlines.h"
+#include "datasets/osm/osm_place.h"
 
 namespace vicinity::datasets {
 namespace {
 
-struct Interest {
-    std::string_view key;
-    std::string_view values;  ///< Empty for any but "no".
-};
+/// In metres. A node this near to an outline is on it: a door, say, that was drawn just outside.
+constexpr double on_outline = 1;
 
-/// The tags that make an object a point of interest. The first that it has gives its category.
-constexpr std::array<Interest, 17> interests = {
-    {{"amenity", ""},
-     {"shop", ""},
-     {"tourism", ""},
-     {"leisure", ""},
-     {"healthcare", ""},
-     {"historic", ""},
-     {"craft", ""},
-     {"office", ""},
-     {"club", ""},
-     {"highway", "bus_stop services rest_area"},
-     {"railway", "station halt tram_stop subway_entrance"},
-     {"public_transport", "station platform stop_position"},
-     {"aeroway", "aerodrome terminal helipad heliport"},
-     {"aerialway", "station"},
-     {"emergency", "ambulance_station defibrillator phone lifeguard"},
-     {"natural", "peak volcano beach spring cave_entrance"},
-     {"place", "city town village hamlet suburb quarter neighbourhood square"}}};
-
-/// Null if the object is no point of interest.
-const Interest* interest_in(const OsmTags& tags) {
-    if (tags.all.empty()) return nullptr;
-    const auto* interest = std::ranges::find_if(interests, [&](const Interest& one) {
-        const std::string_view value = tags[one.key];
-        return !value.empty() && value != "no" &&
-               (one.values.empty() || is_one_of(value, one.values));
-    });
-    return interest == interests.end() ? nullptr : interest;
-}
-
-/// The row for a point of interest, with a NULL geometry; nothing for any other object.
-std::optional<Row> describe(const char* type, const OsmObject& object) {
-    const Interest* interest = interest_in(object.tags);
-    if (interest == nullptr) return std::nullopt;
-    std::string tags;
-    for (const auto& [key, value] : object.tags.all) {
-        tags += tags.empty() ? '{' : ',';
-        append_json_string(tags, key);
-        tags += ':';
-        append_json_string(tags, value);
-    }
-    const std::string_view name = object.tags["name"];
-    const std::string_view kind = trim(split(object.tags[interest->key], ';').front());
-    return Row{type,
-               object.id,
-               name.empty() ? Value() : Value(std::string(name)),
-               fmt::format("/{}/{}", interest->key, kind),
-               tags + '}',
-               Value()};
-}
-
-class OsmPlaces final : public TableReader {
+class PlacesReader final : public TableReader {
 public:
-    OsmPlaces(std::vector<File> files, Load& load) : files_(std::move(files), load), load_(load) {}
+    PlacesReader(std::vector<File> files, Load& load)
+        : files_(std::move(files), load), load_(load) {}
 
     std::vector<Column> columns() const override {
         return {{"osm_type", ColumnType::text}, {"osm_id", ColumnType::integer},
@@ -79,66 +25,108 @@ public:
                 {"tags", ColumnType::text},     {"geom", ColumnType::geometry}};
     }
 
+    bool has_shapes() const override { return true; }
+    std::span<const RowShape> shapes() const override { return shapes_; }
+
     void read(const RowSink& sink) override {
-        std::vector<Outline> multipolygons;
-        std::vector<Outline> outlines;
-        Ways ways;
-        files_.for_each(OsmType::relation, [&](const OsmObject& relation) {
-            auto row = relation.tags["type"] == "multipolygon" ? describe("relation", relation)
-                                                               : std::nullopt;
-            if (!row) return;
-            multipolygons.push_back({std::move(*row), relation.member_ways()});
-            for (const OsmId way : relation.member_ways()) ways[way];
-        });
+        OutlineBuilder::Ways ways;
         NodeLocations nodes;
+        std::vector<DrawnPlace> drawn = read_outlines(ways, nodes);
+        // A node that has an outline's name and category waits until outlines can be measured.
+        std::map<std::string, std::vector<DrawnPlace*>> namesakes;
+        for (DrawnPlace& one : drawn) namesakes[one.place.identity()].push_back(&one);
+        namesakes.erase("");
+        std::vector<std::pair<OsmPlace, Point>> waiting;
+        std::unordered_set<OsmId> entrances;
+        shapes_.clear();
+        files_.for_each(OsmType::node, [&](const OsmObject& node) {
+            if (nodes.set(node) && is_public_entrance(node.tags)) entrances.insert(node.id);
+            if (!is_point_of_interest(node.tags)) return;
+            OsmPlace place("node", node);
+            if (!node.point || !namesakes.contains(place.identity())) {
+                return emit(place, node.point, sink);
+            }
+            waiting.emplace_back(std::move(place), *node.point);
+        });
+        const OutlineBuilder builder(ways, nodes);
+        for (const auto& [place, point] : waiting) {
+            if (!merge(place, point, namesakes[place.identity()], builder))
+                emit(place, point, sink);
+        }
+        for (const DrawnPlace& one : drawn) {
+            shapes_.clear();
+            const Geometry outline = builder.geometry(one.outline);
+            if (!outline.empty()) shapes_.push_back({"outline", encode_geometry(outline)});
+            std::unordered_set<OsmId> listed;
+            for (const OsmId way : one.outline.ways) {
+                for (const OsmId node : ways.at(way)) {
+                    const auto point =
+                        entrances.contains(node) ? nodes.location(node) : std::nullopt;
+                    if (!point || !listed.insert(node).second) continue;
+                    shapes_.push_back({"entrance", encode_point(*point, Space::sphere)});
+                }
+            }
+            emit(one.place, builder.point(one.outline), sink);
+        }
+    }
+
+private:
+    struct DrawnPlace {
+        OsmPlace place;
+        OsmOutline outline;
+        bool is_measured = false;
+        std::unique_ptr<PreparedShape> shape;  // Null if it is not measured, or is empty.
+    };
+
+    /// The places that are ways, and then those that are multipolygons.
+    std::vector<DrawnPlace> read_outlines(OutlineBuilder::Ways& ways, NodeLocations& nodes) const {
+        std::vector<DrawnPlace> multipolygons;
+        files_.for_each(OsmType::relation, [&](const OsmObject& relation) {
+            if (relation.tags["type"] != "multipolygon" || !is_point_of_interest(relation.tags)) {
+                return;
+            }
+            OsmOutline outline{relation.member_ways()};
+            for (const OsmMember& member : relation.members) {
+                if (member.type != OsmType::way) continue;
+                ways[member.id];
+                if (member.role == "inner") outline.inner_ways.push_back(member.id);
+            }
+            multipolygons.push_back({{"relation", relation}, std::move(outline)});
+        });
+        std::vector<DrawnPlace> drawn;
         files_.for_each(OsmType::way, [&](const OsmObject& way) {
-            auto row = describe("way", way);
-            if (!row && !ways.contains(way.id)) return;
-            if (row) outlines.push_back({std::move(*row), {way.id}});
+            const bool is_a_place = is_point_of_interest(way.tags);
+            if (!is_a_place && !ways.contains(way.id)) return;
+            if (is_a_place) drawn.push_back({{"way", way}, {{way.id}, {}, is_an_area(way.tags)}});
             ways[way.id] = way.nodes;
             nodes.want(way);
         });
         nodes.seal();
-        files_.for_each(OsmType::node, [&](const OsmObject& node) {
-            nodes.set(node);
-            if (auto row = describe("node", node)) emit(*row, node.point, sink);
-        });
-        std::ranges::move(multipolygons, std::back_inserter(outlines));
-        for (Outline& outline : outlines) emit(outline.row, point_in(outline, ways, nodes), sink);
+        std::ranges::move(multipolygons, std::back_inserter(drawn));
+        return drawn;
     }
 
-private:
-    using Ways = std::unordered_map<OsmId, std::vector<OsmId>>;
-
-    struct Outline {
-        Row row;
-        std::vector<OsmId> ways;
-    };
-
-    /// A point inside the area that the ways enclose. If they enclose none, as when the edge of an
-    /// extract has cut them, a point on the ways.
-    static std::optional<Point> point_in(const Outline& outline, const Ways& ways,
-                                         const NodeLocations& nodes) {
-        Geometry lines{GeometryType::collection, Space::sphere};
-        std::optional<Point> any;
-        for (const OsmId way : outline.ways) {
-            std::vector<Point> points;
-            for (const OsmId node : ways.at(way)) {
-                if (const auto point = nodes.location(node)) points.push_back(*point);
+    /// Gives a node's tags to the first of its namesakes that it lies in, if any.
+    bool merge(const OsmPlace& node, Point point, std::span<DrawnPlace* const> namesakes,
+               const OutlineBuilder& builder) {
+        const Vector vector = to_vector(point, Space::sphere);
+        for (DrawnPlace* other : namesakes) {
+            load_.cancellation.poll();
+            if (!std::exchange(other->is_measured, true)) {
+                const Geometry outline = builder.geometry(other->outline);
+                if (!outline.empty()) other->shape = std::make_unique<PreparedShape>(outline);
             }
-            if (!points.empty()) any = points.front();
-            if (points.size() > 1) {
-                lines.parts.push_back(make_line(std::move(points), Space::sphere));
-            }
+            if (!other->shape || !other->shape->shape().is_within(on_outline, point, vector))
+                continue;
+            other->place.merge(node);
+            return true;
         }
-        if (lines.parts.empty()) return any;
-        const Geometry area = enclosed_area(lines);
-        return point_on(area.empty() ? lines : area);
+        return false;
     }
 
-    void emit(Row& row, std::optional<Point> point, const RowSink& sink) {
+    void emit(const OsmPlace& place, std::optional<Point> point, const RowSink& sink) {
         load_.cancellation.poll();
-        if (point) row.back() = encode_point(*point, Space::sphere);
+        Row row = place.row(point);
         const std::string name = to_text(row[0]) + " " + to_text(row[1]);
         try {
             sink(row);
@@ -148,18 +136,15 @@ private:
         }
     }
 
+    std::vector<RowShape> shapes_;
     OsmFiles files_;
     Load& load_;
 };
 
 }  // namespace
 
-bool is_point_of_interest(const OsmTags& tags) {
-    return interest_in(tags) != nullptr;
-}
-
 std::unique_ptr<TableReader> open_osm_places(std::vector<File> files, Load& load) {
-    return std::make_unique<OsmPlaces>(std::move(files), load);
+    return std::make_unique<PlacesReader>(std::move(files), load);
 }
 
 }  // namespace vicinity::datasets

@@ -1,13 +1,12 @@
 #pragma once
 
 #include "datasets/common/reader.h"
-#include "datasets/osm/osm_tags.h"
 
 namespace vicinity::datasets {
 
-bool is_point_of_interest(const OsmTags& tags);
-
-/// The nodes, then the ways, then the multipolygons that are points of interest, each as a point.
+/// The nodes, then the ways, then the multipolygons that are points of interest, each as a point,
+/// with its outline and its entrances as shapes. A node that lies in an outline of the same name
+/// and category is merged into that.
 std::unique_ptr<TableReader> open_osm_places(std::vector<File> files, Load& load);
 
 }  // namespace vicinity::datasets

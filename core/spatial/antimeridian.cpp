@@ -34,10 +34,10 @@ std::vector<Geometry> pieces_of_line(const Geometry& line) {
 
 }  // namespace
 
-Geometry cut_at_antimeridian(Geometry geometry) {
+Geometry cut_lines_at_antimeridian(Geometry geometry) {
     if (geometry.space == Space::plane || geometry.empty()) return geometry;
     if (geometry.type == GeometryType::collection) {
-        for (Geometry& part : geometry.parts) part = cut_at_antimeridian(std::move(part));
+        for (Geometry& part : geometry.parts) part = cut_lines_at_antimeridian(std::move(part));
     }
     if (geometry.type != GeometryType::line && geometry.type != GeometryType::multi_line) {
         return geometry;

@@ -175,8 +175,8 @@ Geometry Geos::convert_result(const GEOSGeometry* shape, Space space) const {
 
 Geos::Handle Geos::convert(const Geometry& geometry, bool follows_arcs) const {
     Handle shape = !has_arcs(geometry) ? build(geometry)
-                   : follows_arcs      ? build(cut_at_antimeridian(flattened(geometry)))
-                                       : build(cut_at_antimeridian(geometry));
+                   : follows_arcs      ? build(cut_lines_at_antimeridian(flattened(geometry)))
+                                       : build(cut_lines_at_antimeridian(geometry));
     if (geometry.type == GeometryType::point) return shape;
     if (Handle repaired = repair(shape.get())) shape = std::move(repaired);
     // Predicates and overlays refuse a collection whose members overlap.

@@ -19,7 +19,7 @@ double clamp_rounding_error(double value, double limit) {
     return std::abs(value) <= limit + rounding_allowed ? std::clamp(value, -limit, limit) : value;
 }
 
-Geometry cut_at_antimeridian(const Geometry& polygon) {
+Geometry cut_polygon_at_antimeridian(const Geometry& polygon) {
     require_well_formed(polygon);
     const auto fill = [](const Geometry& ring) {
         std::vector<Vector> corners(ring.points.size());
@@ -136,7 +136,7 @@ void ReferenceSystem::reproject(Geometry& geometry, std::string_view swap_hint) 
     for (Point& point : geometry.points) point = reproject(point, swap_hint);
     for (Geometry& part : geometry.parts) reproject(part, swap_hint);
     if (may_wrap && wraps(outline, geometry.parts.front().points)) {
-        geometry = cut_at_antimeridian(geometry);
+        geometry = cut_polygon_at_antimeridian(geometry);
     } else if (geometry.type == GeometryType::multi_polygon && source_space() != space_) {
         std::vector<Geometry> polygons;  // A part that was cut has become several.
         geometry.for_each_simple([&](const Geometry& part) {

@@ -3,7 +3,9 @@
 #include <array>
 #include <cmath>
 
+#include "core/types/geojson.h"
 #include "core/types/json.h"
+#include "sql/result/geojson_export.h"
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {
@@ -18,6 +20,13 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 4> formats =
 bool starts_like_a_formula(std::string_view text) {
     return text.starts_with('\t') || text.starts_with('\r') ||
            trim(text).find_first_of("=+-@") == 0;
+}
+
+/// RFC 7946 allows a string or a number.
+bool is_a_feature_id(const Value& value) {
+    const auto* real = std::get_if<double>(&value);
+    return real != nullptr ? std::isfinite(*real)
+                           : !is_null(value) && !std::holds_alternative<Blob>(value);
 }
 
 }  // namespace
@@ -56,6 +65,8 @@ void ResultWriter::begin(const std::vector<Column>& columns) {
             text_ += R"({"type":"FeatureCollection","features":[)";
         }
         geometry_ = storage::find_geometry(columns);
+        id_ = storage::find_column(columns, "id");
+        if (!id_) id_ = storage::find_column(columns, "rowid");
     }
 }
 
@@ -96,8 +107,18 @@ void ResultWriter::add_members(const Row& row, std::optional<std::size_t> left_o
 
 void ResultWriter::add_feature(const Row& row) {
     const bool has_geometry = geometry_ && is_geometry(type_of(row[*geometry_]));
-    text_ += R"({"type":"Feature","geometry":)";
-    append_json(text_, has_geometry ? row[*geometry_] : Value());
+    text_ += R"({"type":"Feature",)";
+    if (id_ && is_a_feature_id(row[*id_])) {
+        text_ += R"("id":)";
+        append_json(text_, row[*id_]);
+        text_ += ',';
+    }
+    text_ += R"("geometry":)";
+    if (has_geometry) {
+        append_geojson(text_, for_export(to_geometry(row[*geometry_])));
+    } else {
+        text_ += "null";
+    }
     text_ += R"(,"properties":)";
     add_members(row,
                 has_geometry || (geometry_ && is_null(row[*geometry_])) ? geometry_ : std::nullopt);

@@ -45,6 +45,7 @@ private:
     std::string text_;
     std::vector<std::string> keys_;  // Each column's name as a JSON key, with its colon.
     std::optional<std::size_t> geometry_;
+    std::optional<std::size_t> id_;  // The column that identifies a feature.
     bool has_rows_ = false;
     bool guards_formulas_ = false;
 };

@@ -27,23 +27,18 @@ public:
             if (const auto snap = roads_.snap(entrance)) add(*snap);
         }
         if (shape_.has_segments()) {
-            add_near_outline(Snapping::normal,
+            add_near_outline([this](EdgeId edge) { return takes_snaps(edge); },
                              shape_.lone_points().empty() ? frontage_distance : tolerance_);
         }
         if (shape_.has_area()) add_inside();
-        // Like a point, it is not left stranded on an island of road if a larger network is near.
-        if (shape_.has_segments() && !has_way_from_large_component()) {
-            const auto snap = roads_.snap(shape_);
-            if (snap && (ways_.empty() || !roads_.is_in_small_component(snap->position.edge))) {
-                add(*snap);
-            }
-        }
+        if (shape_.has_segments() && !has_way_from_large_component()) add_nearest_edges();
         drop_repeats();
         return std::move(ways_);
     }
 
-    std::vector<WayIn> touching(Snapping roads) && {
-        add_near_outline(roads, tolerance_);
+    std::vector<WayIn> touching(Snapping kind) && {
+        add_near_outline([&](EdgeId edge) { return roads_.edge(edge).snapping == kind; },
+                         tolerance_);
         return std::move(ways_);
     }
 
@@ -69,14 +64,14 @@ private:
         ways_.push_back({snap.position.fraction, until, snap.snap_distance, snap.position.edge});
     }
 
-    void add_near_outline(Snapping kind, double radius) {
+    void add_near_outline(const std::function<bool(EdgeId)>& wants, double radius) {
         std::vector<const RoadSegment*> near;
         roads_.for_each_segment(
             [&](const BoundingBox& box) {
                 return shape_.squared_lower_bound(box) <= radius * radius;
             },
             [&](const RoadSegment& segment) {
-                if (roads_.edge(segment.edge).snapping == kind) near.push_back(&segment);
+                if (wants(segment.edge)) near.push_back(&segment);
             });
         std::ranges::sort(near, {}, &RoadSegment::first_point);
         for (auto first = near.begin(); first != near.end();) {
@@ -140,6 +135,18 @@ private:
         const Point middle = roads_.point_at({edge, (from.fraction + to.fraction) / 2});
         return shape_.is_within(limit + tolerance_ + std::max(0.0, slack), middle,
                                 to_vector(middle, space_));
+    }
+
+    /// Like a point, a shape is not left stranded on an island of road if a larger network is near.
+    void add_nearest_edges() {
+        const std::optional<Snap> snap = roads_.snap(shape_);
+        if (!snap || (!ways_.empty() && roads_.is_in_small_component(snap->position.edge))) return;
+        add(*snap);
+        const auto is_as_good = [this, &chosen = roads_.edge(snap->position.edge)](EdgeId id) {
+            const Edge& edge = roads_.edge(id);
+            return edge.snapping == chosen.snapping && edge.component_size >= chosen.component_size;
+        };
+        add_near_outline(is_as_good, snap->snap_distance + tolerance_);
     }
 
     /// A path gets onto the roads inside without crossing the outline on one of them only at a

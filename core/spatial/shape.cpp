@@ -177,43 +177,63 @@ void Shape::approach(const Segment& from, double precision, const double& radius
 }
 
 /// If their outlines do not meet, each path of the other is wholly inside or wholly outside.
-bool Shape::encloses_part_of(const Shape& other) const {
-    if (!has_area() || !bounds().intersection(other.bounds())) return false;
+std::optional<Point> Shape::enclosed_part_of(const Shape& other) const {
+    if (!has_area() || !bounds().intersection(other.bounds())) return std::nullopt;
     for (std::size_t vertex = 0; vertex < other.points_.size(); ++vertex) {
-        if (other.steps_[vertex] >= Step::none && encloses(other.points_[vertex])) return true;
+        const Point point = other.points_[vertex];
+        if (other.steps_[vertex] >= Step::none && encloses(point)) return point;
     }
-    return false;
+    return std::nullopt;
 }
 
-/// Infinite if the chord is above the limit.
-double Shape::distance_within(double limit, const Shape& other, Cancellation& cancellation) const {
-    if (precedes(other, *this)) return other.distance_within(limit, *this, cancellation);
-    if (encloses_part_of(other) || other.encloses_part_of(*this)) return 0;
-    double least = infinity;
+/// Its distance is infinite if the chord is above the limit.
+Shape::NearestPair Shape::nearest_pair(double limit, const Shape& other,
+                                       Cancellation& cancellation) const {
+    if (precedes(other, *this)) {
+        const NearestPair reversed = other.nearest_pair(limit, *this, cancellation);
+        return {reversed.distance, reversed.theirs, reversed.own};
+    }
+    std::optional<Point> common = enclosed_part_of(other);
+    if (!common) common = other.enclosed_part_of(*this);
+    if (common) return {0, to_vector(*common, space_), to_vector(*common, space_)};
+    NearestPair best;
     double radius = limit;
     double squared_radius = limit * limit;
     const Segment::Visit take = [&](Vector own, Vector theirs) {
-        least = std::min(least, vicinity::distance(own, theirs, space_));
+        const double apart = vicinity::distance(own, theirs, space_);
+        if (apart < best.distance) best = {apart, own, theirs};
         radius = std::min(radius, norm(own - theirs));
-        squared_radius = least == 0 ? -1 : radius * radius;
+        squared_radius = best.distance == 0 ? -1 : radius * radius;
     };
     SegmentReader(*this).search(
         [&other](const BoundingBox& box) { return other.squared_lower_bound(box); }, squared_radius,
         [&](const Segment& segment) {
             cancellation.poll();
-            if (least > 0) other.approach(segment, rounding_at({}, Space::sphere), radius, take);
+            if (best.distance == 0) return;
+            other.approach(segment, rounding_at({}, Space::sphere), radius, take);
         });
-    return least;
+    return best;
 }
 
 double Shape::distance(const Shape& other, Cancellation& cancellation) const {
-    return distance_within(infinity, other, cancellation);
+    return nearest_pair(infinity, other, cancellation).distance;
+}
+
+Point Shape::closest_point(const Shape& other, Cancellation& cancellation) const {
+    const Vector closest = nearest_pair(infinity, other, cancellation).own;
+    // A vertex is given as it was written, without the rounding of the way to a vector and back.
+    for (const Shape* shape : {this, &other}) {
+        for (const Point vertex : shape->points_) {
+            if (to_vector(vertex, space_) == closest) return vertex;
+        }
+    }
+    return to_point(closest, space_);
 }
 
 bool Shape::intersects(const Shape& other) const {
     Cancellation never;
     const double limit = touching_distance(to_vector(points_.front(), space_), space_);
-    return distance_within(limit, other, never) == 0;
+    return nearest_pair(limit, other, never).distance == 0;
 }
 
 PreparedShape::PreparedShape(const Geometry& geometry) : space_(geometry.space) {

@@ -59,6 +59,9 @@ public:
     /// It is the same either way round.
     double distance(const Shape& other, Cancellation& cancellation) const;
 
+    /// A point of this shape at that distance from the other.
+    Point closest_point(const Shape& other, Cancellation& cancellation) const;
+
     /// Whether that distance is 0.
     bool intersects(const Shape& other) const;
 
@@ -74,12 +77,18 @@ private:
     friend class PreparedShape;
     class SegmentReader;
 
+    struct NearestPair {
+        double distance = infinity;
+        Vector own;
+        Vector theirs;
+    };
+
     bool has_tree() const { return boxes_.size() > 1; }
     PackedRTree tree() const { return {boxes_.subspan(1), points_.size()}; }
     bool encloses(Point point, Vector vector) const;
-    bool encloses_part_of(const Shape& other) const;
+    std::optional<Point> enclosed_part_of(const Shape& other) const;
     NearestPoint nearest(Vector from, double limit) const;
-    double distance_within(double limit, const Shape& other, Cancellation& cancellation) const;
+    NearestPair nearest_pair(double limit, const Shape& other, Cancellation& cancellation) const;
 
     Space space_;
     std::span<const Point> points_;

@@ -1,5 +1,7 @@
 #include "datasets/common/load.h"
 
+#include "core/spatial/antimeridian.h"
+
 #include "core/base/text.h"
 
 namespace vicinity::datasets {
@@ -22,11 +24,12 @@ Load::Load(const Options& given, const FileAccess& given_access, Cancellation& o
       swaps_axes_(options.choice("axis_order", "xy yx", "xy") == "yx"),
       skips_(options.choice("on_error", "stop skip", "stop") == "skip") {}
 
-void Load::reproject(Geometry& geometry, const ReferenceSystem& from) const {
+void Load::reproject(Geometry& geometry, const ReferenceSystem& from) {
     if (swaps_axes_) geometry.transform([](Point& point) { std::swap(point.x, point.y); });
     from.reproject(geometry, swaps_axes_ ? "if the coordinates are swapped, set axis_order = 'xy'"
                                          : "if the coordinates are swapped, set axis_order = 'yx'");
     require_well_formed(geometry);
+    if (has_polygon_the_long_way_round(geometry)) warn(long_way_round_warning);
 }
 
 void Load::reject(const File& file, std::size_t line, const Error& cause) {

@@ -20,9 +20,9 @@ public:
     Space space() const { return system.space(); }
 
     /// Converts a geometry from a file's coordinates to the table's, obeying the `axis_order`
-    /// option.
+    /// option. It warns of a polygon that goes the long way round the globe.
     /// @throws Error `invalid_argument`
-    void reproject(Geometry& geometry, const ReferenceSystem& from) const;
+    void reproject(Geometry& geometry, const ReferenceSystem& from);
 
     /// Reports a row that cannot be loaded. It throws `bad_input`, or with `on_error = 'skip'`
     /// records a warning. An error that is not the row's fault, such as a timeout, is always

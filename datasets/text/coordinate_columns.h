@@ -35,7 +35,7 @@ private:
                           const File& file);
     Geometry read_shape(std::string_view cell) const;
 
-    const Load& load_;
+    Load& load_;
     std::vector<std::size_t> pair_;
     std::vector<std::string> pair_names_;
     std::string swap_hint_;

@@ -29,10 +29,11 @@ ConnectionState::ConnectionState(const SharedState& shared, const Limits& limits
         return guarded(state.connection(), [&state] { state.cancellation_.check(); });
     };
     sqlite3_progress_handler(connection_->handle(), instructions_between_checks, check, this);
-    define_value_functions(functions_, splitter_, change_counts_);
-    define_geometry_functions(functions_, cancellation_);
-    define_road_functions(functions_, indexes_, trip_ends_, workspaces_);
-    define_edge_functions(functions_, indexes_);
+    const GeometryInput input(warnings_);
+    define_value_functions(functions_, splitter_, change_counts_, input);
+    define_geometry_functions(functions_, cancellation_, input);
+    define_road_functions(functions_, indexes_, trip_ends_, workspaces_, input);
+    define_edge_functions(functions_, indexes_, input);
     define_map_functions(functions_, indexes_, splitter_);
     define_system_tables(functions_, tables_);
     define_scan_tables(functions_, tables_, delta_tables_,

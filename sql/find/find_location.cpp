@@ -1,5 +1,6 @@
 #include "core/types/geometry_blob.h"
 #include "planner/find/location_plan.h"
+#include "sql/connection/geometry_input.h"
 #include "sql/find/find_function.h"
 #include "sql/find/shape_warning.h"
 
@@ -160,8 +161,8 @@ private:
     std::optional<Geometry> region(Arguments arguments, std::string_view name, Space space) const {
         const Value* value = clause(arguments, name);
         if (value == nullptr) return std::nullopt;
-        Geometry geometry =
-            is_null(*value) ? Geometry{GeometryType::polygon, space} : to_geometry(*value, space);
+        Geometry geometry = is_null(*value) ? Geometry{GeometryType::polygon, space}
+                                            : GeometryInput(uses.warnings).read(*value, space);
         require_same_space(geometry.space, space);
         return geometry;
     }

@@ -1,7 +1,7 @@
 #include "planner/find/matches_plan.h"
 #include "search/fuzzy/fuzzy_search.h"
+#include "sql/connection/geometry_input.h"
 #include "sql/find/find_function.h"
-#include "sql/functions/functions.h"
 
 namespace vicinity::sql {
 namespace {
@@ -61,7 +61,7 @@ public:
             const Space space = along != nullptr
                                     ? along->roads->space()
                                     : source_.space().value_or(space_of(type_of(given.value)));
-            origin = query_geometry(given.value, space);
+            origin = GeometryInput(uses.warnings).read_origin(given.value, space);
             if (!origin) return table;
             if (along != nullptr && !uses.profile.is_plan_only()) {
                 start_ = uses.trip_ends.snap(*along->roads, spec.network, *origin,

@@ -1,7 +1,7 @@
 #include "core/types/json.h"
+#include "sql/connection/geometry_input.h"
 #include "sql/find/find_function.h"
 #include "sql/find/nearest_search.h"
-#include "sql/functions/functions.h"
 
 namespace vicinity::sql {
 namespace {
@@ -85,7 +85,7 @@ public:
         const std::shared_ptr<NearestSearch>& search = search_for(
             arguments, along, along != nullptr ? along->roads->settings().unit : unit_of(space));
         const planner::Plan& plan = search->plan();
-        const auto origin = query_geometry(given.value, space);
+        const auto origin = GeometryInput(uses.warnings).read_origin(given.value, space);
         if (!origin) return rows;
         std::optional<index::TripEnd> start;
         if (along != nullptr && !uses.profile.is_plan_only()) {

@@ -138,11 +138,11 @@ private:
     std::vector<Column> columns_ = edge_columns();
 };
 
-std::vector<Row> snap_to_edge(IndexAccess& indexes, Arguments in) {
+std::vector<Row> snap_to_edge(IndexAccess& indexes, GeometryInput input, Arguments in) {
     if (in.size() != 2) throw Error(ErrorCode::invalid_argument, "write snap(network, point)");
     if (std::ranges::any_of(in, is_null)) return {};
     const index::RoadGeometry& geometry = indexes.network(to_text(in[0])).roads->geometry();
-    const std::optional<Geometry> given = query_geometry(in[1], geometry.space());
+    const std::optional<Geometry> given = input.read_origin(in[1], geometry.space());
     const std::optional<index::Snap> found = given ? geometry.snap(point_on(*given)) : std::nullopt;
     if (!found) return {};
     const index::Edge& edge = geometry.edge(found->position.edge);
@@ -166,11 +166,12 @@ std::vector<Column> snap_columns() {
             {"snap_distance", ColumnType::real}, {"geom", ColumnType::any}};
 }
 
-void define_edge_functions(FunctionRegistry& functions, IndexAccess& indexes) {
+void define_edge_functions(FunctionRegistry& functions, IndexAccess& indexes, GeometryInput input) {
     functions.define_table("_vicinity_edges", std::make_shared<EdgesFunction>(indexes), true);
     functions.define_table(
         "_vicinity_snap",
-        make_table_function(snap_columns(), std::bind_front(snap_to_edge, std::ref(indexes))),
+        make_table_function(snap_columns(),
+                            std::bind_front(snap_to_edge, std::ref(indexes), input)),
         true);
 }
 

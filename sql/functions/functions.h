@@ -3,10 +3,10 @@
 #pragma once
 
 #include "core/language/words.h"
-#include "core/types/geometry.h"
 #include "search/common/workspace.h"
 #include "sql/connection/change_counts.h"
 #include "sql/connection/function_registry.h"
+#include "sql/connection/geometry_input.h"
 #include "sql/connection/index_access.h"
 #include "sql/connection/table_access.h"
 #include "sql/connection/trip_ends.h"
@@ -15,20 +15,21 @@ namespace vicinity::sql {
 
 /// `instant` and its collation, `has_keyword`, the counts of changes, and the translator's helpers.
 void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
-                            const ChangeCounts& counts);
+                            const ChangeCounts& counts, GeometryInput input);
 
 /// The ST_ functions.
-void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation);
+void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation,
+                               GeometryInput input);
 
 /// network_distance, route and isochrone.
 void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes, TripEnds& trip_ends,
-                           search::WorkspacePool& workspaces);
+                           search::WorkspacePool& workspaces, GeometryInput input);
 
 /// The columns of route and of isochrone.
 std::vector<Column> route_columns();
 
 /// edges and snap.
-void define_edge_functions(FunctionRegistry& functions, IndexAccess& indexes);
+void define_edge_functions(FunctionRegistry& functions, IndexAccess& indexes, GeometryInput input);
 std::vector<Column> edge_columns();
 std::vector<Column> snap_columns();
 
@@ -47,9 +48,5 @@ std::vector<Column> suggestion_columns();
 
 /// sys_views, sys_stores and sys_cache.
 void define_system_tables(FunctionRegistry& functions, TableAccess& tables);
-
-/// A query's geometry; nothing if it is NULL or empty.
-/// @throws Error `invalid_argument` unless it lies in `space`, where text is taken to lie.
-std::optional<Geometry> query_geometry(const Value& value, Space space);
 
 }  // namespace vicinity::sql

@@ -1,11 +1,12 @@
 #include "core/spatial/buffer.h"
 #include "core/spatial/measure.h"
-#include "core/spatial/topology.h"
+#include "core/spatial/shape.h"
 #include "core/types/geojson.h"
 #include "core/types/geometry_blob.h"
 #include "core/types/wkt.h"
 #include "sql/connection/function_registry.h"
 #include "sql/functions/functions.h"
+#include "sql/functions/prepared_argument.h"
 
 namespace vicinity::sql {
 namespace {
@@ -26,60 +27,23 @@ Point point_at(Arguments in, std::size_t position) {
 }
 
 /// Reads two geometries. One that is given as text takes the space of the other.
-Pair pair_of(const Value& a, const Value& b) {
+Pair pair_of(GeometryInput input, const Value& a, const Value& b) {
     Pair pair;
     if (std::holds_alternative<Blob>(a)) {
         pair.first = to_geometry(a);
-        pair.second = to_geometry(b, pair.first.space);
+        pair.second = input.read(b, pair.first.space);
     } else {
-        pair.second = to_geometry(b);
-        pair.first = to_geometry(a, pair.second.space);
+        pair.second = input.read(b);
+        pair.first = input.read(a, pair.second.space);
     }
     require_same_space(pair.first.space, pair.second.space);
     return pair;
-}
-
-/// A rough measure of a geometry's complexity, for choosing which argument to prepare.
-std::size_t size_of(const Value& value) {
-    if (const auto* blob = std::get_if<Blob>(&value)) return blob->bytes.size();
-    const auto* text = std::get_if<std::string>(&value);
-    return text == nullptr ? 0 : text->size() * 8;
 }
 
 std::optional<Point> point_in(const Value& value, Space space) {
     const auto* blob = std::get_if<Blob>(&value);
     return blob == nullptr ? std::nullopt : decode_point(blob->bytes, space);
 }
-
-/// A predicate's outer geometry is usually the same from row to row, and is prepared once.
-class PreparedArgument {
-public:
-    /// Prepares `outer` unless it is the same as last time, and returns the inner geometry.
-    Geometry prepare(const Value& outer, const Value& inner) {
-        const bool may_change_space = !std::holds_alternative<Blob>(outer);
-        Geometry geometry = may_change_space ? to_geometry(inner) : Geometry();
-        if (!prepared_ || outer != value_ || (may_change_space && geometry.space != space_)) {
-            const Geometry shape = to_geometry(outer, geometry.space);
-            prepared_.reset();  // If what follows fails, it must not stay under another's key.
-            value_ = outer;
-            space_ = shape.space;
-            prepared_ = std::make_shared<PreparedGeometry>(shape);
-        }
-        return may_change_space ? geometry : to_geometry(inner, space_);
-    }
-
-    /// The same for a symmetric relation.
-    Geometry prepare_larger(const Value& a, const Value& b) {
-        return size_of(a) > size_of(b) ? prepare(a, b) : prepare(b, a);
-    }
-
-    const PreparedGeometry* operator->() const { return prepared_.get(); }
-
-private:
-    Value value_;
-    Space space_ = Space::sphere;
-    std::shared_ptr<PreparedGeometry> prepared_;
-};
 
 Value coordinate_of(const Value& value, double Point::*axis) {
     const Geometry geometry = to_geometry(value);
@@ -91,14 +55,28 @@ Value coordinate_of(const Value& value, double Point::*axis) {
     return geometry.empty() ? Value() : Value(geometry.points.front().*axis);
 }
 
-Value union_of(Arguments values) {
+Geometry collection_of(GeometryInput input, Arguments values) {
     Geometry all;
     for (const Value& value : values) {
-        all.parts.push_back(to_geometry(value, all.space));
+        all.parts.push_back(input.read(value, all.space));
         all.space = all.parts.front().space;
         require_same_space(all.space, all.parts.back().space);
     }
-    return encode_geometry(dissolve(all));
+    return all;
+}
+
+/// A multi-geometry if they are all points, all lines or all polygons, and else a collection.
+Value collect(GeometryInput input, Arguments values) {
+    Geometry all = collection_of(input, values);
+    for (const GeometryType type :
+         {GeometryType::multi_point, GeometryType::multi_line, GeometryType::multi_polygon}) {
+        const auto fits = [type](const Geometry& part) {
+            return part.type == part_type(type) && !part.empty();
+        };
+        if (std::ranges::all_of(all.parts, fits)) all.type = type;
+    }
+    require_well_formed(all);
+    return encode_geometry(all);
 }
 
 Value line_through(Arguments values) {
@@ -118,7 +96,7 @@ Value line_through(Arguments values) {
     return line.points.size() == 1 ? Value() : Value(encode_geometry(line));
 }
 
-void define_constructors(FunctionRegistry& functions) {
+void define_constructors(FunctionRegistry& functions, GeometryInput input) {
     for (const char* name : {"ST_Point", "ST_MakePoint"}) {
         functions.define(name, 2, name == std::string_view("ST_Point") ? 3 : 2, [](Arguments in) {
             require_valid(point_at(in, 0), space_at(in, 2));
@@ -128,25 +106,32 @@ void define_constructors(FunctionRegistry& functions) {
     functions.define("ST_MakeEnvelope", 4, 5, [](Arguments in) {
         return encode_geometry(make_envelope(point_at(in, 0), point_at(in, 2), space_at(in, 4)));
     });
-    functions.define("ST_GeomFromText", 1, 2, [](Arguments in) {
-        return encode_geometry(parse_wkt(to_text(in[0]), space_at(in, 1)));
+    const auto checked = [input](const Geometry& parsed) {
+        input.check(parsed);
+        return encode_geometry(parsed);
+    };
+    functions.define("ST_GeomFromText", 1, 2, [checked](Arguments in) {
+        return checked(parse_wkt(to_text(in[0]), space_at(in, 1)));
     });
-    functions.define("ST_GeomFromGeoJSON", 1, 2, [](Arguments in) {
+    functions.define("ST_GeomFromGeoJSON", 1, 2, [checked](Arguments in) {
         if (!std::holds_alternative<Blob>(in[0])) {
-            return encode_geometry(parse_geojson(to_text(in[0]), space_at(in, 1)));
+            return checked(parse_geojson(to_text(in[0]), space_at(in, 1)));
         }
         // A parameter that was bound as GeoJSON is a geometry already.
         return encode_geometry(parse_wkt(to_wkt(to_geometry(in[0])), space_at(in, 1)));
     });
     functions.define("ST_MakeLine", 2, 2, line_through);
     functions.define_aggregate("ST_MakeLine", line_through);
+    functions.define("ST_Collect", 2, 2, std::bind_front(collect, input));
+    functions.define_aggregate("ST_Collect", std::bind_front(collect, input));
 }
 
-void define_accessors(FunctionRegistry& functions, Cancellation& cancellation) {
-    const auto define = [&functions](const char* name,
-                                     const std::function<Value(const Geometry&)>& function) {
+void define_accessors(FunctionRegistry& functions, Cancellation& cancellation,
+                      GeometryInput input) {
+    const auto define = [&functions, input](const char* name,
+                                            const std::function<Value(const Geometry&)>& function) {
         functions.define(name, 1, 1,
-                         [function](Arguments in) { return function(to_geometry(in[0])); });
+                         [function, input](Arguments in) { return function(input.read(in[0])); });
     };
     functions.define("ST_X", 1, 1, [](Arguments in) { return coordinate_of(in[0], &Point::x); });
     functions.define("ST_Y", 1, 1, [](Arguments in) { return coordinate_of(in[0], &Point::y); });
@@ -175,8 +160,9 @@ void define_accessors(FunctionRegistry& functions, Cancellation& cancellation) {
     });
 }
 
-void define_relations(FunctionRegistry& functions, Cancellation& cancellation) {
-    const PreparedArgument blank;
+void define_relations(FunctionRegistry& functions, Cancellation& cancellation,
+                      GeometryInput input) {
+    const PreparedArgument blank(input);
     const auto separation = [&cancellation](PreparedArgument& outer, Arguments in) {
         // Two points need nothing prepared.
         for (const Space space : {Space::sphere, Space::plane}) {
@@ -199,6 +185,13 @@ void define_relations(FunctionRegistry& functions, Cancellation& cancellation) {
         }
         return truth(apart.value_or(infinity) <= limit);
     });
+    functions.define("ST_ClosestPoint", 2, 2, [&cancellation, input](Arguments in) {
+        const auto [on, to] = pair_of(input, in[0], in[1]);
+        if (on.empty() || to.empty()) return Value();
+        const Point closest =
+            PreparedShape(on).shape().closest_point(PreparedShape(to).shape(), cancellation);
+        return Value(encode_point(closest, on.space));
+    });
     functions.define("ST_Intersects", 2, 2, [outer = blank](Arguments in) mutable {
         const Geometry inner = outer.prepare_larger(in[0], in[1]);
         return truth(outer->intersects(inner));
@@ -212,9 +205,9 @@ void define_relations(FunctionRegistry& functions, Cancellation& cancellation) {
     }
 }
 
-void define_overlays(FunctionRegistry& functions, Cancellation& cancellation) {
-    functions.define("ST_Buffer", 2, 2, [&cancellation](Arguments in) {
-        const Geometry geometry = to_geometry(in[0]);
+void define_overlays(FunctionRegistry& functions, Cancellation& cancellation, GeometryInput input) {
+    functions.define("ST_Buffer", 2, 2, [&cancellation, input](Arguments in) {
+        const Geometry geometry = input.read(in[0]);
         const double radius = to_distance(in[1], unit_of(geometry.space), "ST_Buffer's distance");
         require_valid({radius, 0}, Space::plane);
         const Geometry result = buffer(geometry, radius, cancellation);
@@ -223,29 +216,26 @@ void define_overlays(FunctionRegistry& functions, Cancellation& cancellation) {
     });
     for (const auto& [name, operation] :
          {std::pair("ST_Intersection", &intersection), {"ST_Difference", &difference}}) {
-        functions.define(name, 2, 2, [overlay = operation](Arguments in) {
-            const auto [a, b] = pair_of(in[0], in[1]);
+        functions.define(name, 2, 2, [overlay = operation, input](Arguments in) {
+            const auto [a, b] = pair_of(input, in[0], in[1]);
             return encode_geometry(overlay(a, b));
         });
     }
+    const auto union_of = [input](Arguments values) -> Value {
+        return encode_geometry(dissolve(collection_of(input, values)));
+    };
     functions.define("ST_Union", 2, 2, union_of);
     functions.define_aggregate("ST_Union", union_of);
 }
 
 }  // namespace
 
-std::optional<Geometry> query_geometry(const Value& value, Space space) {
-    if (is_null(value)) return std::nullopt;
-    Geometry geometry = to_geometry(value, space);
-    require_same_space(geometry.space, space);
-    return geometry.empty() ? std::nullopt : std::optional(std::move(geometry));
-}
-
-void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation) {
-    define_constructors(functions);
-    define_accessors(functions, cancellation);
-    define_relations(functions, cancellation);
-    define_overlays(functions, cancellation);
+void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation,
+                               GeometryInput input) {
+    define_constructors(functions, input);
+    define_accessors(functions, cancellation, input);
+    define_relations(functions, cancellation, input);
+    define_overlays(functions, cancellation, input);
 }
 
 }  // namespace vicinity::sql

@@ -29,8 +29,9 @@ std::vector<Row> rows_of(const std::vector<search::RouteSegment>& segments,
 /// Each function takes a network, a point, and then a destination or a cost.
 class RoadFunctions {
 public:
-    RoadFunctions(IndexAccess& indexes, TripEnds& trip_ends, search::WorkspacePool& workspaces)
-        : indexes_(indexes), trip_ends_(trip_ends), workspaces_(workspaces) {}
+    RoadFunctions(IndexAccess& indexes, TripEnds& trip_ends, search::WorkspacePool& workspaces,
+                  GeometryInput input)
+        : indexes_(indexes), trip_ends_(trip_ends), workspaces_(workspaces), input_(input) {}
 
     Value network_distance(Arguments in) const {
         return between_places<Value>(
@@ -77,7 +78,7 @@ private:
     std::optional<TripEnd> end_at(Arguments in, std::size_t argument,
                                   const RoadNetwork& roads) const {
         const TripArgument given(in[argument]);
-        const auto geometry = query_geometry(given.value, roads.space());
+        const auto geometry = input_.read_origin(given.value, roads.space());
         if (!geometry) return std::nullopt;
         return trip_ends_.snap(roads, to_text(in[0]), *geometry, given.is_from_a_column);
     }
@@ -88,7 +89,7 @@ private:
                                        search::SearchContext context) const {
         const RoadNetwork& roads = *network.roads;
         const TripArgument given(in[argument]);
-        auto geometry = query_geometry(given.value, roads.space());
+        auto geometry = input_.read_origin(given.value, roads.space());
         if (!geometry) return std::nullopt;
         if (geometry->type != GeometryType::point) {
             const auto end = search::cheapest_end(
@@ -107,7 +108,7 @@ private:
         const Network& network = indexes_.network(to_text(in[0]));
         const auto is_a_shape = [&](std::size_t argument) {
             const auto geometry =
-                query_geometry(TripArgument(in[argument]).value, network.roads->space());
+                input_.read_origin(TripArgument(in[argument]).value, network.roads->space());
             return geometry && geometry->type != GeometryType::point;
         };
         const bool goes_back = is_a_shape(1) && !is_a_shape(2);
@@ -128,6 +129,7 @@ private:
     IndexAccess& indexes_;
     TripEnds& trip_ends_;
     search::WorkspacePool& workspaces_;
+    GeometryInput input_;
 };
 
 }  // namespace
@@ -141,8 +143,8 @@ std::vector<Column> route_columns() {
 }
 
 void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes, TripEnds& trip_ends,
-                           search::WorkspacePool& workspaces) {
-    const RoadFunctions roads(indexes, trip_ends, workspaces);
+                           search::WorkspacePool& workspaces, GeometryInput input) {
+    const RoadFunctions roads(indexes, trip_ends, workspaces, input);
     functions.define("_vicinity_from_column", 1, 1,
                      [](Arguments in) { return TripArgument::mark(in[0]); });
     functions.define("network_distance", 3, 3,

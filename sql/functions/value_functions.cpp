@@ -22,7 +22,7 @@ int collate_instants(void* /*data*/, int first_size, const void* first, int seco
 }  // namespace
 
 void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
-                            const ChangeCounts& counts) {
+                            const ChangeCounts& counts, GeometryInput input) {
     sqlite3_create_collation(functions.connection().handle(), "instant", SQLITE_UTF8, nullptr,
                              collate_instants);
     functions.define("instant", 1, 1, [](Arguments in) {
@@ -56,9 +56,11 @@ void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
         return Blob{to_json_array(texts)};
     });
     // A value, a declared type and, for messages, perhaps a column's name.
-    functions.define("_vicinity_cast", 2, 3, [](Arguments in) {
+    functions.define("_vicinity_cast", 2, 3, [input](Arguments in) {
         try {
-            return storage::canonical_value(in[0], storage::type_declared(to_text(in[1])));
+            Value stored = storage::canonical_value(in[0], storage::type_declared(to_text(in[1])));
+            if (std::holds_alternative<std::string>(in[0])) input.check(stored);
+            return stored;
         } catch (Error& error) {
             if (in.size() == 3) error.message = to_text(in[2]) + ": " + error.message;
             throw;

@@ -2,6 +2,7 @@
 
 #include "core/base/assert.h"
 #include "core/spatial/topology.h"
+#include "sql/connection/geometry_input.h"
 #include "sql/session/runner.h"
 
 namespace vicinity::sql {
@@ -54,6 +55,9 @@ Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink)
         budget.allow(options_.memory);
         current_ = prepare(request.sql);
         request.parameters.require_all_used(current_->script.tokens);
+        const GeometryInput input(state_.warnings());
+        for (const Parameter& given : request.parameters.by_position) input.check(given.value);
+        for (const auto& [name, given] : request.parameters.by_name) input.check(given.value);
         run_request(request, sink);
     } catch (...) {
         Error error = current_error();

@@ -53,6 +53,12 @@ DirectTrip RoadNetwork::direct_trip(const TripEnd& from, const TripEnd& to) cons
     }
     DirectTrip best;
     const auto consider = [&](double fraction) {
+        // Rounding must not send a trip round the block because a one-way street leads away.
+        const double apart = std::abs(fraction - end.fraction);
+        if (apart < 1e-12 ||
+            (space() == Space::sphere && apart * geometry_->length(end.edge) < 1e-6)) {
+            fraction = end.fraction;
+        }
         const Cost cost = cost_between(end.edge, fraction, end.fraction);
         if (cost < best.cost) best = {cost, end.edge, fraction, end.fraction};
     };

@@ -39,9 +39,11 @@ FIND 2 BEST LOCATIONS NEAR p MATCHING 'school' AS s AMONG homes APART 5
 --: rank integer|geom geometry|cost real|lower_bound real|s_id integer|s_distance real|name text|homes_cost integer
 --> 1|POINT(10 0)|10|10|1|10|a|9
 --> 2|POLYGON((540 -1,560 -1,560 1,540 1,540 -1))|50|50|4|50|c|1
+--? AMONG counts each line or polygon of homes as one point on it
 
 SELECT name FROM (FIND BEST LOCATION AMONG homes WHERE cost < 9 NEAR p MATCHING 'school')
 --> b
+--? AMONG counts each line or polygon
 
 SELECT h.name, l.cost FROM homes h, (FIND BEST LOCATION NEAR p MATCHING 'stop' PLUS h.cost INSIDE geom) l WHERE h.name < 'c'
 --> a|53.7214

@@ -163,12 +163,16 @@ bool is_worth_a_cell_index(const KeywordFilter::Source& source) {
 // On a large network a sparse keyword's target index takes kilobytes for each row. Then few of them
 // fit in memory, and cache misses make them slower to search than cell indexes. Both limits were
 // fitted on the benchmark's country.
-bool is_worth_a_target_index(const KeywordFilter::Source& source,
-                             const index::RoadNetwork& network) {
+bool is_worth_a_target_index(const KeywordFilter::Source& source, const index::SnappedRows& rows) {
     constexpr std::size_t large_network_nodes = 4'000'000;
     constexpr std::size_t max_nodes_per_row = 200;
-    const std::size_t nodes = network.node_count();
-    return is_worth_a_cell_index(source) &&
+    const std::size_t nodes = rows.network().node_count();
+    // Measuring a shape costs as much as measuring a point at each of its ways in.
+    std::size_t ends = source.size;
+    for (std::size_t i = 0; i < source.size && ends <= search::TreeStream::few_rows; ++i) {
+        ends += std::max<std::size_t>(rows.ways_in(source[i]).size(), 1) - 1;
+    }
+    return ends > search::TreeStream::few_rows &&
            (nodes < large_network_nodes || nodes <= max_nodes_per_row * source.size);
 }
 

@@ -27,7 +27,7 @@ double choose_horizon(const search::NearestQuery& query, const NearestFacts& fac
 /// Whether the index makes the source quicker to search. A few rows are sooner measured one by one.
 bool is_worth_a_cell_index(const search::KeywordFilter::Source& source);
 bool is_worth_a_target_index(const search::KeywordFilter::Source& source,
-                             const index::RoadNetwork& network);
+                             const index::SnappedRows& rows);
 
 /// Whether a correlated FIND that has made `calls` searches should plan again. Target indexes may
 /// have been built in the background by then, or the rows that pass WHERE may be known. It plans

@@ -61,7 +61,7 @@ void NearestSearch::find_target_indexes() {
     if (matching_->is_narrowed() || source_.indexed_table().empty()) return;
     for (std::size_t i = 0; i < source_indexes_.size(); ++i) {
         const search::KeywordFilter::Source& rows = matching_->sources()[i];
-        if (!planner::is_worth_a_target_index(rows, snapped_->network())) continue;
+        if (!planner::is_worth_a_target_index(rows, *snapped_)) continue;
         source_indexes_[i].targets =
             network_->find_target_index({snapped_, rows.key, rows.slots, direction_});
     }

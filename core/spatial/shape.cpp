@@ -11,6 +11,9 @@ namespace {
 /// A shape of at most this many vertices has no tree. A free choice, near where one starts to pay.
 constexpr std::size_t max_vertices_without_tree = 24;
 
+/// Up to this many, searching its tree for a bound costs about as much as the distance itself.
+constexpr std::size_t max_vertices_for_one_box = 512;
+
 BoundingBox box_of(const Segment& segment, Space space) {
     const double margin = segment.bulge() + 2 * (touching_distance(segment.start(), space) +
                                                  touching_distance(segment.end(), space));
@@ -110,34 +113,57 @@ bool Shape::encloses(Point point, Vector vector) const {
     return is_inside;
 }
 
-NearestPoint Shape::nearest(Vector from, double limit) const {
+NearestPoint Shape::nearest(Point from, Vector vector, double limit) const {
     NearestPoint nearest{limit};
     double squared_radius = limit * limit;
-    SegmentReader(*this).search(
-        [from](const BoundingBox& box) { return box.squared_distance(from); }, squared_radius,
-        [&](const Segment& segment) {
-            segment.approach(from, nearest);
-            squared_radius = nearest.chord * nearest.chord;
-        });
+    SegmentReader reader(*this);
+    const FlatBound flat_bound(from, vector);
+    const auto bound_at = [&](std::size_t vertex) {
+        if (steps_[vertex] == Step::none) return infinity;
+        if (steps_[vertex] == Step::lone_point || space_ == Space::plane) return 0.0;
+        return flat_bound(points_[vertex], points_[vertex + 1], steps_[vertex] == Step::line);
+    };
+    // Turning a segment's ends into vectors costs far more than its bound does.
+    const auto take = [&](std::size_t vertex, double bound) {
+        if (bound > nearest.chord) return;
+        if (const auto segment = reader.at(vertex)) segment->approach(vector, nearest);
+        squared_radius = nearest.chord * nearest.chord;
+    };
+    if (has_tree()) {
+        tree().search(vector, squared_radius,
+                      [&](std::size_t vertex) { take(vertex, bound_at(vertex)); });
+        return nearest;
+    }
+    std::array<double, max_vertices_without_tree> bounds{};
+    std::size_t likeliest = 0;
+    for (std::size_t vertex = 0; vertex < points_.size(); ++vertex) {
+        bounds.at(vertex) = bound_at(vertex);
+        if (bounds[vertex] < bounds[likeliest]) likeliest = vertex;
+    }
+    take(likeliest, bounds[likeliest]);
+    for (std::size_t vertex = 0; vertex < points_.size(); ++vertex) {
+        if (vertex != likeliest) take(vertex, bounds[vertex]);
+    }
     return nearest;
 }
 
 double Shape::distance(Point from, Vector vector) const {
     if (bounds().squared_distance(vector) == 0 && encloses(from, vector)) return 0;
-    return vicinity::distance(vector, nearest(vector, infinity).point, space_);
+    return vicinity::distance(vector, nearest(from, vector, infinity).point, space_);
 }
 
 bool Shape::is_within(double limit, Point from, Vector vector) const {
     const double squared_distance = bounds().squared_distance(vector);
     if (squared_distance > limit * limit) return false;
     return (squared_distance == 0 && encloses(from, vector)) ||
-           nearest(vector, std::nextafter(limit, infinity)).chord <= limit;
+           nearest(from, vector, std::nextafter(limit, infinity)).chord <= limit;
 }
 
 double Shape::lower_bound(Point from, Vector vector) const {
     const double to_bounds = bounds().squared_distance(vector);
     // From afar, the one box is nearly as good as all of them.
-    if (!has_tree() || 4 * to_bounds > bounds().max_squared_distance(vector)) {
+    if (points_.size() <= max_vertices_for_one_box ||
+        4 * to_bounds > bounds().max_squared_distance(vector)) {
         return std::sqrt(to_bounds);
     }
     if (to_bounds == 0 && encloses(from, vector)) return 0;

@@ -87,7 +87,7 @@ private:
     PackedRTree tree() const { return {boxes_.subspan(1), points_.size()}; }
     bool encloses(Point point, Vector vector) const;
     std::optional<Point> enclosed_part_of(const Shape& other) const;
-    NearestPoint nearest(Vector from, double limit) const;
+    NearestPoint nearest(Point from, Vector vector, double limit) const;
     NearestPair nearest_pair(double limit, const Shape& other, Cancellation& cancellation) const;
 
     Space space_;

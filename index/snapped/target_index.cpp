@@ -3,6 +3,21 @@
 #include "core/containers/min_heap.h"
 
 namespace vicinity::index {
+namespace {
+
+/// A free choice, which trades the index's size for the length of descents.
+constexpr std::size_t max_bucket_size = 32;
+
+/// Keeps the cheapest arc to each target, and sorts those by cost.
+void keep_cheapest(std::vector<TargetIndex::DownArc>& arcs) {
+    using DownArc = TargetIndex::DownArc;
+    std::ranges::sort(arcs, {},
+                      [](const DownArc& arc) { return std::pair(arc.target(), arc.cost()); });
+    arcs.erase(std::ranges::unique(arcs, {}, &DownArc::target).begin(), arcs.end());
+    std::ranges::sort(arcs, {}, &DownArc::cost);
+}
+
+}  // namespace
 
 // Nodes are finished in ascending order. Arcs only lead upward, so by a node's turn every node
 // below it is finished, and all its downward arcs are waiting in the queue.
@@ -15,7 +30,9 @@ TargetIndex::TargetIndex(const SnappedRows& rows, const Hierarchy& hierarchy,
         Cost cost;
     };
     std::vector<Waiting> links;
+    std::size_t ways_in = 0;
     for (const Slot slot : slots) {
+        ways_in += rows.ways_in(slot).size();
         rows.for_each_link(slot, opposite(direction), [&](const Link& link) {
             links.push_back({hierarchy.rank(link.node), slot | row_flag, link.cost});
         });
@@ -32,6 +49,8 @@ TargetIndex::TargetIndex(const SnappedRows& rows, const Hierarchy& hierarchy,
         for (; !queue.empty() && queue.top().key == rank; queue.pop()) {
             arcs.emplace_back(queue.top().cost, queue.top().target);
         }
+        keep_cheapest(arcs);
+        if (ways_in > 2 * slots.size() && arcs.size() > 1) make_bucket(arcs);
         const DownArc down = add_node(rank, arcs);
         for (const Hierarchy::Arc& arc : hierarchy.upward_arcs(rank, opposite(direction))) {
             queue.push({arc.higher, down.target(), arc.cost() + down.cost()});
@@ -41,12 +60,28 @@ TargetIndex::TargetIndex(const SnappedRows& rows, const Hierarchy& hierarchy,
     ways_down_.shrink_to_fit();
 }
 
-/// Returns its way down.
+/// Replaces the arcs with ones that lead straight to rows, if each leads to a row or to a bucket,
+/// and those rows are few.
+void TargetIndex::make_bucket(std::vector<DownArc>& arcs) const {
+    std::vector<DownArc> bucket;
+    for (const DownArc& down : arcs) {
+        if ((down.target() & row_flag) != 0) {
+            bucket.push_back(down);
+            continue;
+        }
+        const Cost to_list = down.cost() - arcs_[down.target()].cost();
+        for (Target next = down.target();; ++next) {
+            if ((arcs_[next].target() & row_flag) == 0) return;
+            bucket.emplace_back(to_list + arcs_[next].cost(), arcs_[next].target());
+            if (arcs_[next].is_last()) break;
+        }
+    }
+    keep_cheapest(bucket);
+    if (bucket.size() <= max_bucket_size) arcs = std::move(bucket);
+}
+
+/// The arcs must be sorted by cost. Returns the node's way down.
 TargetIndex::DownArc TargetIndex::add_node(Rank rank, std::vector<DownArc>& arcs) {
-    std::ranges::sort(arcs, {},
-                      [](const DownArc& arc) { return std::pair(arc.target(), arc.cost()); });
-    arcs.erase(std::ranges::unique(arcs, {}, &DownArc::target).begin(), arcs.end());
-    std::ranges::sort(arcs, {}, &DownArc::cost);
     DownArc down = arcs.front();
     if (arcs.size() > 1) {
         down = {down.cost(), checked_count(arcs_.size())};

@@ -27,6 +27,9 @@ namespace vicinity::index {
 /// A search's time goes on cache misses, so descents are kept short. A node whose arcs all lead to
 /// one place gets no list, and arcs that would lead to it lead to that place instead.
 ///
+/// A shape has many ways in, and a search would go on descending to each of them after its first.
+/// So among shapes, a node that leads to few rows does get a bucket, with one arc for each row.
+///
 /// Invariants:
 /// 1. A list's arcs are contiguous and sorted by `cost`, and only the last `is_last`.
 /// 2. An arc's `cost` is exactly that of the cheapest downward path to a row that starts with it.
@@ -86,6 +89,7 @@ private:
     };
 
     DownArc add_node(Rank rank, std::vector<DownArc>& arcs);
+    void make_bucket(std::vector<DownArc>& arcs) const;
 
     std::vector<DownArc> arcs_;
     std::vector<DownArc> ways_down_;  // In order of rank.

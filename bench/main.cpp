@@ -23,13 +23,13 @@ void add_road_flags(CLI::App& app, RoadOptions& roads) {
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
-    std::vector<std::string> parts{"tracks",  "stores",  "matches", "mount",   "sites",
-                                   "nearest", "methods", "service", "streets", "postgis"};
+    std::vector<std::string> parts{"tracks",  "stores",  "matches", "mount",  "sites",  "nearest",
+                                   "methods", "service", "streets", "shapes", "postgis"};
     std::vector<std::string> all_parts = parts;
     all_parts.emplace_back("country");
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
     app.add_option("FOLDER", workloads.folder,
-                   "What bench/workloads.py wrote; streets and country do not need it")
+                   "What bench/workloads.py wrote; streets, shapes and country do not need it")
         ->check(CLI::ExistingDirectory);
     app.add_option("--edges", workloads.edges, "A DIMACS .gr file in place of FOLDER/roads.gr");
     app.add_option("--nodes", workloads.nodes, "Its .co file");
@@ -49,9 +49,10 @@ int run(int count, char** words) {
     add_road_flags(app, roads);
     CLI11_PARSE(app, count, words);
     if (workloads.folder.empty() && !std::ranges::all_of(parts, [](const auto& part) {
-            return is_one_of(part, "streets country");
+            return is_one_of(part, "streets shapes country postgis");
         })) {
-        throw Error(ErrorCode::invalid_argument, "every part but streets and country needs FOLDER");
+        throw Error(ErrorCode::invalid_argument,
+                    "every part but streets, shapes and country needs FOLDER");
     }
     if (workloads.edges.empty()) workloads.edges = workloads.folder / "roads.gr";
     if (workloads.nodes.empty()) workloads.nodes = workloads.folder / "roads.co";
@@ -79,6 +80,7 @@ int run(int count, char** words) {
     run_apart("mount", [&] { measure_mount(workloads, scratch); });
     run_apart("matches", [&] { measure_matches(geonames, scratch); });
     run_apart("streets", [&] { measure_streets(roads, scratch / "streets"); });
+    run_apart("shapes", [&] { measure_shapes(roads, scratch / "shapes", wants("postgis")); });
     run_apart("country", [&] { measure_country(roads, scratch / "country"); });
     if (std::ranges::none_of(parts, [](const auto& part) {
             return is_one_of(part, "sites nearest methods service");

@@ -81,6 +81,8 @@ void measure_stores(const Workloads& workloads, const std::filesystem::path& scr
 void measure_mount(const Workloads& workloads, const std::filesystem::path& scratch);
 void measure_matches(const std::filesystem::path& geonames, const std::filesystem::path& scratch);
 void measure_streets(const RoadOptions& options, const std::filesystem::path& scratch);
+void measure_shapes(const RoadOptions& options, const std::filesystem::path& scratch,
+                    bool with_postgis);
 void measure_country(const RoadOptions& options, const std::filesystem::path& scratch);
 void measure_location_methods(sql::Session& session);
 void measure_sites(const Workloads& workloads, const std::filesystem::path& scratch,

@@ -177,22 +177,21 @@ Region::Region(std::filesystem::path extract, const std::filesystem::path& folde
 
 OpenRegion::OpenRegion(const Region& region) : database_(region.path), session_(database_) {}
 
-void OpenRegion::warm(const RoadQuery& query) {
-    const Ask ask = asker();
+void warm(sql::Database& database, const Ask& ask, const RoadQuery& query) {
     Samples unused;
     // Twice, since the planner may choose otherwise once the pruned hierarchy is there.
     for (int pass = 0; pass < 2; ++pass) {
         for (const Row& values : query.values) ask(query.sql, values, unused);
-        database_.indexes().background().wait();
+        database.indexes().background().wait();
     }
 }
 
-Ask OpenRegion::asker() {
-    return [this](const std::string& sql, const Row& values, Samples& times) {
+Ask asker_for(sql::Session& session) {
+    return [&session](const std::string& sql, const Row& values, Samples& times) {
         sql::Parameters parameters;
         for (const Value& value : values) parameters.by_position.push_back({value});
         sql::Result result;
-        times.add(time_of([&] { result = session_.execute(sql, std::move(parameters)); }));
+        times.add(time_of([&] { result = session.execute(sql, std::move(parameters)); }));
         return result;
     };
 }

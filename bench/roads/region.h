@@ -49,15 +49,19 @@ struct Region {
 /// Runs a statement with its parameters, and adds the time that it took.
 using Ask = std::function<sql::Result(const std::string& sql, const Row& values, Samples& times)>;
 
+/// It asks in this process. The session must outlive it.
+Ask asker_for(sql::Session& session);
+
+/// Has the indexes built that the query asks for.
+void warm(sql::Database& database, const Ask& ask, const RoadQuery& query);
+
 /// A region's database, open in this process.
 class OpenRegion {
 public:
     explicit OpenRegion(const Region& region);
 
-    /// Has the indexes built that the query asks for.
-    void warm(const RoadQuery& query);
-
-    Ask asker();
+    void warm(const RoadQuery& query) { bench::warm(database_, asker(), query); }
+    Ask asker() { return asker_for(session_); }
 
     std::int64_t vertex_count();
 

@@ -60,6 +60,9 @@ SELECT count(*) FROM (FIND MATCHES IN places FOR 'oak' ABOUT category = '/shop',
 CREATE STORAGE VIEW far ON fixes USING packed WITH (cells = 2, slices = 2, store = 'east');
 ADVISE PLACEMENT ON fixes APPLY;
 
+LOAD TABLE sights FROM 'sights.osm';
+CREATE INDEX gates ON sights USING voronoi ALONG roads;
+
 -- A second run, and then changes that only the journal knows.
 UPDATE fixes SET speed = 99 WHERE id % 100 = 1;
 CHECKPOINT;

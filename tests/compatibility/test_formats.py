@@ -5,6 +5,7 @@ is followed by its rows, as CSV. Neither is ever changed. For a new format, exte
 the latest statements and add to them, and run `test_formats.py record format-N`.
 """
 import re
+import shutil
 import sqlite3
 import sys
 import tarfile
@@ -75,6 +76,7 @@ class Formats(ProgramTest):
     def record(self):
         name = sys.argv[2]
         self.succeed("store", "add", "db", "east", self.worker("worker", "--host", "one"))
+        shutil.copy(HERE / "sights.osm", self.folder)
         done = self.run_program("shell", "db", "-f", HERE / "make.sql")
         self.assertEqual(done.returncode, 0, done.stderr)
         with tarfile.open(HERE / f"{name}.tar.xz", "x:xz") as archive:

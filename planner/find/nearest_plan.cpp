@@ -24,6 +24,7 @@ constexpr double per_listed_row = 0.02;       // Scoring a matching row outside 
 constexpr double per_tree_row = 0.2;          // Taking a row from the R-tree or a cell.
 constexpr double per_target_index_row = 0.2;  // Taking a row from a target index.
 constexpr double per_measured_row = 1.2;      // Finding a row's exact cost in the hierarchy.
+constexpr double per_measured_shape = 1;      // Finding the distance to a line or a polygon.
 constexpr double per_where_test = 1.2;        // Evaluating WHERE for a row.
 constexpr double per_upward_node = 0.15;      // Settling a node in the upward search.
 constexpr double per_search = 1;              // Setting up a search.
@@ -43,6 +44,19 @@ struct SearchExtent {
 
 double row_count(const KeywordFilter& matching) {
     return std::max<double>(1, matching.table().slot_count());
+}
+
+/// The share of the table's bounding box that a disc of this radius covers.
+double share_of_disc(const index::TableIndex& table, double radius) {
+    if (table.size() == 0) return 1;
+    const BoundingBox& box = table.tree().bounds(table.tree().height(), 0);
+    std::array<double, 3> sides{};
+    std::ranges::transform(box.high, box.low, sides.begin(), std::minus());
+    std::ranges::sort(sides);
+    const auto share_of = [radius](double side) {
+        return 2 * radius < side ? 2 * radius / side : 1;
+    };
+    return share_of(sides[1]) * share_of(sides[2]);
 }
 
 SearchExtent estimate_extent(const NearestQuery& query, const NearestFacts& facts) {
@@ -66,7 +80,8 @@ SearchExtent estimate_extent(const NearestQuery& query, const NearestFacts& fact
 
     // A road network is nearly planar, so about n * n vertices lie within n edges of a point.
     const auto share_within = [&](double cost) {
-        if (facts.network == nullptr || facts.network->mean_cost() == 0) return 1.0;
+        if (facts.network == nullptr) return share_of_disc(matching.table().base(), cost);
+        if (facts.network->mean_cost() == 0) return 1.0;
         return std::min(1.0, std::pow(cost / facts.network->mean_cost(), 2) /
                                  facts.network->geometry().vertex_count());
     };
@@ -97,8 +112,9 @@ Plan plan_nearest(const NearestQuery& query, const NearestFacts& facts, Method f
     const double rows = row_count(matching);
     const double testing = facts.where_is_known ? 0 : per_where_test * extent.matches;
     const double common = per_search + testing * extent.share;
+    const double per_match = matching.table().has_shapes() ? per_measured_shape : per_listed_row;
     const double scanning =
-        per_search + per_scanned_row * rows + per_listed_row * extent.matches + testing;
+        per_search + per_scanned_row * rows + per_match * extent.matches + testing;
     if (facts.network == nullptr) {
         if (forced != Method::automatic && forced != Method::scan && forced != Method::tree) {
             throw Error(ErrorCode::invalid_argument, "the method {} needs ALONG and a network",

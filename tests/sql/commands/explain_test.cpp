@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "tests/support/explain.h"
 #include "tests/support/scratch.h"
 
 namespace vicinity::tests {
@@ -19,6 +20,14 @@ TEST(Explain, ListsTheRivalsAndCountsTheCalls) {
         db.run("EXPLAIN ANALYZE SELECT * FROM t, (FIND 2 NEAREST t TO t.geom USING scan)")
             .rows.at(0);
     EXPECT_EQ(render({{}, {{run[5], run[6], run[7]}}}), "3|6|9 rows");
+}
+
+TEST(Explain, AStraightRangeQueryLooksOnlyAtNearRows) {
+    TestDatabase db;
+    db.run(
+        "CREATE TABLE grid AS WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE "
+        "i < 9999) SELECT ST_Point(i % 100, i / 100, 0) AS geom FROM n");
+    EXPECT_EQ(work_of(db.session(), "FIND ALL grid WITHIN 1 OF ST_Point(50, 50, 0)", "rows"), 5);
 }
 
 }  // namespace

@@ -23,6 +23,9 @@ struct BoundingBox {
     void add(Vector vector, double margin = 0);
     void add(const BoundingBox& other);
 
+    Vector centre() const { return (corner(low) + corner(high)) * 0.5; }
+    double squared_diagonal() const { return squared_norm(corner(high) - corner(low)); }
+
     /// The squared distance to the box's nearest point; 0 from inside it.
     double squared_distance(Vector from) const {
         const auto squared_offset = [this](int axis, double value) {
@@ -61,6 +64,9 @@ struct BoundingBox {
                              std::max(from.y - low[1], high[1] - from.y),
                              std::max(from.z - low[2], high[2] - from.z)});
     }
+
+private:
+    static Vector corner(const std::array<float, 3>& at) { return {at[0], at[1], at[2]}; }
 };
 
 /// The indexes of `points`, in the order of a Hilbert curve. Equal points keep their order.

@@ -169,24 +169,50 @@ double Shape::lower_bound(Point from, Vector vector) const {
     if (to_bounds == 0 && encloses(from, vector)) return 0;
     BoundingBox point;
     point.add(vector);
-    return std::sqrt(squared_lower_bound(point));
+    return std::sqrt(nearest_leaf(point).squared_distance(point));
+}
+
+const BoundingBox& Shape::nearest_leaf(const BoundingBox& box) const {
+    if (!has_tree()) return bounds();
+    const PackedRTree segments = tree();
+    const BoundingBox* nearest = &bounds();
+    double squared_radius = infinity;
+    segments.search_by(
+        [&box](const BoundingBox& node) { return node.squared_distance(box); }, squared_radius,
+        [&](std::uint32_t vertex) {
+            if (vertex % PackedRTree::fanout != 0) return;
+            const BoundingBox& leaf = segments.bounds(1, vertex / PackedRTree::fanout);
+            if (leaf.squared_distance(box) > squared_radius) return;
+            nearest = &leaf;
+            // The next float below keeps out the nodes that only tie.
+            squared_radius = std::nextafter(leaf.squared_distance(box), -infinity);
+        });
+    return *nearest;
 }
 
 double Shape::squared_lower_bound(const BoundingBox& box) const {
-    if (!has_tree()) return bounds().squared_distance(box);
-    const PackedRTree segments = tree();
-    double least = infinity;
-    double squared_radius = infinity;
-    segments.search_by([&box](const BoundingBox& node) { return node.squared_distance(box); },
-                       squared_radius,
-                       [&](std::uint32_t vertex) {
-                           if (vertex % PackedRTree::fanout != 0) return;
-                           const auto leaf = vertex / PackedRTree::fanout;
-                           least = std::min(least, segments.bounds(1, leaf).squared_distance(box));
-                           // The next float below keeps out the nodes that only tie.
-                           squared_radius = std::nextafter(least, -infinity);
-                       });
-    return least;
+    const BoundingBox& leaf = nearest_leaf(box);
+    const double between_boxes = leaf.squared_distance(box);
+    // A box round long segments is mostly empty. The factor is a free choice.
+    if (leaf.squared_diagonal() <= 16 * box.squared_diagonal()) return between_boxes;
+    return std::max(between_boxes, squared_bound_from_middle(box, false));
+}
+
+double Shape::squared_lower_bound_with_inside(const BoundingBox& box) const {
+    return std::max(bounds().squared_distance(box), squared_bound_from_middle(box, true));
+}
+
+/// It measures from the middle of the box, and takes off the radius of a ball that holds the box.
+double Shape::squared_bound_from_middle(const BoundingBox& box, bool with_inside) const {
+    Vector middle = box.centre();
+    if (space_ == Space::sphere && norm(middle) < earth_radius / 2) return 0;
+    const Point point = to_point(middle, space_);
+    middle = to_vector(point, space_);
+    if (with_inside && bounds().squared_distance(middle) == 0 && encloses(point, middle)) return 0;
+    const double radius =
+        std::sqrt(box.max_squared_distance(middle)) + touching_distance(middle, space_);
+    const double beyond = nearest(point, middle, infinity).chord * (1 - 1e-9) - radius;
+    return beyond > 0 ? beyond * beyond : 0;
 }
 
 void Shape::approach(const Segment& from, double precision, const double& radius,
@@ -205,11 +231,19 @@ void Shape::approach(const Segment& from, double precision, const double& radius
 /// If their outlines do not meet, each path of the other is wholly inside or wholly outside.
 std::optional<Point> Shape::enclosed_part_of(const Shape& other) const {
     if (!has_area() || !bounds().intersection(other.bounds())) return std::nullopt;
-    for (std::size_t vertex = 0; vertex < other.points_.size(); ++vertex) {
-        const Point point = other.points_[vertex];
-        if (other.steps_[vertex] >= Step::none && encloses(point)) return point;
+    std::optional<Point> found;
+    const auto test = [&](std::size_t vertex) {
+        if (!found && other.steps_[vertex] >= Step::none && encloses(other.points_[vertex])) {
+            found = other.points_[vertex];
+        }
+    };
+    if (other.has_tree()) {
+        other.tree().for_each(
+            [&](const BoundingBox& box) { return !found && bounds().intersection(box); }, test);
+    } else {
+        for (std::size_t vertex = 0; vertex < other.points_.size(); ++vertex) test(vertex);
     }
-    return std::nullopt;
+    return found;
 }
 
 /// Its distance is infinite if the chord is above the limit.

@@ -56,6 +56,9 @@ public:
     /// A squared chord that is not above the distance from the box to its segments and points.
     double squared_lower_bound(const BoundingBox& box) const;
 
+    /// The same, counting the inside of its polygons too.
+    double squared_lower_bound_with_inside(const BoundingBox& box) const;
+
     /// It is the same either way round.
     double distance(const Shape& other, Cancellation& cancellation) const;
 
@@ -87,6 +90,8 @@ private:
     PackedRTree tree() const { return {boxes_.subspan(1), points_.size()}; }
     bool encloses(Point point, Vector vector) const;
     std::optional<Point> enclosed_part_of(const Shape& other) const;
+    const BoundingBox& nearest_leaf(const BoundingBox& box) const;
+    double squared_bound_from_middle(const BoundingBox& box, bool with_inside) const;
     NearestPoint nearest(Point from, Vector vector, double limit) const;
     NearestPair nearest_pair(double limit, const Shape& other, Cancellation& cancellation) const;
 

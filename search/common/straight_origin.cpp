@@ -19,10 +19,4 @@ double StraightOrigin::lower_bound(const Shape& shape) const {
                      : bound_of_chord(shape.lower_bound(point_, vector_));
 }
 
-double StraightOrigin::squared_chord_from_shape(const BoundingBox& box) const {
-    const Shape own = prepared_->shape();
-    // A box that is far from the outline may still be inside it.
-    return own.has_area() && own.bounds().intersection(box) ? 0 : own.squared_lower_bound(box);
-}
-
 }  // namespace vicinity::search

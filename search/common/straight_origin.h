@@ -35,13 +35,13 @@ public:
 
     /// Not above the squared chord to anything in the box, but for rounding.
     double squared_chord(const BoundingBox& box) const {
-        return prepared_ ? squared_chord_from_shape(box) : box.squared_distance(vector_);
+        return prepared_ ? prepared_->shape().squared_lower_bound_with_inside(box)
+                         : box.squared_distance(vector_);
     }
 
 private:
     double distance(const Shape& shape) const;
     double lower_bound(const Shape& shape) const;
-    double squared_chord_from_shape(const BoundingBox& box) const;
 
     /// The margin keeps rounding from lifting a bound above a distance.
     double bound_of_chord(double chord) const {

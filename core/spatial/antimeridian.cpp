@@ -50,9 +50,11 @@ Geometry cut_lines_at_antimeridian(Geometry geometry) {
 }
 
 bool has_polygon_the_long_way_round(const Geometry& geometry) {
+    // World maps close Antarctica along a parallel, which for Mercator is near 85 degrees.
+    constexpr double polar_latitude = 85;
     const auto is_suspect = [](Point a, Point b) {
         const double step = std::abs(a.x - b.x);
-        return step > 180 && step < 360 && !(std::abs(a.y) == 90 && a.y == b.y);
+        return step > 180 && step < 360 && !(std::abs(a.y) >= polar_latitude && a.y == b.y);
     };
     bool has_one = false;
     geometry.for_each_simple([&](const Geometry& part) {

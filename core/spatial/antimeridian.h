@@ -12,7 +12,7 @@ Geometry cut_lines_at_antimeridian(Geometry geometry);
 
 /// Whether a polygon's edge steps more than 180 degrees of longitude, so that it goes the long way
 /// round where its author probably meant the short one. An edge that runs from -180 to 180, or
-/// along a pole, is taken to be meant.
+/// along a parallel near a pole, is taken to be meant.
 bool has_polygon_the_long_way_round(const Geometry& geometry);
 
 /// What to tell the user of such a polygon.

@@ -75,9 +75,10 @@ LOAD TABLE loaded FROM 'zones.geojson'
 
 -- None of these is a mistake, and a stored polygon is not warned of again.
 SELECT ST_IsEmpty('POLYGON((-180 -90, 180 -90, 180 90, -180 90, -180 -90))'),
+  ST_IsEmpty('POLYGON((-180 -89.9, 179.99999 -89.9, 0 -70, -180 -89.9))'),
   ST_IsEmpty(ST_MakeEnvelope(-170, 0, 170, 1)), (SELECT ST_IsEmpty(geom) FROM zones),
   ST_Contains('POLYGON((-100 0, 100 0, 100 9, -100 0))', ST_Point(50, 1, 0))
---> 0|0|0|1
+--> 0|0|0|0|1
 
 SELECT ST_AsText(ST_Collect('POINT(1 2)', 'POINT(3 4)')), ST_AsText(ST_Collect('POINT(1 2)', 'LINESTRING(0 0, 1 1)')),
   (SELECT ST_GeometryType(ST_Collect(geom)) FROM flights),

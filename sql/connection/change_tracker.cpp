@@ -8,7 +8,7 @@ namespace vicinity::sql {
 
 void ChangeTracker::journal() {
     if (recorder_.empty()) return;
-    while (shapes_.apply()) continue;
+    shapes_.apply();
     for (const auto& [table, ranges] : recorder_.take()) {
         const auto storage = table.first == "main"
                                  ? storage::ViewCatalog(catalog_).find(table.second)

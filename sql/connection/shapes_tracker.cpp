@@ -55,7 +55,17 @@ void ShapesTracker::note_fate(std::string_view backing_table, RowId before,
     if (found != watched_.end() && after != before) found->fates.push_back({before, after});
 }
 
-bool ShapesTracker::apply() {
+void ShapesTracker::apply() {
+    constexpr int max_rounds = 1000;  // As deep as SQLite lets triggers go.
+    for (int round = 0; apply_once(); ++round) {
+        if (round < max_rounds) continue;
+        throw Error(ErrorCode::too_large,
+                    "triggers on a shapes table keep deleting rows of its owner");
+    }
+}
+
+/// Returns whether it wrote to a shapes table, which is more to be noted.
+bool ShapesTracker::apply_once() {
     bool has_written = false;
     for (Watched& watched : watched_) {
         if (!watched.touched.empty()) {

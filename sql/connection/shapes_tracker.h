@@ -25,9 +25,9 @@ public:
     /// are deleted if that is nothing.
     void note_fate(std::string_view backing_table, RowId before, std::optional<RowId> after);
 
-    /// Writes what has been noted, in the running transaction. Returns whether it changed any
-    /// shapes table, which is then more to be noted.
-    bool apply();
+    /// Writes what has been noted, in the running transaction.
+    /// @throws Error `too_large` if the user's triggers keep making more.
+    void apply();
 
     void discard();
 
@@ -52,6 +52,7 @@ private:
     };
 
     void observe(std::string_view table, std::optional<RowId> before, std::optional<RowId> after);
+    bool apply_once();
     void apply(const Watched& table, std::span<const Fate> fates);
 
     storage::Catalog& catalog_;

@@ -90,6 +90,14 @@ REPLACE INTO places (id, geom) SELECT id, geom FROM places WHERE id = 11;
 SELECT places_id FROM places_shapes
 --> 13
 
+CREATE TRIGGER again AFTER DELETE ON places_shapes BEGIN
+  INSERT INTO places (id) VALUES (99);
+  INSERT INTO places_shapes VALUES (99, 'entrance', NULL);
+  DELETE FROM places WHERE id = 99;
+END;
+DELETE FROM places
+--! too_large triggers on a shapes table keep deleting
+
 -- Another load adds to both tables. They are renamed and dropped together.
 LOAD TABLE places FROM 'town.osm';
 ALTER TABLE places RENAME TO spots;

@@ -39,6 +39,7 @@ struct Criterion {
     std::uint32_t size() const { return static_cast<std::uint32_t>(slots.size()); }
     Vector vector(std::uint32_t site) const { return table->vector(slots[site]); }
     Point point(std::uint32_t site) const { return table->point(slots[site]); }
+    std::optional<Shape> shape(std::uint32_t site) const { return table->shape(slots[site]); }
     RowId id(std::uint32_t site) const { return table->id(slots[site]); }
     double scale(std::uint32_t site) const { return scales.empty() ? 1 : scales[site]; }
     double plus(std::uint32_t site) const { return pluses.empty() ? 0 : pluses[site]; }

@@ -43,7 +43,7 @@ RoadCosts::Labeling RoadCosts::search_from_sites(const Criterion& criterion,
     for (std::uint32_t site = 0; site < criterion.size(); ++site) {
         const Slot slot = criterion.slots[site];
         if (!snapped.is_on_network(slot)) continue;
-        if (criterion.table->shape(slot)) labeling.shapes[slot] = site;
+        if (criterion.shape(site)) labeling.shapes.push_back(site);
         snapped.for_each_end(slot, [&](const index::TripEnd& end) {
             network_.for_each_vertex_beside(end.position, [&](VertexId vertex) {
                 labeling.sites.push_back({vertex, end, site});
@@ -53,6 +53,11 @@ RoadCosts::Labeling RoadCosts::search_from_sites(const Criterion& criterion,
             });
         });
     }
+    labeling.shape_boxes =
+        PackedRTree::build(labeling.shapes.size(), [&](std::size_t item, BoundingBox& bounds) {
+            bounds.add(criterion.shape(labeling.shapes[item]).value().bounds());
+        });
+    labeling.shape_tree = PackedRTree(labeling.shape_boxes, labeling.shapes.size());
     std::ranges::sort(labeling.sites, {}, &SiteBeside::vertex);
     while (!queue.empty()) {
         context.cancellation.poll();
@@ -101,12 +106,11 @@ Assignment RoadCosts::best_site(std::size_t criterion, const index::TripEnd& sta
         consider(near.site, network_.direct_trip(start, near.end).cost);
     }
     if (!contact || labeling.shapes.empty()) return best;
-    sites.table->for_each_shape_near(contact->centre(), contact->radius(),
-                                     [&](Slot slot, const Shape& shape) {
-                                         const auto site = labeling.shapes.find(slot);
-                                         if (site != labeling.shapes.end())
-                                             consider(site->second, contact->cost(shape));
-                                     });
+    labeling.shape_tree.search(contact->centre(), contact->radius() * contact->radius(),
+                               [&](std::uint32_t item) {
+                                   const std::uint32_t site = labeling.shapes[item];
+                                   consider(site, contact->cost(sites.shape(site).value()));
+                               });
     return best;
 }
 
@@ -132,8 +136,8 @@ Location RoadCosts::location(const index::TripEnd& start) const {
 std::vector<index::EdgePosition> RoadCosts::site_positions() const {
     std::vector<index::EdgePosition> positions;
     for (std::size_t i = 0; i < labelings_.size(); ++i) {
-        for (const auto& [slot, site] : labelings_[i].shapes) {
-            const Shape shape = query_.criteria[i].table->shape(slot).value();
+        for (const std::uint32_t site : labelings_[i].shapes) {
+            const Shape shape = query_.criteria[i].shape(site).value();
             for (const auto& crossing :
                  index::find_motorway_crossings(shape, network_.geometry())) {
                 positions.push_back(crossing.position());

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "search/location/location.h"
 
 namespace vicinity::search {
@@ -39,7 +37,9 @@ private:
         std::vector<std::uint32_t> first_label;  // By node: its label of lowest scale.
         std::vector<Label> labels;
         std::vector<SiteBeside> sites;  // Each end at every vertex that it is beside, by vertex.
-        std::map<Slot, std::uint32_t> shapes;  // The sites that have one.
+        std::vector<std::uint32_t> shapes;     // The sites that have one.
+        std::vector<BoundingBox> shape_boxes;  // A packed R-tree of those.
+        PackedRTree shape_tree;
     };
 
     Labeling search_from_sites(const Criterion& criterion, const index::SnappedRows& snapped,

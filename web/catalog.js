@@ -6,7 +6,9 @@ import * as sql from "./sql.js";
  * @typedef {import("./api.js").Column} Column
  * @typedef {[west: number, south: number, east: number, north: number]} Extent
  * @typedef {{name: string, kind: string, columns: Column[], geometry?: string, label?: string,
- *   id: string}} Table `geometry` is its column of longitudes and latitudes, and `label` names a row.
+ *   id: string, shapes?: {name: string, key: string}, isShapes?: boolean}} Table `geometry` is its
+ *   column of longitudes and latitudes, and `label` names a row. `shapes` is the table of its
+ *   outlines and entrances, which has `isShapes`.
  * @typedef {{name: string, unit: string | null, edges: number, isOsm: boolean, extent?: Extent}} Network
  *   Without an extent it cannot go on the map.
  * @typedef {{version: string, read_only: boolean, tile_url: string | null, tile_credit: string}} Settings
@@ -81,10 +83,18 @@ async function readNetwork([name, , edges, unit, source]) {
 /** @returns {Promise<Catalog>} */
 export async function readCatalog() {
   const settings = JSON.parse(await (await request("v1/settings")).text());
-  const [tables, networks] = await Promise.all([
+  const [tables, networks, links] = await Promise.all([
     read("SHOW TABLES").then(({ rows }) => Promise.all(rows.map(readTable))),
     read("SHOW NETWORKS").then(({ rows }) => Promise.all(rows.map(readNetwork))),
+    read(`SELECT o.name, t.name FROM _vicinity_shapes
+      JOIN _vicinity_tables o ON o.id = owner_id JOIN _vicinity_tables t ON t.id = table_id`),
   ]);
+  for (const link of links.rows) {
+    const [owner, shapes] = link.map((name) => tables.find((table) => table.name === name));
+    if (!owner || !shapes) continue;
+    owner.shapes = { name: shapes.name, key: shapes.columns[0].name };
+    shapes.isShapes = true;
+  }
   const credits = [];
   if (
     networks.some(({ isOsm }) => isOsm) ||
@@ -114,6 +124,7 @@ export async function readCatalog() {
       .filter(
         ({ geometry, kind, columns }) => geometry && (kind === "table" || hasAll(columns, "id")),
       )
+      .filter(({ isShapes }) => !isShapes)
       .sort(first(["places"])),
     roads: networks.filter(({ extent }) => extent).sort(first(["walk", "bike", "drive"])),
   };

@@ -167,10 +167,9 @@ export async function makeExamples(catalog) {
   const table = catalog.places.find(({ kind }) => kind === "table");
   const searches = table ? await searchesOf(catalog, table).catch(() => []) : [];
   /** @type {Example[]} */
-  const previews = catalog.tables.map(({ name }) => [
-    `A look at ${name}`,
-    `SELECT * FROM ${sql.name(name)} LIMIT 1000`,
-  ]);
+  const previews = catalog.tables
+    .filter(({ isShapes }) => !isShapes)
+    .map(({ name }) => [`A look at ${name}`, `SELECT * FROM ${sql.name(name)} LIMIT 1000`]);
   return [
     ...searches,
     ...previews,

@@ -5,7 +5,7 @@ import { boundedValue, button, byId, fillSegments, inputById, make } from "./dom
 import { PALETTE, cellText, placeName, quantity } from "./format.js";
 import { Heat } from "./heat.js";
 import { KeywordField } from "./keywords.js";
-import { labelSql, showSql, routeSql } from "./panel.js";
+import { labelSql, outlineSql, routeSql, shapeSql, showSql } from "./panel.js";
 import { Region, regionSql } from "./region.js";
 import * as sql from "./sql.js";
 
@@ -15,7 +15,7 @@ import * as sql from "./sql.js";
  *   label: string, colour: string}} Need
  */
 
-/** The result has rank, geom, cost and lower_bound, and then three columns for each need. */
+/** The result has rank, geom, cost and lower_bound, and then three columns for each need. Their outlines come last. */
 const LEADING_COLUMNS = 4;
 
 export class LocationPanel {
@@ -215,18 +215,27 @@ export class LocationPanel {
     const network = this.network ? sql.literal(this.network.name) : "";
     const columns = needs.map(({ table, alias }) => {
       const column = (/** @type {string} */ name) => `${alias}.${sql.name(name)}`;
+      const geometry = column(table.geometry ?? "");
+      // In straight lines, the location is chosen for a point on each shape.
+      const target = network
+        ? shapeSql(table, `${alias}.${table.id}`, geometry)
+        : `ST_PointOnSurface(${geometry})`;
       return (
         `${labelSql(table, column)} AS ${alias},\n  best.${alias}_distance,\n  ` +
-        `${routeSql(network, "best.geom", column(table.geometry ?? ""))} AS to_${alias}`
+        `${routeSql(network, "best.geom", target)} AS to_${alias}`
       );
     });
+    const outlines = needs.map(
+      ({ table, alias }) =>
+        `${outlineSql(table, `${alias}.${table.id}`, `${alias}.${sql.name(table.geometry ?? "")}`)} AS ${alias}_outline`,
+    );
     const limits = [
       region.length > 2 ? `INSIDE ${regionSql(region)}` : "",
       count > 1 ? `APART ${apart} m` : "",
     ];
     return [
       `WITH best AS (FIND ${count} BEST LOCATIONS\n  ${[clauses, ...limits.filter(Boolean)].join("\n  ")})`,
-      `SELECT best.rank, best.geom, best.cost, best.lower_bound,\n  ${columns.join(",\n  ")}`,
+      `SELECT best.rank, best.geom, best.cost, best.lower_bound,\n  ${[...columns, ...outlines].join(",\n  ")}`,
       "FROM best",
       ...needs.map(
         ({ table, alias }) =>

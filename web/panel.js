@@ -1,6 +1,6 @@
 // What the tabs have in common.
 import { button, make } from "./dom.js";
-import { tokenize } from "./sql.js";
+import { name as quotedName, tokenize } from "./sql.js";
 
 /**
  * @typedef {object} Page The parts of the console that a panel may use.
@@ -89,7 +89,32 @@ export function showSql(place, sql, page) {
 export function routeSql(network, from, to) {
   return network
     ? `(SELECT ST_MakeLine(geom) FROM route(${network},\n    ${from}, ${to}))`
-    : `ST_MakeLine(${from}, ST_PointOnSurface(${to}))`;
+    : `ST_MakeLine(${from}, ST_ClosestPoint(${to}, ${from}))`;
+}
+
+/**
+ * SQL for what distances to a row are measured to: its outline and entrances, or its own geometry.
+ * @param {import("./catalog.js").Table} table
+ * @param {string} id SQL for the row's id.
+ * @param {string} geometry SQL for its own geometry.
+ */
+export function shapeSql({ shapes }, id, geometry) {
+  if (!shapes) return geometry;
+  const [table, key] = [shapes.name, shapes.key].map(quotedName);
+  return `coalesce((SELECT ST_Collect(s.geom) FROM ${table} s\n    WHERE s.${key} = ${id}), ${geometry})`;
+}
+
+/**
+ * SQL for the lines and polygons of what `shapeSql` gives, to be drawn. It is NULL for a point.
+ * @param {import("./catalog.js").Table} table
+ * @param {string} id
+ * @param {string} geometry
+ */
+export function outlineSql({ shapes }, id, geometry) {
+  const own = `iif(ST_GeometryType(${geometry}) = 'ST_Point', NULL, ${geometry})`;
+  if (!shapes) return own;
+  const [table, key] = [shapes.name, shapes.key].map(quotedName);
+  return `coalesce((SELECT ST_Collect(s.geom) FROM ${table} s\n    WHERE s.${key} = ${id} AND s.kind = 'outline'),\n    ${own})`;
 }
 
 /**

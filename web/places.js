@@ -6,7 +6,7 @@ import { placeName, quantity } from "./format.js";
 import { KeywordField } from "./keywords.js";
 import { position } from "./link.js";
 import { toLatLng, toPosition } from "./map.js";
-import { labelSql, SearchRunner, showSql, routeSql } from "./panel.js";
+import { labelSql, outlineSql, routeSql, SearchRunner, shapeSql, showSql } from "./panel.js";
 import * as sql from "./sql.js";
 
 /** The extra distance that one more matched keyword is worth, by unit and by the slider's position. */
@@ -201,6 +201,8 @@ export class PlacesPanel {
     const column = (/** @type {string} */ name) =>
       `p.${sql.name(COMPUTED_COLUMNS.includes(name.toLowerCase()) ? `${table.name}_${name}` : name)}`;
     const geometry = column(table.geometry ?? "");
+    const id = `p.${table.id}`;
+    const shape = shapeSql(table, id, geometry);
     const clauses = [
       `FIND ${count} NEAREST ${sql.name(table.name)}\n  TO ${sql.point(origin)}`,
       sql.matching(keywords, "ANY"),
@@ -210,7 +212,8 @@ export class PlacesPanel {
     return [
       `SELECT ${labelSql(table, column)} AS name,`,
       `  p.distance, p.matched,\n  ST_PointOnSurface(${geometry}) AS geom,`,
-      `  ${routeSql(this.network ? sql.literal(this.network.name) : "", sql.point(origin), geometry)} AS route`,
+      `  ${routeSql(this.network ? sql.literal(this.network.name) : "", sql.point(origin), shape)} AS route,`,
+      `  ${outlineSql(table, id, geometry)} AS outline`,
       `FROM (${clauses.filter(Boolean).join("\n  ")}) p`,
     ].join("\n");
   }

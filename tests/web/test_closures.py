@@ -176,7 +176,7 @@ class ClosuresTest(ConsoleCase):
         self.open_roads(sql=f"""CREATE NETWORK gaps WITH (snap_speed = 5) AS {ROADS};
             INSERT INTO places VALUES ('opposite', 'POINT(1.002 -0.0002)')""",
                         places={"origin": (1.002, 0.0002), "network": "gaps"})
-        name, distance, _, _, route = self.ran("places", "ALONG gaps")[0]
+        name, distance, _, _, route, _ = self.ran("places", "ALONG gaps")[0]
         self.assertEqual((name, round(distance)), ("opposite", 44))
         self.assertEqual(len({tuple(point) for point in route["coordinates"]}), 1)
         self.assertEqual(page.texts("tbody tr:first-child td")[1:3], ["opposite", "44 m"])

@@ -3,6 +3,7 @@ import csv
 import json
 import re
 import unittest
+from urllib.parse import quote
 
 from browser import CONTROL, DOWN, ENTER, RIGHT, UP
 from console_case import HOSTILE, ROWS, ConsoleCase
@@ -10,6 +11,16 @@ from program import ENDLESS
 
 INKED = """return [...document.querySelectorAll(arguments[0])].some(canvas => canvas.width > 0 &&
     canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean))"""
+INKED_AT = """return [...document.querySelectorAll('.leaflet-overlay-pane canvas')].some(canvas => {
+    const box = canvas.getBoundingClientRect(), scale = canvas.width / box.width;
+    return canvas.getContext('2d').getImageData((arguments[0] - box.left) * scale,
+        (arguments[1] - box.top) * scale, 1, 1).data[3] > 0})"""
+PARK = """<osm version="0.6"><node id="1" lon="0" lat="0"/><node id="2" lon="0.003" lat="0"/>
+    <node id="3" lon="0.002" lat="-0.003"/><node id="4" lon="0.008" lat="-0.003"/>
+    <node id="5" lon="0.008" lat="0.003"/><node id="6" lon="0.002" lat="0.003"/>
+    <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way>
+    <way id="2"><nd ref="3"/><nd ref="4"/><nd ref="5"/><nd ref="6"/><nd ref="3"/>
+    <tag k="leisure" v="park"/><tag k="name" v="Green"/></way></osm>"""
 DROP = """const transfer = new DataTransfer();
     transfer.items.add(new File([arguments[1]], arguments[0]));
     document.body.dispatchEvent(new DragEvent('drop', {dataTransfer: transfer, bubbles: true}))"""
@@ -27,6 +38,21 @@ class ConsoleTest(ConsoleCase):
         text = path.read_text()
         path.unlink()
         return text
+
+    def test_a_park_has_its_outline_and_a_route_to_its_gate(self):
+        self.run_program("load", self.database, self.write("park.osm", PARK))
+        self.server = self.serve()
+        self.page.open(self.server.url + "/#" + quote(json.dumps({"places": {"origin": [0, 0]}})))
+        for travel, pattern in [("Walk", "ALONG walk"), ("Straight line", "ST_ClosestPoint")]:
+            self.page.wait("#places-network label", travel)
+            self.page.click("#places-network label", travel)
+            [[name, _, _, _, route, outline]] = self.ran("places", pattern)
+            self.assertEqual((name, outline["type"]), ("Green", "MultiPolygon"))
+            self.assertAlmostEqual(route["coordinates"][-1][0], 0.002)
+        self.assertEqual(self.page.texts("#places-table option"), ["places"])
+        # The outline reaches well past the pin, where nothing else is drawn.
+        x, y = self.page.centre(".pin")
+        self.page.until(lambda: self.page.run(INKED_AT, x + 30, y - 30), "the outline")
 
     def test_find_places(self):
         page = self.page
@@ -162,7 +188,8 @@ class ConsoleTest(ConsoleCase):
     def test_a_link_cannot_write_and_a_broken_one_is_ignored(self):
         self.open_town(tab="sql", sql="DROP TABLE places")
         self.page.wait("#rows", "waits for you")
-        self.assertEqual(self.server.query("SHOW TABLES")["rows"], [["places", "table"]])
+        self.assertEqual(self.server.query("SHOW TABLES")["rows"],
+                         [["places", "table"], ["places_shapes", "table"]])
         forged = json.dumps({"places": {"origin": ["1); --", 2]}, "zoom": []})
         for fragment in ["%", "null", forged]:
             self.page.open(f"{self.server.url}/#{fragment}")

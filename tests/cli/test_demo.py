@@ -26,7 +26,7 @@ class DemoTest(ProgramTest):
                 direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
                 with direct.open(printed.split()[-1] + "/v1/query", b"SHOW TABLES") as reply:
                     self.assertEqual([row[0] for row in json.load(reply)["rows"]],
-                                     ["cities", "places"])
+                                     ["cities", "places", "places_shapes"])
             finally:
                 demo.terminate()
 

@@ -279,8 +279,9 @@ TEST_F(ViewMaintenance, ADatabaseOfAnOlderFormatOpensAndIsMigratedOnlyByAWriter)
                 raw.execute(fmt::format("ALTER TABLE _vicinity_workload DROP COLUMN {}", column));
             }
             for (const auto table :
-                 split(format == 2 ? "costs stores nodes homes"
-                                   : "costs stores nodes homes storage storage_views runs workload",
+                 split(format == 2
+                           ? "shapes costs stores nodes homes"
+                           : "shapes costs stores nodes homes storage storage_views runs workload",
                        ' ')) {
                 raw.execute(fmt::format("DROP TABLE _vicinity_{}", table));
             }
@@ -293,7 +294,7 @@ TEST_F(ViewMaintenance, ADatabaseOfAnOlderFormatOpensAndIsMigratedOnlyByAWriter)
             if (format == 2) db.run("ADVISE PLACEMENT ON t");
             EXPECT_THAT(check(false), Not(HasSubstr("damaged")));
             db.close();
-            EXPECT_EQ(read_file(file).at(63), read_only ? format : 4);
+            EXPECT_EQ(read_file(file).at(63), read_only ? format : 5);
         }
         db.reopen();
         EXPECT_EQ(

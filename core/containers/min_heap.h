@@ -16,7 +16,7 @@ public:
     void clear() { entries_.clear(); }
     const Entry& top() const { return entries_.front(); }
 
-    void push(const Entry& entry) {
+    [[gnu::always_inline]] void push(const Entry& entry) {
         std::size_t hole = entries_.size();
         entries_.push_back(entry);
         for (; hole > 0 && entry.key < entries_[(hole - 1) / 4].key; hole = (hole - 1) / 4) {

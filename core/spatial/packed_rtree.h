@@ -27,7 +27,7 @@ struct BoundingBox {
     double squared_diagonal() const { return squared_norm(corner(high) - corner(low)); }
 
     /// The squared distance to the box's nearest point; 0 from inside it.
-    double squared_distance(Vector from) const {
+    [[gnu::always_inline]] double squared_distance(Vector from) const {
         const auto squared_offset = [this](int axis, double value) {
             const double outside =
                 value - std::min<double>(std::max<double>(value, low[axis]), high[axis]);

@@ -131,10 +131,17 @@ void Segment::approach_short_curve(Vector from, NearestPoint& nearest) const {
         point = (outward * std::cos(y) + Vector{0, 0, std::sin(y)}) * earth_radius;
         return dot(point - from, east * (dx * std::cos(y)) + north * dy);
     };
+    // At an end, its vector gives the same without trigonometry, except at a pole.
+    const auto slope_at_end = [&](Vector end, double t) {
+        const double across = norm({end.x, end.y});
+        if (across < 1) return slope_at(t);
+        const Vector north{-end.z * end.x / across, -end.z * end.y / across, across};
+        return dot(end - from, Vector{-end.y, end.x, 0} * dx + north * dy) / earth_radius;
+    };
     std::array<double, 2> ends{0, 1};
-    std::array<double, 2> slopes{slope_at(0), 0};
+    std::array<double, 2> slopes{slope_at_end(start_, 0), 0};
     if (slopes[0] >= 0) return;
-    slopes[1] = slope_at(1);
+    slopes[1] = slope_at_end(end_, 1);
     if (slopes[1] <= 0) return;
     const double length = norm(end_ - start_);
     // The limit is for a point near the centre of the curve's bend, from which all is equally far.

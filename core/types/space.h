@@ -104,7 +104,7 @@ Vector to_vector(Point point, Space space);
 Point to_point(Vector vector, Space space);
 
 /// The distance between two points whose chord has this length: 2R asin(chord / 2R) on the sphere.
-inline double distance_of_chord(double chord, Space space) {
+[[gnu::always_inline]] inline double distance_of_chord(double chord, Space space) {
     if (space == Space::plane) return chord;
     const double sine = chord * (0.5 / earth_radius);
     if (sine > 0.01) return 2 * earth_radius * std::asin(std::min(1.0, sine));
@@ -119,7 +119,7 @@ inline double chord_of_distance(double distance, Space space) {
     return 2 * earth_radius * std::sin(distance * (0.5 / earth_radius));
 }
 
-inline double distance(Vector a, Vector b, Space space) {
+[[gnu::always_inline]] inline double distance(Vector a, Vector b, Space space) {
     const double chord = norm(a - b);
     if (space == Space::sphere && chord > 1.9 * earth_radius) {
         // Near the antipode the chord hardly changes with distance, which loses precision. So

@@ -20,10 +20,14 @@ public:
     void read(storage::Arrays::Reader& reader, std::size_t rows);
 
     bool empty() const { return steps_.empty(); }
-    bool has(Slot slot) const { return !empty() && !points_[slot].empty(); }
+
+    /// Null for a point.
+    const BoundingBox* bounds(Slot slot) const {
+        return empty() || boxes_[slot].empty() ? nullptr : boxes_[slot].data();
+    }
 
     std::optional<Shape> shape(Slot slot, Space space) const {
-        if (!has(slot)) return std::nullopt;
+        if (bounds(slot) == nullptr) return std::nullopt;
         const std::span<const Point> points = points_[slot];
         return Shape(space, points, steps_.subspan(points_.start(slot), points.size()),
                      boxes_[slot]);

@@ -61,6 +61,9 @@ public:
     /// Nothing for a row that is a point.
     std::optional<Shape> shape(Slot slot) const { return shapes_.shape(slot, space_.front()); }
 
+    /// Those of its shape; null for a point.
+    const BoundingBox* bounds(Slot slot) const { return shapes_.bounds(slot); }
+
     /// The rows that were left out for their size, ascending.
     std::span<const RowId> omitted() const { return omitted_; }
 

@@ -52,7 +52,7 @@ public:
     /// How many of the base's rows hold the term.
     std::size_t frequency(std::size_t term) const { return sets_[term]->slots().size(); }
 
-    KeywordMask mask(Slot slot) const {
+    [[gnu::always_inline]] KeywordMask mask(Slot slot) const {
         if (slot >= base_size_) return delta_masks_[slot - base_size_];
         KeywordMask mask = 0;
         for (std::size_t i = 0; i < sets_.size(); ++i) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <utility>
 #include <vector>
 
@@ -12,7 +13,8 @@ namespace vicinity::search {
 class SmallSet {
 public:
     void clear() {
-        cells_.assign(512, vacant);
+        cells_.resize(512);
+        std::memset(cells_.data(), 0xFF, cells_.size() * sizeof vacant);  // Each is `vacant`.
         size_ = 0;
     }
 

@@ -19,4 +19,12 @@ double StraightOrigin::lower_bound(const Shape& shape) const {
                      : bound_of_chord(shape.lower_bound(point_, vector_));
 }
 
+double StraightOrigin::distance_from_shape(Point point, Vector vector) const {
+    return prepared_.value().shape().distance(point, vector);
+}
+
+double StraightOrigin::squared_chord_from_shape(const BoundingBox& box) const {
+    return prepared_.value().shape().squared_lower_bound_with_inside(box);
+}
+
 }  // namespace vicinity::search

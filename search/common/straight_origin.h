@@ -17,15 +17,20 @@ public:
     Vector vector() const { return vector_; }
 
     double distance(const auto& table, index::Slot slot) const {
-        if (const std::optional<Shape> shape = table.shape(slot)) return distance(*shape);
-        if (prepared_) return prepared_->shape().distance(table.point(slot), table.vector(slot));
+        const std::optional<Shape> shape = table.shape(slot);
+        return shape ? distance(*shape) : distance_to_point(table, slot);
+    }
+
+    /// The same for a row that is known to be a point.
+    double distance_to_point(const auto& table, index::Slot slot) const {
+        if (prepared_) return distance_from_shape(table.point(slot), table.vector(slot));
         return vicinity::distance(vector_, table.vector(slot), space_);
     }
 
     /// Cheap, and not above the row's distance. For a row that is a point it is that distance.
     double lower_bound(const auto& table, index::Slot slot) const {
         const std::optional<Shape> shape = table.shape(slot);
-        return shape ? lower_bound(*shape) : distance(table, slot);
+        return shape ? lower_bound(*shape) : distance_to_point(table, slot);
     }
 
     /// Not above the distance of anything in the box.
@@ -35,13 +40,14 @@ public:
 
     /// Not above the squared chord to anything in the box, but for rounding.
     double squared_chord(const BoundingBox& box) const {
-        return prepared_ ? prepared_->shape().squared_lower_bound_with_inside(box)
-                         : box.squared_distance(vector_);
+        return prepared_ ? squared_chord_from_shape(box) : box.squared_distance(vector_);
     }
 
 private:
     double distance(const Shape& shape) const;
     double lower_bound(const Shape& shape) const;
+    double distance_from_shape(Point point, Vector vector) const;
+    double squared_chord_from_shape(const BoundingBox& box) const;
 
     /// The margin keeps rounding from lifting a bound above a distance.
     double bound_of_chord(double chord) const {

@@ -19,7 +19,7 @@ public:
 
     /// Whether a row of at most this relevance, at least this far away, could still be kept. One
     /// that ties with the worst hit could, since it may have a lower id.
-    bool has_room_for(double relevance, double distance) const {
+    [[gnu::always_inline]] bool has_room_for(double relevance, double distance) const {
         if (distance > query_.within || distance == infinity) return false;
         if (hits_.size() < query_.count) return true;
         const Hit& worst = hits_.front();

@@ -43,15 +43,17 @@ std::uint32_t TreeStream::common_level(std::uint32_t begin, std::uint32_t end) c
 
 void TreeStream::push(std::uint32_t begin, std::uint32_t end) {
     VICINITY_ASSERT(begin < end && end <= source_.size);
+    const Slot slot = source_[begin];
+    const BoundingBox* box = nullptr;
     if (end - begin == 1) {
-        const Slot slot = source_[begin];
-        return queue_.push(
-            {origin_.lower_bound(table_, slot), begin, table_.shape(slot) ? end : 0});
+        box = table_.bounds(slot);
+    } else {
+        const std::uint32_t level = common_level(begin, end);
+        const auto node = static_cast<std::uint32_t>(std::uint64_t{slot} >> (level * fanout_bits));
+        box = &table_.tree().bounds(level, node);
     }
-    const std::uint32_t level = common_level(begin, end);
-    const auto node =
-        static_cast<std::uint32_t>(std::uint64_t{source_[begin]} >> (level * fanout_bits));
-    queue_.push({origin_.lower_bound(table_.tree().bounds(level, node)), begin, end});
+    queue_.push(box != nullptr ? Entry{origin_.lower_bound(*box), begin, end}
+                               : Entry{origin_.distance_to_point(table_, slot), begin, 0});
 }
 
 std::optional<Neighbor> TreeStream::next() {

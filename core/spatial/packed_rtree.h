@@ -28,11 +28,6 @@ struct BoundingBox {
 
     /// The squared distance to the box's nearest point; 0 from inside it.
     [[gnu::always_inline]] double squared_distance(Vector from) const {
-        const auto squared_offset = [this](int axis, double value) {
-            const double outside =
-                value - std::min<double>(std::max<double>(value, low[axis]), high[axis]);
-            return outside * outside;
-        };
         return squared_offset(0, from.x) + squared_offset(1, from.y) + squared_offset(2, from.z);
     }
 
@@ -66,6 +61,12 @@ struct BoundingBox {
     }
 
 private:
+    [[gnu::always_inline]] double squared_offset(std::size_t axis, double value) const {
+        const double outside =
+            value - std::min<double>(std::max<double>(value, low[axis]), high[axis]);
+        return outside * outside;
+    }
+
     static Vector corner(const std::array<float, 3>& at) { return {at[0], at[1], at[2]}; }
 };
 

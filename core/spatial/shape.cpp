@@ -9,7 +9,7 @@ namespace vicinity {
 namespace {
 
 /// A shape of at most this many vertices has no tree. A free choice, near where one starts to pay.
-constexpr std::size_t max_vertices_without_tree = 24;
+constexpr std::size_t max_vertices_without_tree = 48;
 
 /// Up to this many, searching its tree for a bound costs about as much as the distance itself.
 constexpr std::size_t max_vertices_for_one_box = 512;

@@ -142,7 +142,7 @@ FlatShape::Path FlatTown::random_ring(Dice& dice, Point centre, double radius) c
             ring.push_back({centre.x + x * width, centre.y + y * height});
         }
     }
-    const int corners = is_whole_ ? 0 : dice.between(6, 40);
+    const int corners = is_whole_ ? 0 : dice.one_in(3) ? 50 : dice.between(6, 20);
     for (int i = 0; i < corners; ++i) {
         const double angle = 2 * std::numbers::pi * i / corners;
         const double reach = radius * dice.real(0.6, 1);
@@ -165,7 +165,7 @@ FlatShape FlatTown::random_shape(Dice& dice) const {
             shape.polygons.back().push_back(random_ring(dice, centre, radius / 3));
         }
     } else if (kind >= 1) {
-        shape.lines.emplace_back(dice.one_in(8) ? 30 : dice.between(2, 4));
+        shape.lines.emplace_back(dice.one_in(12) ? 50 : dice.between(2, 4));
         for (Point& point : shape.lines.back()) point = random_point(dice, centre, radius);
     }
     for (int i = kind == 0 || dice.one_in(4) ? dice.between(1, 2) : 0; i > 0; --i) {

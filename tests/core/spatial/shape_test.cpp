@@ -57,7 +57,7 @@ Point point_near(Dice& dice, Point centre, double degrees) {
 
 /// A line, which may cross longitude 180, or a star that stays within the coordinates' range.
 Geometry random_geometry(Dice& dice, Point centre, double degrees) {
-    std::vector<Point> path(dice.one_in(3) ? 40 : dice.between(4, 9));
+    std::vector<Point> path(dice.one_in(3) ? 60 : dice.between(4, 9));
     const double room = std::min({degrees, 180 - std::abs(centre.x), 90 - std::abs(centre.y)});
     const bool is_a_line = dice.one_in(2);
     for (double angle = 0; Point & point : path) {

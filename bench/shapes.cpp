@@ -126,17 +126,27 @@ void compare_with_postgis(const fs::path& scratch) {
     }
     Samples ours;
     Samples theirs;
+    Samples our_trip;  // Of a query that searches nothing.
+    Samples their_trip;
     for (int round = 0; round < rounds; ++round) {
         for (const Row& origin : origins) client.ask(query, origin, unused);
         for (const Row& origin : origins) client.ask(query, origin, ours);
+        for (const Row& origin : origins) client.ask("SELECT ?1, ?2", origin, our_trip);
         for (const Row& origin : origins) {
             theirs.add(postgis.at_its_best([&] { return time_of([&] { ask_postgis(origin); }); }));
         }
+        for (int i = 0; i < query_count; ++i)
+            their_trip.add(time_of([&] { postgis.run("SELECT 1"); }));
     }
-    Report("shapes: through HTTP, against PostGIS's <-> on geography",
-           {"polygons", "Vicinity", "PostGIS", "ratio"})
-        .add({"10 nearest of 100,000", format_time(ours.median()), format_time(theirs.median()),
-              format_ratio(theirs.median() / ours.median())});
+    const Report report("shapes: through HTTP, against PostGIS's <-> on geography",
+                        {"10 nearest polygons", "Vicinity", "PostGIS", "ratio"});
+    const auto add = [&report](const char* name, double our_time, double their_time) {
+        report.add({name, format_time(our_time), format_time(their_time),
+                    format_ratio(their_time / our_time)});
+    };
+    add("in all", ours.median(), theirs.median());
+    add("less the round trip", ours.median() - our_trip.median(),
+        theirs.median() - their_trip.median());
 }
 
 void compare_parks_with_points(const RoadOptions& options, const fs::path& scratch) {

@@ -1,5 +1,7 @@
 #include "core/spatial/antimeridian.h"
 
+#include <span>
+
 namespace vicinity {
 namespace {
 
@@ -54,7 +56,7 @@ bool has_polygon_the_long_way_round(const Geometry& geometry) {
     constexpr double polar_latitude = 85;
     const auto is_suspect = [](Point a, Point b) {
         const double step = std::abs(a.x - b.x);
-        return step > 180 && step < 360 && !(std::abs(a.y) >= polar_latitude && a.y == b.y);
+        return step > 180 && step < 360 && (std::abs(a.y) < polar_latitude || a.y != b.y);
     };
     bool has_one = false;
     geometry.for_each_simple([&](const Geometry& part) {

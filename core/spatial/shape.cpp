@@ -315,8 +315,7 @@ PreparedShape::PreparedShape(const Geometry& geometry) : space_(geometry.space) 
         areas.for_each_simple(add);
         geometry.for_each_simple(add);
     }
-    // Or it may leave nothing, if a hole covers its polygon. Then only the rings can be measured
-    // to.
+    // Or it may leave nothing, if a hole covers its polygon. Then the rings stand for it.
     if (points_.empty()) {
         geometry.for_each_simple([this](const Geometry& part) {
             for (const Geometry& ring : part.parts) add_path(ring.points, Shape::Step::line);

@@ -17,7 +17,8 @@ bool is_public_entrance(const OsmTags& tags) {
     std::string_view kind = tags["entrance"];
     if (kind.empty() && tags["building"] == "entrance") kind = "yes";
     // The last two lead to the flats above a place, and not into it.
-    constexpr std::string_view other_kinds = "no emergency exit service garage home staircase";
+    static constexpr std::string_view other_kinds =
+        "no emergency exit service garage home staircase";
     const auto is_for_visitors = [](std::string_view one) {
         return !is_one_of(trim(one), other_kinds);
     };

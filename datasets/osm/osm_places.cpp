@@ -3,7 +3,7 @@
 #include <map>
 #include <unordered_set>
 
-#include "core/spatial/shape.h"
+#include "core/spatial/topology.h"
 #include "core/types/geometry_blob.h"
 #include "datasets/osm/osm_outlines.h"
 #include "datasets/osm/osm_place.h"
@@ -13,6 +13,9 @@ namespace {
 
 /// In metres. A node this near to an outline is on it: a door, say, that was drawn just outside.
 constexpr double on_outline = 1;
+
+/// In degrees. It is more than that, except beside a pole.
+constexpr double near_outline = 0.001;
 
 class PlacesReader final : public TableReader {
 public:
@@ -50,8 +53,9 @@ public:
         });
         const OutlineBuilder builder(ways, nodes);
         for (const auto& [place, point] : waiting) {
-            if (!merge(place, point, namesakes[place.identity()], builder))
+            if (!merge(place, point, namesakes[place.identity()], builder)) {
                 emit(place, point, sink);
+            }
         }
         for (const DrawnPlace& one : drawn) {
             shapes_.clear();
@@ -74,8 +78,8 @@ private:
     struct DrawnPlace {
         OsmPlace place;
         OsmOutline outline;
-        bool is_measured = false;
-        std::unique_ptr<PreparedShape> shape;  // Null if it is not measured, or is empty.
+        std::unique_ptr<PreparedGeometry> shape;  // Null until a namesake needs it.
+        Box bounds;
     };
 
     /// The places that are ways, and then those that are multipolygons.
@@ -109,15 +113,19 @@ private:
     /// Gives a node's tags to the first of its namesakes that it lies in, if any.
     bool merge(const OsmPlace& node, Point point, std::span<DrawnPlace* const> namesakes,
                const OutlineBuilder& builder) {
-        const Vector vector = to_vector(point, Space::sphere);
+        const Box around{{point.x - near_outline, point.y - near_outline},
+                         {point.x + near_outline, point.y + near_outline}};
         for (DrawnPlace* other : namesakes) {
             load_.cancellation.poll();
-            if (!std::exchange(other->is_measured, true)) {
-                const Geometry outline = builder.geometry(other->outline);
-                if (!outline.empty()) other->shape = std::make_unique<PreparedShape>(outline);
+            if (!other->shape) {
+                Geometry outline = builder.geometry(other->outline);
+                other->bounds = outline.bounds();
+                other->shape = std::make_unique<PreparedGeometry>(std::move(outline));
             }
-            if (!other->shape || !other->shape->shape().is_within(on_outline, point, vector))
-                continue;
+            if (!other->bounds.intersects(around)) continue;
+            const auto apart =
+                other->shape->distance(make_point(point, Space::sphere), load_.cancellation);
+            if (apart.value_or(infinity) > on_outline) continue;
             other->place.merge(node);
             return true;
         }

@@ -181,7 +181,9 @@ Geos::Handle Geos::convert(const Geometry& geometry, bool follows_arcs) const {
     if (Handle repaired = repair(shape.get())) shape = std::move(repaired);
     // Predicates and overlays refuse a collection whose members overlap.
     if (GEOSGeomTypeId_r(context_, shape.get()) == GEOS_GEOMETRYCOLLECTION) {
-        shape = own(GEOSUnaryUnion_r(context_, shape.get()));
+        // The union may hold empty members, which `build` leaves out.
+        const Handle joined = own(GEOSUnaryUnion_r(context_, shape.get()));
+        shape = build(convert_back(joined.get(), geometry.space));
     }
     return shape;
 }

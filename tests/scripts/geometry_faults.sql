@@ -86,3 +86,7 @@ SELECT ST_AsText(ST_Collect('POINT(1 2)', 'POINT(3 4)')), ST_AsText(ST_Collect('
   ST_AsText(ST_ClosestPoint('LINESTRING(0 0, 4 0)', ST_GeomFromText('LINESTRING(1 5, 3 2)', 0))),
   ST_ClosestPoint('POINT EMPTY', 'POINT(1 1)')
 --> MULTIPOINT((1 2),(3 4))|GEOMETRYCOLLECTION(POINT(1 2),LINESTRING(0 0,1 1))|ST_MultiLineString|POINT(1.5 0.3)|POINT(3 0)|NULL
+
+-- A line of no length in a collection leaves an empty member, on which GEOS 3.11 crashes.
+SELECT ST_AsText(ST_PointOnSurface('GEOMETRYCOLLECTION(LINESTRING(1 1, 1 1), POINT(1 1))'))
+--> POINT(1 1)

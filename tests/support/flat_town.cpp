@@ -298,7 +298,8 @@ std::vector<FlatTown::Position> FlatTown::nearest_on(int street, const FlatShape
         }
     }
     const double least = std::ranges::min(found, {}, &Position::gap).gap;
-    std::erase_if(found, [least](const Position& one) { return one.gap > least + touching; });
+    const double as_near = is_on_sphere_ && shape.points.empty() ? 1e-3 : touching;
+    std::erase_if(found, [&](const Position& one) { return one.gap > least + as_near; });
     return found;
 }
 

@@ -52,17 +52,12 @@ public:
             waiting.emplace_back(std::move(place), *node.point);
         });
         const OutlineBuilder builder(ways, nodes);
-        for (const auto& [place, point] : waiting) {
-            if (!merge(place, point, namesakes[place.identity()], builder)) {
-                emit(place, point, sink);
-            }
-        }
-        for (const DrawnPlace& one : drawn) {
+        const auto set_shapes = [&](const OsmOutline& outline) {
             shapes_.clear();
-            const Geometry outline = builder.geometry(one.outline);
-            if (!outline.empty()) shapes_.push_back({"outline", encode_geometry(outline)});
+            const Geometry geometry = builder.geometry(outline);
+            if (!geometry.empty()) shapes_.push_back({"outline", encode_geometry(geometry)});
             std::unordered_set<OsmId> listed;
-            for (const OsmId way : one.outline.ways) {
+            for (const OsmId way : outline.ways) {
                 for (const OsmId node : ways.at(way)) {
                     const auto point =
                         entrances.contains(node) ? nodes.location(node) : std::nullopt;
@@ -70,6 +65,19 @@ public:
                     shapes_.push_back({"entrance", encode_point(*point, Space::sphere)});
                 }
             }
+        };
+        for (auto& [place, point] : waiting) {
+            shapes_.clear();
+            if (DrawnPlace* twin = outline_around(point, namesakes[place.identity()], builder)) {
+                twin->is_merged = true;
+                place.merge(twin->place);
+                set_shapes(twin->outline);
+            }
+            emit(place, point, sink);
+        }
+        for (const DrawnPlace& one : drawn) {
+            if (one.is_merged) continue;
+            set_shapes(one.outline);
             emit(one.place, builder.point(one.outline), sink);
         }
     }
@@ -80,6 +88,7 @@ private:
         OsmOutline outline;
         std::unique_ptr<PreparedGeometry> shape;  // Null until a namesake needs it.
         Box bounds;
+        bool is_merged = false;  // Into a node.
     };
 
     /// The places that are ways, and then those that are multipolygons.
@@ -110,9 +119,9 @@ private:
         return drawn;
     }
 
-    /// Gives a node's tags to the first of its namesakes that it lies in, if any.
-    bool merge(const OsmPlace& node, Point point, std::span<DrawnPlace* const> namesakes,
-               const OutlineBuilder& builder) {
+    /// The first of a node's namesakes that it lies in and that no other node has taken, or null.
+    DrawnPlace* outline_around(Point point, std::span<DrawnPlace* const> namesakes,
+                               const OutlineBuilder& builder) {
         const Box around{{point.x - near_outline, point.y - near_outline},
                          {point.x + near_outline, point.y + near_outline}};
         for (DrawnPlace* other : namesakes) {
@@ -122,14 +131,12 @@ private:
                 other->bounds = outline.bounds();
                 other->shape = std::make_unique<PreparedGeometry>(std::move(outline));
             }
-            if (!other->bounds.intersects(around)) continue;
+            if (other->is_merged || !other->bounds.intersects(around)) continue;
             const auto apart =
                 other->shape->distance(make_point(point, Space::sphere), load_.cancellation);
-            if (apart.value_or(infinity) > on_outline) continue;
-            other->place.merge(node);
-            return true;
+            if (apart.value_or(infinity) <= on_outline) return other;
         }
-        return false;
+        return nullptr;
     }
 
     void emit(const OsmPlace& place, std::optional<Point> point, const RowSink& sink) {

@@ -15,12 +15,12 @@
 --| <node id="16" lon="0.0025" lat="0.001"><tag k="entrance" v="yes"/><tag k="access" v="private"/></node>
 --| <node id="17" lon="0.002" lat="0.001"><tag k="entrance" v="service"/></node>
 --| <node id="18" lon="0.0015" lat="0.001"><tag k="entrance" v="emergency"/></node>
---| <node id="20" lon="0.002" lat="0.0005"><tag k="shop" v="mall"/><tag k="name" v="Store"/><tag k="phone" v="555"/></node>
 --| <node id="21" lon="0.0021" lat="0.0005"><tag k="amenity" v="cafe"/><tag k="name" v="Store"/></node>
 --| <node id="22" lon="0.009" lat="0.0005"><tag k="shop" v="mall"/><tag k="name" v="Store"/></node>
+--| <node id="23" lon="0.002" lat="0.0005"><tag k="shop" v="mall"/><tag k="name" v="Store"/></node>
 --| <way id="1"><nd ref="1"/><nd ref="2"/><nd ref="4"/><nd ref="3"/><tag k="highway" v="residential"/></way>
 --| <way id="2"><nd ref="11"/><nd ref="15"/><nd ref="12"/><nd ref="13"/><nd ref="16"/><nd ref="17"/><nd ref="18"/>
---|   <nd ref="14"/><nd ref="11"/><tag k="shop" v="mall"/><tag k="name" v="Store"/></way>
+--|   <nd ref="14"/><nd ref="11"/><tag k="shop" v="mall"/><tag k="name" v="Store"/><tag k="phone" v="555"/></way>
 --| </osm>
 
 -- The node inside the outline is the same place. The cafe is of another kind, and the third store
@@ -30,15 +30,15 @@ LOAD NETWORK streets FROM 'town.osm' WITH (cost = 'length', snap_speed = 5, min_
 SELECT id, osm_id, category, tags ->> 'phone', ST_GeometryType(geom) FROM places
 --> 1|21|/amenity/cafe|NULL|ST_Point
 --> 2|22|/shop/mall|NULL|ST_Point
---> 3|2|/shop/mall|555|ST_Point
+--> 3|23|/shop/mall|555|ST_Point
 
 SELECT places_id, kind, ST_GeometryType(geom) FROM places_shapes
 --> 3|outline|ST_Polygon
 --> 3|entrance|ST_Point
 
 CREATE VIEW to_store AS SELECT
-  (SELECT round(distance) FROM (FIND 1 NEAREST places TO ST_Point(0.002, 0.0011) WHERE osm_id = 2)),
-  (SELECT round(distance) FROM (FIND 1 NEAREST places TO ST_Point(0.002, 0.0011) WHERE osm_id = 2 ALONG streets));
+  (SELECT round(distance) FROM (FIND 1 NEAREST places TO ST_Point(0.002, 0.0011) WHERE osm_id = 23)),
+  (SELECT round(distance) FROM (FIND 1 NEAREST places TO ST_Point(0.002, 0.0011) WHERE osm_id = 23 ALONG streets));
 SELECT * FROM to_store
 --> 11|1946
 
@@ -117,7 +117,7 @@ SELECT count(*) FROM sqlite_schema WHERE name LIKE '%spots%' OR name LIKE '%plac
 -- Without its shapes table, a table is its points again.
 LOAD TABLE places FROM 'town.osm';
 DROP TABLE places_shapes;
-SELECT round(distance) FROM (FIND 1 NEAREST places TO ST_Point(0.002, 0.0011) WHERE osm_id = 2)
+SELECT round(distance) FROM (FIND 1 NEAREST places TO ST_Point(0.002, 0.0011) WHERE osm_id = 23)
 --> 67
 
 -- A table of the user's with that name is left alone.

@@ -298,7 +298,7 @@ std::vector<FlatTown::Position> FlatTown::nearest_on(int street, const FlatShape
         }
     }
     const double least = std::ranges::min(found, {}, &Position::gap).gap;
-    const double as_near = is_on_sphere_ && shape.points.empty() ? 1e-3 : touching;
+    const double as_near = origin ? origin->as_near : touching;
     std::erase_if(found, [&](const Position& one) { return one.gap > least + as_near; });
     return found;
 }
@@ -339,9 +339,19 @@ std::optional<std::vector<FlatTown::Position>> FlatTown::ways_in(const FlatShape
     return ways.empty() ? snap(outline, origin) : ways;
 }
 
-std::optional<double> FlatTown::cost(Point origin, const FlatShape& shape, bool is_reversed) const {
-    if (shape.distance(origin) <= touching) return 0;
-    const Position start = snap({.points = {origin}}, std::nullopt).value().front();
+std::optional<FlatTown::Range> FlatTown::cost(Point origin, const FlatShape& shape,
+                                              bool is_reversed) const {
+    if (shape.distance(origin) <= touching) return Range{0, 0};
+    Position start = snap({.points = {origin}}, std::nullopt).value().front();
+    start.as_near = touching;
+    const auto strict = cost_from(start, shape, is_reversed);
+    if (is_on_sphere_) start.as_near = 1e-3;
+    const auto lenient = cost_from(start, shape, is_reversed);
+    return strict && lenient ? std::optional(Range{*lenient, *strict}) : std::nullopt;
+}
+
+std::optional<double> FlatTown::cost_from(const Position& start, const FlatShape& shape,
+                                          bool is_reversed) const {
     const auto ways = ways_in(shape, start);
     if (!ways) return std::nullopt;
     double least = infinity;

@@ -34,6 +34,11 @@ struct FlatShape {
 /// unit is a metre.
 class FlatTown {
 public:
+    struct Range {
+        double low;
+        double high;
+    };
+
     explicit FlatTown(Dice& dice);
 
     bool is_on_sphere() const { return is_on_sphere_; }
@@ -55,7 +60,8 @@ public:
     std::string sql_of(const FlatShape& shape) const;
 
     /// Infinite if there is no way. Nothing if an entrance is equally near to two edges.
-    std::optional<double> cost(Point origin, const FlatShape& shape, bool is_reversed) const;
+    /// On the sphere, distances a millimetre apart may be taken as equal, which gives the low end.
+    std::optional<Range> cost(Point origin, const FlatShape& shape, bool is_reversed) const;
 
 private:
     /// A straight piece of a street. Its costs are for a unit of length, and negative if closed.
@@ -70,6 +76,7 @@ private:
         int piece;
         double along;  // From 0 to 1.
         double gap;
+        double as_near = 0;  // For an origin: distances that differ by this are equal.
     };
 
     Point random_point(Dice& dice, Point near, double reach) const;
@@ -84,6 +91,8 @@ private:
                                               const std::optional<Position>& origin) const;
     std::optional<std::vector<Position>> ways_in(const FlatShape& shape,
                                                  const Position& origin) const;
+    std::optional<double> cost_from(const Position& start, const FlatShape& shape,
+                                    bool is_reversed) const;
     double cost_along(const Piece& piece, double from, double to) const;
     double cost_between(const Position& from, const Position& to) const;
 

@@ -44,19 +44,21 @@ public:
 
     static const char* words_of(int id) { return id % 9 == 0 ? "a b" : id % 2 == 0 ? "a" : "c"; }
 
-    /// The query gives ids and distances. Each row must be at `model(shape)`, if that has a value.
+    /// The query gives ids and distances. Each row must be within `model(shape)`, if that has a
+    /// value.
     void expect_distances(const std::string& query, const auto& model) {
         std::map<std::int64_t, double> found;
         for (const Row& row : db.run(query).rows) {
             if (!is_null(row[1])) found[std::get<std::int64_t>(row[0])] = std::get<double>(row[1]);
         }
         for (const auto& [id, shape] : rows) {
-            const std::optional<double> wanted = model(shape);
+            const std::optional<FlatTown::Range> wanted = model(shape);
             if (!wanted) continue;
             ++compared;
             const double got = found.contains(id) ? found[id] : infinity;
-            ASSERT_TRUE(got == *wanted || std::abs(got - *wanted) <= town.tolerance())
-                << got << " for " << *wanted << ": " << town.sql_of(shape) << " in " << query
+            ASSERT_TRUE(got >= wanted->low - town.tolerance() &&
+                        got <= wanted->high + town.tolerance())
+                << got << " for " << wanted->high << ": " << town.sql_of(shape) << " in " << query
                 << " on " << town.sql();
         }
     }
@@ -99,7 +101,10 @@ TEST(NearestShapes, InStraightLinesEveryMethodEqualsTheModel) {
             const std::string origin = world.town.sql_of(from);
             ASSERT_NO_FATAL_FAILURE(world.expect_distances(
                 fmt::format("SELECT id, distance FROM (FIND 999 NEAREST places TO {})", origin),
-                [&](const FlatShape& shape) { return shape.distance(from); }));
+                [&](const FlatShape& shape) {
+                    const double wanted = shape.distance(from);
+                    return FlatTown::Range{wanted, wanted};
+                }));
             ASSERT_NO_FATAL_FAILURE(world.expect_agreement(
                 fmt::format("SELECT id, distance FROM ({} USING {{}})", world.random_find(origin)),
                 "tree auto"));

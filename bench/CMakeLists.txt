@@ -8,3 +8,5 @@ target_compile_definitions(vicinity-bench PRIVATE VICINITY_BENCH_DIR="${CMAKE_CU
                            VICINITY_PROGRAM="$<TARGET_FILE:vicinity>")
 add_dependencies(vicinity-bench vicinity)
 vicinity_unity(vicinity-bench)
+# libosmium declares a Segment too, which clang-tidy would take for a slip in one unit with ours.
+set_source_files_properties(roads/map_writer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

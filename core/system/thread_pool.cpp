@@ -7,9 +7,18 @@
 namespace vicinity {
 
 struct ThreadPool::Job {
-    void work() noexcept {
+    void work(Cancellation& cancellation) noexcept {
+        attempt([&] {
+            for (std::size_t i = next++; i < count; i = next++) {
+                if (is_cancellable) cancellation.check();
+                task(i, cancellation);
+            }
+        });
+    }
+
+    void attempt(const auto& step) noexcept {
         try {
-            for (std::size_t i = next++; i < count; i = next++) task(i);
+            step();
         } catch (...) {
             next = count;
             if (!has_failed.exchange(true)) failure = std::current_exception();
@@ -17,7 +26,8 @@ struct ThreadPool::Job {
     }
 
     const std::size_t count;
-    const std::function<void(std::size_t)>& task;
+    const CancellableTask task;
+    const bool is_cancellable;
     MemoryBudget* const budget = MemoryBudget::current();
     std::atomic<std::size_t> next = 0;
     std::atomic<bool> has_failed = false;
@@ -36,16 +46,38 @@ ThreadPool::~ThreadPool() {
 
 void ThreadPool::for_each(std::size_t count, const std::function<void(std::size_t)>& task) {
     if (count == 1) return task(0);
-    Job job{count, task};
+    Job job{count, [&task](std::size_t i, Cancellation& /*unused*/) { task(i); }, false};
+    Cancellation never;
+    run(job, never);
+}
+
+void ThreadPool::for_each(std::size_t count, Cancellation& cancellation,
+                          const CancellableTask& task) {
+    if (count == 1) {
+        cancellation.check();
+        return task(0, cancellation);
+    }
+    Job job{count, task, true};
+    run(job, cancellation);
+}
+
+void ThreadPool::run(Job& job, Cancellation& cancellation) {
+    constexpr std::chrono::milliseconds between_checks{10};  // A free choice.
     std::unique_lock lock(mutex_);
-    while (threads_.size() < std::min(helpers_, count)) threads_.emplace_back([this] { help(); });
+    while (threads_.size() < std::min(helpers_, job.count)) {
+        threads_.emplace_back([this] { help(); });
+    }
     jobs_.push_back(&job);
     lock.unlock();
     job_posted_.notify_all();
-    job.work();
+    job.work(cancellation);
     lock.lock();
     jobs_.remove(&job);
-    helper_finished_.wait(lock, [&job] { return job.helping == 0; });
+    while (!helper_finished_.wait_for(lock, between_checks, [&job] { return job.helping == 0; })) {
+        lock.unlock();
+        if (job.is_cancellable) job.attempt([&cancellation] { cancellation.check(); });
+        lock.lock();
+    }
     if (job.failure) std::rethrow_exception(job.failure);
 }
 
@@ -58,7 +90,8 @@ void ThreadPool::help() {
         lock.unlock();
         {
             const MemoryBudget::Scope charged(job->budget);
-            job->work();
+            Cancellation own([job] { return job->has_failed.load(); });
+            job->work(own);
         }
         lock.lock();
         jobs_.remove(job);

@@ -7,6 +7,8 @@
 #include <thread>
 #include <vector>
 
+#include "core/base/cancellation.h"
+
 namespace vicinity {
 
 /// Helper threads for parallel loops. The calling thread works too, so a loop makes progress even
@@ -26,9 +28,17 @@ public:
     /// running.
     void for_each(std::size_t count, const std::function<void(std::size_t)>& task);
 
+    using CancellableTask = std::function<void(std::size_t, Cancellation&)>;
+
+    /// The same for work that can be cancelled. A Cancellation belongs to one thread, so each task
+    /// is given that of the thread it runs on. The caller's is checked before each of its tasks,
+    /// and while it waits for the helpers. A helper's throws once anything else in the loop has.
+    void for_each(std::size_t count, Cancellation& cancellation, const CancellableTask& task);
+
 private:
     struct Job;
 
+    void run(Job& job, Cancellation& cancellation);
     void help();
 
     const std::size_t helpers_;

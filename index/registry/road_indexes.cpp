@@ -60,8 +60,9 @@ std::shared_ptr<const SnappedRows> Indexes::snapped_rows(Catalog& catalog, const
             return SnapIndex::build(state.snapshot->base(), *network.roads,
                                     network.parallel(cancellation));
         });
+    const Cancellation::Pause pause(cancellation);
     auto snapped = std::make_shared<const SnappedRows>(state.snapshot, network.roads, snap_index,
-                                                       earlier.get());
+                                                       earlier.get(), cancellation);
     const std::scoped_lock lock(mutex_);
     return known->snapped[network.id()] = snapped;
 }

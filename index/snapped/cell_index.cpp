@@ -22,7 +22,7 @@ CellTree::Number cell_of(Slot slot, const SnappedRows& rows, const Hierarchy& hi
 
 RowCells::RowCells(const SnappedRows& rows, const Hierarchy& hierarchy, Parallel parallel)
     : cells_(rows.table().base().size(), nowhere) {
-    parallel.for_each_of_many(cells_.size(), [&](std::size_t row) {
+    parallel.for_each_of_many(cells_.size(), [&](std::size_t row, Cancellation& /*own*/) {
         const auto slot = static_cast<Slot>(row);
         if (rows.is_on_network(slot)) cells_[slot] = cell_of(slot, rows, hierarchy);
     });

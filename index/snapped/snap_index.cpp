@@ -34,10 +34,12 @@ storage::Arrays SnapIndex::build(const TableIndex& table, const RoadNetwork& net
     const RoadGeometry& roads = network.geometry();
     std::vector<SnappedPoint> points(table.size());
     std::vector<std::vector<WayIn>> ways(table.has_shapes() ? table.size() : 0);
-    const auto snap = [&](std::size_t row) {
+    const auto snap = [&](std::size_t row, Cancellation& own) {
         const auto slot = static_cast<Slot>(row);
         points[slot] = SnappedPoint::of(table.point(slot), roads);
-        if (const auto shape = table.shape(slot)) ways[slot] = find_ways_in(*shape, slot, roads);
+        if (const auto shape = table.shape(slot)) {
+            ways[slot] = find_ways_in(*shape, slot, roads, own);
+        }
     };
     // One shape may take as long as thousands of points.
     parallel.for_each_of_many(table.size(), snap, table.has_shapes() ? 16 : 4096);

@@ -4,7 +4,8 @@ namespace vicinity::index {
 
 SnappedRows::SnappedRows(std::shared_ptr<const TableSnapshot> table,
                          std::shared_ptr<const RoadNetwork> network,
-                         std::shared_ptr<const SnapIndex> snap_index, const SnappedRows* earlier)
+                         std::shared_ptr<const SnapIndex> snap_index, const SnappedRows* earlier,
+                         Cancellation& cancellation)
     : table_(std::move(table)),
       network_(std::move(network)),
       snap_index_(std::move(snap_index)),
@@ -22,10 +23,12 @@ SnappedRows::SnappedRows(std::shared_ptr<const TableSnapshot> table,
         if (is_known) {
             add_to_delta(earlier->snapped_point(old), earlier->ways_in(old));
         } else {
+            cancellation.poll();
             const RoadGeometry& roads = network_->geometry();
             const std::optional<Shape> shape = table_->shape(slot);
-            add_to_delta(SnappedPoint::of(table_->point(slot), roads),
-                         shape ? find_ways_in(*shape, slot, roads) : std::vector<WayIn>());
+            add_to_delta(
+                SnappedPoint::of(table_->point(slot), roads),
+                shape ? find_ways_in(*shape, slot, roads, cancellation) : std::vector<WayIn>());
         }
     }
     std::ranges::sort(delta_beside_);

@@ -9,11 +9,12 @@ namespace vicinity::index {
 /// way in. A shape with no way in counts as its point. Immutable, and shared by all threads.
 class SnappedRows {
 public:
-    /// `earlier` is another snapshot of the table on any version of the network. Delta rows that it
-    /// has snapped already are not snapped again.
+    /// `earlier` is null, or another snapshot of the table on any version of the network. Delta
+    /// rows that it has snapped already are not snapped again.
     SnappedRows(std::shared_ptr<const TableSnapshot> table,
                 std::shared_ptr<const RoadNetwork> network,
-                std::shared_ptr<const SnapIndex> snap_index, const SnappedRows* earlier = nullptr);
+                std::shared_ptr<const SnapIndex> snap_index, const SnappedRows* earlier,
+                Cancellation& cancellation);
 
     const TableSnapshot& table() const { return *table_; }
     const RoadNetwork& network() const { return *network_; }

@@ -15,15 +15,17 @@ Vector farthest_corner(const BoundingBox& box) {
 
 class WayFinder {
 public:
-    WayFinder(const Shape& shape, const RoadGeometry& roads)
+    WayFinder(const Shape& shape, const RoadGeometry& roads, Cancellation& cancellation)
         : shape_(shape.points().size() <= max_cached_vertices ? shape.with_vectors(vectors_)
                                                               : shape),
           roads_(roads),
+          cancellation_(cancellation),
           space_(shape.space()),
           tolerance_(touching_distance(farthest_corner(shape.bounds()), space_)) {}
 
     std::vector<WayIn> run() && {
         for (const Point entrance : shape_.lone_points()) {
+            cancellation_.poll();
             if (const auto snap = roads_.snap(entrance)) add(*snap);
         }
         if (shape_.has_segments()) {
@@ -68,6 +70,7 @@ private:
         std::vector<const RoadSegment*> near;
         roads_.for_each_segment(
             [&](const BoundingBox& box) {
+                cancellation_.poll();
                 return shape_.squared_lower_bound(box) <= radius * radius;
             },
             [&](const RoadSegment& segment) {
@@ -90,7 +93,9 @@ private:
         double least = infinity;
         double reach = radius + tolerance_;
         for (const RoadSegment* segment : segments) {
+            cancellation_.poll();
             const auto take = [&](Vector on_road, Vector on_shape) {
+                cancellation_.poll();
                 const double apart = distance(on_road, on_shape, space_);
                 contacts.push_back(
                     {roads_.position_on(*segment, on_road, tolerance_ / 100).fraction, apart,
@@ -174,6 +179,7 @@ private:
         roads_.for_each_segment(
             [this](const BoundingBox& box) { return shape_.bounds().squared_distance(box) == 0; },
             [&](const RoadSegment& segment) {
+                cancellation_.poll();
                 const Edge& edge = roads_.edge(segment.edge);
                 if (segment.first_point == edge.first_point) visit_end(segment, 0, segment.start);
                 if (segment.first_point + 1 == edge.last_point) visit_end(segment, 1, segment.end);
@@ -208,6 +214,7 @@ private:
     std::vector<Vector> vectors_;
     Shape shape_;
     const RoadGeometry& roads_;
+    Cancellation& cancellation_;
     Space space_;
     double tolerance_;
     std::vector<WayIn> ways_;
@@ -215,14 +222,16 @@ private:
 
 }  // namespace
 
-std::vector<WayIn> find_ways_in(const Shape& shape, Slot slot, const RoadGeometry& roads) {
-    std::vector<WayIn> ways = WayFinder(shape, roads).run();
+std::vector<WayIn> find_ways_in(const Shape& shape, Slot slot, const RoadGeometry& roads,
+                                Cancellation& cancellation) {
+    std::vector<WayIn> ways = WayFinder(shape, roads, cancellation).run();
     for (WayIn& way : ways) way.slot = slot;
     return ways;
 }
 
-std::vector<WayIn> find_motorway_crossings(const Shape& shape, const RoadGeometry& roads) {
-    return WayFinder(shape, roads).touching(Snapping::if_close);
+std::vector<WayIn> find_motorway_crossings(const Shape& shape, const RoadGeometry& roads,
+                                           Cancellation& cancellation) {
+    return WayFinder(shape, roads, cancellation).touching(Snapping::if_close);
 }
 
 ShapeContact::ShapeContact(const RoadGeometry& roads, const TripEnd& end)

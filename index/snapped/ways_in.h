@@ -39,11 +39,13 @@ struct WayIn {
 /// The roads that run inside a polygon are mostly left out. Invariant: a path from a position that
 /// is not on such a road to one that is passes a way in with no gap. So only a trip that starts on
 /// one needs more, which ShapeContact gives.
-std::vector<WayIn> find_ways_in(const Shape& shape, Slot slot, const RoadGeometry& roads);
+std::vector<WayIn> find_ways_in(const Shape& shape, Slot slot, const RoadGeometry& roads,
+                                Cancellation& cancellation);
 
 /// Where motorways meet the shape's outline. These are no ways in, but a trip that starts between
 /// two of them may start inside it.
-std::vector<WayIn> find_motorway_crossings(const Shape& shape, const RoadGeometry& roads);
+std::vector<WayIn> find_motorway_crossings(const Shape& shape, const RoadGeometry& roads,
+                                           Cancellation& cancellation);
 
 /// Tests whether a trip's end is in a shape already, and so needs no way in.
 class ShapeContact {

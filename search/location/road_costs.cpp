@@ -133,13 +133,13 @@ Location RoadCosts::location(const index::TripEnd& start) const {
     return location;
 }
 
-std::vector<index::EdgePosition> RoadCosts::site_positions() const {
+std::vector<index::EdgePosition> RoadCosts::site_positions(Cancellation& cancellation) const {
     std::vector<index::EdgePosition> positions;
     for (std::size_t i = 0; i < labelings_.size(); ++i) {
         for (const std::uint32_t site : labelings_[i].shapes) {
             const Shape shape = query_.criteria[i].shape(site).value();
             for (const auto& crossing :
-                 index::find_motorway_crossings(shape, network_.geometry())) {
+                 index::find_motorway_crossings(shape, network_.geometry(), cancellation)) {
                 positions.push_back(crossing.position());
             }
         }

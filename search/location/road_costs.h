@@ -17,7 +17,7 @@ public:
     Location location(const index::TripEnd& start) const;
 
     /// The positions inside edges, rather than on vertices, at which a site is reached.
-    std::vector<index::EdgePosition> site_positions() const;
+    std::vector<index::EdgePosition> site_positions(Cancellation& cancellation) const;
 
 private:
     static constexpr std::uint32_t none = ~0U;

@@ -39,7 +39,9 @@ public:
                 listed[vertex.value] = true;
             }
         }
-        for (const EdgePosition position : costs_.site_positions()) add(position);
+        for (const EdgePosition position : costs_.site_positions(context_.cancellation)) {
+            add(position);
+        }
         // On the sphere, pieces of 0.02 degrees (about 2 km) are straight enough for a circle
         // around each to hold it, and keep that circle small. The length is a free choice.
         for (const auto& edge : area_.border()) {

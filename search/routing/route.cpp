@@ -75,7 +75,8 @@ std::optional<index::TripEnd> cheapest_end(const index::RoadNetwork& network,
                                            const index::Hierarchy& hierarchy,
                                            const index::TripEnd& origin, Direction direction,
                                            const Shape& shape, SearchContext context) {
-    const std::vector<index::WayIn> ways = index::find_ways_in(shape, 0, network.geometry());
+    const std::vector<index::WayIn> ways =
+        index::find_ways_in(shape, 0, network.geometry(), context.cancellation);
     if (ways.empty()) return std::nullopt;
     Cost least = index::ShapeContact(network.geometry(), origin).cost(shape);
     if (least == Cost{0}) return origin;
@@ -87,6 +88,7 @@ std::optional<index::TripEnd> cheapest_end(const index::RoadNetwork& network,
     OneToMany costs(network, hierarchy, origin, direction, context);
     index::TripEnd best = ways.front().trip_end(network);
     for (const index::WayIn& way : ways) {
+        context.cancellation.poll();
         const index::TripEnd end = way.trip_end(network);
         if (const Cost cost = costs.cost(end); cost < least) {
             least = cost;

@@ -133,10 +133,11 @@ const std::shared_ptr<const index::SnappedRows>& FindSource::snapped(const Netwo
     const index::RoadNetwork& roads = *network.roads;
     require_same_space(space().value_or(roads.space()), roads.space());
     if (indexed_table_.empty()) {
-        auto snap_index = std::make_shared<const index::SnapIndex>(index::SnapIndex::build(
-            snapshot().base(), roads, network.parallel(uses_.indexes.cancellation())));
+        Cancellation& cancellation = uses_.indexes.cancellation();
+        auto snap_index = std::make_shared<const index::SnapIndex>(
+            index::SnapIndex::build(snapshot().base(), roads, network.parallel(cancellation)));
         opened_->snapped = std::make_shared<const index::SnappedRows>(
-            opened_->state.snapshot, network.roads, std::move(snap_index));
+            opened_->state.snapshot, network.roads, std::move(snap_index), nullptr, cancellation);
     } else {
         opened_->snapped = uses_.indexes.snapped_rows(opened_->state, network);
     }

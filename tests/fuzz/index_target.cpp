@@ -53,7 +53,8 @@ std::vector<Arrays> one_of_each_kind() {
     const auto table = std::make_shared<const TableIndex>(of_table);
     const Arrays of_snap_index = SnapIndex::build(*table, *network, parallel);
     const auto snap_index = std::make_shared<const SnapIndex>(of_snap_index);
-    const SnappedRows placed(std::make_shared<const TableSnapshot>(table), network, snap_index);
+    const SnappedRows placed(std::make_shared<const TableSnapshot>(table), network, snap_index,
+                             nullptr, never);
     const Arrays of_words = std::move(words).finish({}, never);
     const WordIndex word_index(of_words);
     return {of_network,

@@ -60,6 +60,7 @@ std::shared_ptr<const SnappedRows> Indexes::snapped_rows(Catalog& catalog, const
             return SnapIndex::build(state.snapshot->base(), *network.roads,
                                     network.parallel(cancellation));
         });
+    // Snapping the delta is part of the index, and all later statements share the result.
     const Cancellation::Pause pause(cancellation);
     auto snapped = std::make_shared<const SnappedRows>(state.snapshot, network.roads, snap_index,
                                                        earlier.get(), cancellation);

@@ -59,7 +59,7 @@ public:
         if (limit < 0) {
             throw Error(ErrorCode::invalid_argument, "an isochrone's cost cannot be negative");
         }
-        const std::optional<TripEnd> origin = end_at(in, 1, roads);
+        const std::optional<TripEnd> origin = end_at(read_place(in[1], roads), in, roads);
         if (!origin) return {};
         const auto workspace = workspaces_.borrow();
         search::SearchStats work;
@@ -74,55 +74,64 @@ private:
         return std::ranges::none_of(in, is_null);
     }
 
-    /// Nothing if the argument is empty, or comes from a column and is off the network.
-    std::optional<TripEnd> end_at(Arguments in, std::size_t argument,
+    struct Place {
+        bool is_a_shape() const { return geometry && geometry->type != GeometryType::point; }
+
+        std::optional<Geometry> geometry;  // Nothing if it is empty.
+        bool is_from_a_column = false;
+    };
+
+    Place read_place(const Value& argument, const RoadNetwork& roads) const {
+        const TripArgument given(argument);
+        return {input_.read_origin(given.value, roads.space()), given.is_from_a_column};
+    }
+
+    /// Nothing if the place is empty, or comes from a column and is off the network.
+    std::optional<TripEnd> end_at(const Place& place, Arguments in,
                                   const RoadNetwork& roads) const {
-        const TripArgument given(in[argument]);
-        const auto geometry = input_.read_origin(given.value, roads.space());
-        if (!geometry) return std::nullopt;
-        return trip_ends_.snap(roads, to_text(in[0]), *geometry, given.is_from_a_column);
+        if (!place.geometry) return std::nullopt;
+        return trip_ends_.snap(roads, to_text(in[0]), *place.geometry, place.is_from_a_column);
     }
 
     /// As `end_at`, but a shape is reached where a search from `other` finds it cheapest.
-    std::optional<TripEnd> end_towards(const TripEnd& other, Arguments in, std::size_t argument,
+    std::optional<TripEnd> end_towards(const Place& place, const TripEnd& other,
+                                       index::Direction direction, Arguments in,
                                        const Network& network,
                                        search::SearchContext context) const {
         const RoadNetwork& roads = *network.roads;
-        const TripArgument given(in[argument]);
-        auto geometry = input_.read_origin(given.value, roads.space());
-        if (!geometry) return std::nullopt;
-        if (geometry->type != GeometryType::point) {
-            const auto end = search::cheapest_end(
-                roads, *network.hierarchy(indexes_.cancellation()), other,
-                argument == 2 ? index::Direction::forward : index::Direction::reverse,
-                PreparedShape(*geometry).shape(), context);
-            if (end) return end;
-            geometry = make_point(point_on(*geometry), roads.space());
-        }
-        return trip_ends_.snap(roads, to_text(in[0]), *geometry, given.is_from_a_column);
+        if (!place.is_a_shape()) return end_at(place, in, roads);
+        const Geometry& shape = place.geometry.value();
+        const auto end =
+            search::cheapest_end(roads, *network.hierarchy(indexes_.cancellation()), other,
+                                 direction, PreparedShape(shape).shape(), context);
+        if (end) return end;
+        return end_at({make_point(point_on(shape), roads.space()), place.is_from_a_column}, in,
+                      roads);
     }
 
     template <class Result>
     Result between_places(Arguments in, std::string_view name, const auto& solve) const {
         if (!are_all_given(in, fmt::format("{}(network, a, b)", name))) return {};
         const Network& network = indexes_.network(to_text(in[0]));
-        const auto is_a_shape = [&](std::size_t argument) {
-            const auto geometry =
-                input_.read_origin(TripArgument(in[argument]).value, network.roads->space());
-            return geometry && geometry->type != GeometryType::point;
-        };
-        const bool goes_back = is_a_shape(1) && !is_a_shape(2);
-        const std::optional<TripEnd> near = end_at(in, goes_back ? 2 : 1, *network.roads);
+        const RoadNetwork& roads = *network.roads;
+        // The search starts at `a`, unless only that is a shape. If `a` is a point that gives no
+        // trip, `b` is never read.
+        const Place a = read_place(in[1], roads);
+        Place b = a.is_a_shape() ? read_place(in[2], roads) : Place();
+        const bool goes_back = a.is_a_shape() && !b.is_a_shape();
+        const std::optional<TripEnd> near = end_at(goes_back ? b : a, in, roads);
         if (!near) return {};
+        if (!a.is_a_shape()) b = read_place(in[2], roads);
         const auto workspace = workspaces_.borrow();
         search::SearchStats work;
         const search::SearchContext context{*workspace, indexes_.cancellation(), work};
+        const auto direction = goes_back ? index::Direction::reverse : index::Direction::forward;
         const std::optional<TripEnd> far =
-            end_towards(*near, in, goes_back ? 1 : 2, network, context);
+            end_towards(goes_back ? a : b, *near, direction, in, network, context);
         if (!far) return {};
         const auto hierarchy = network.hierarchy(indexes_.cancellation());
         network.note_use();
-        return solve(*network.roads, *hierarchy, goes_back ? *far : *near, goes_back ? *near : *far,
+        return solve(roads, *hierarchy, goes_back ? *far : *near, goes_back ? *near : *far,
                      context);
     }
 

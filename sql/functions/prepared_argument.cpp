@@ -16,12 +16,12 @@ Geometry PreparedArgument::prepare(const Value& outer, const Value& inner) {
     const bool is_text = !std::holds_alternative<Blob>(outer);  // It takes the other's space.
     Geometry geometry = is_text ? input_.read(inner) : Geometry();
     if (!prepared_ || outer != value_ || (is_text && geometry.space != space_)) {
-        const Geometry shape = to_geometry(outer, geometry.space);
+        Geometry shape = to_geometry(outer, geometry.space);
         prepared_.reset();  // If what follows fails, it must not stay under another's key.
         value_ = outer;
         space_ = shape.space;
         is_suspect_ = is_text && input_.check(shape);
-        prepared_ = std::make_shared<PreparedGeometry>(shape);
+        prepared_ = std::make_shared<PreparedGeometry>(std::move(shape));
     }
     if (is_suspect_) input_.warn();
     return is_text ? geometry : input_.read(inner, space_);

@@ -127,8 +127,9 @@ double RoadCosts::cost(const index::TripEnd& start) const {
 Location RoadCosts::location(const index::TripEnd& start) const {
     Location location{start.point, cost(start)};
     location.lower_bound = location.cost;
+    const auto contact = contact_at(start);
     for (std::size_t i = 0; i < labelings_.size(); ++i) {
-        location.assignments.push_back(best_site(i, start, contact_at(start)));
+        location.assignments.push_back(best_site(i, start, contact));
     }
     return location;
 }

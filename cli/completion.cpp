@@ -25,10 +25,10 @@ constexpr std::string_view sql_words =
 /// SQLite lists function names in lower case, so these give the conventional spelling.
 constexpr std::string_view spatial_functions =
     "ST_Area ST_AsGeoJSON ST_AsText ST_Buffer ST_Centroid ST_ClosestPoint ST_Collect ST_Contains "
-    "ST_ConvexHull ST_DWithin "
-    "ST_Difference ST_Distance ST_GeomFromGeoJSON ST_GeomFromText ST_GeometryType ST_Intersection "
-    "ST_Intersects ST_IsEmpty ST_Length ST_MakeEnvelope ST_MakeLine ST_MakePoint ST_Point "
-    "ST_PointOnSurface ST_SRID ST_Union ST_Within ST_X ST_Y isochrone route suggestions";
+    "ST_ConvexHull ST_DWithin ST_Difference ST_Distance ST_GeomFromGeoJSON ST_GeomFromText "
+    "ST_GeometryType ST_Intersection ST_Intersects ST_IsEmpty ST_Length ST_MakeEnvelope "
+    "ST_MakeLine ST_MakePoint ST_Point ST_PointOnSurface ST_SRID ST_Union ST_Within ST_X ST_Y "
+    "isochrone route suggestions";
 
 /// Completion offers the columns of at most this many tables. A free choice: each table costs one
 /// DESCRIBE whenever Tab is pressed.

@@ -18,7 +18,6 @@ bool has_polygon_the_long_way_round(const Geometry& geometry);
 /// What to tell the user of such a polygon.
 inline constexpr const char* long_way_round_warning =
     "a polygon has an edge of over 180 degrees of longitude, which goes the long way round the "
-    "globe; to cross "
-    "longitude 180, cut the polygon there into a MULTIPOLYGON";
+    "globe; to cross longitude 180, cut the polygon there into a MULTIPOLYGON";
 
 }  // namespace vicinity

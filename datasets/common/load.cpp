@@ -1,8 +1,7 @@
 #include "datasets/common/load.h"
 
-#include "core/spatial/antimeridian.h"
-
 #include "core/base/text.h"
+#include "core/spatial/antimeridian.h"
 
 namespace vicinity::datasets {
 namespace {

@@ -190,8 +190,8 @@ void Predicate::prepare_shape() {
         box_ = {{std::nextafter(box_.low.x, infinity), std::nextafter(box_.low.y, infinity)},
                 {std::nextafter(box_.high.x, -infinity), std::nextafter(box_.high.y, -infinity)}};
     } else if (!is_its_box_ && space == Space::sphere && box_.high.x - box_.low.x > 180) {
-        box_ = {{-180, box_.low.y},
-                {180, box_.high.y}};  // It may meet a point on longitude 180 by either name.
+        // It may meet a point on longitude 180 by either name.
+        box_ = {{-180, box_.low.y}, {180, box_.high.y}};
     }
 }
 

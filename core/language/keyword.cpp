@@ -1,8 +1,10 @@
 #include "core/language/keyword.h"
 
+#include <algorithm>
+
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/types/json.h"
+#include "core/language/apostrophes.h"
 
 namespace vicinity {
 namespace {
@@ -15,33 +17,43 @@ std::string heading_for(std::string_view name) {
     return heading_mark + WordSplitter::fold(trim(name));
 }
 
-void add_items(Terms& terms, std::string_view name, std::string_view text, WordSplitter& splitter) {
-    const auto& words = splitter.split(text);
+void add_items(Terms& terms, const KeyedText& keyed, WordSplitter& splitter) {
+    const auto& words = splitter.split(keyed.text);
     if (words.empty()) return;
-    const std::string heading = heading_for(name);
+    const std::string heading = heading_for(keyed.key);
     terms.push_back(heading);
-    for (const std::string_view word : words) terms.emplace_back(word.empty() ? heading : word);
-}
-
-void add_terms(Terms& terms, std::string_view column, std::string_view text,
-               WordSplitter& splitter) {
-    const auto tags = equal_ignoring_case(column, "tags") ? parse_json_tags(text) : std::nullopt;
-    if (!tags) return add_items(terms, column, text, splitter);
-    for (const auto& [key, value] : *tags) {
-        add_items(terms, key, value, splitter);
-        if (equal_ignoring_case(value, "yes")) add_items(terms, "", key, splitter);
+    for (const std::string_view word : words) {
+        if (word.empty() || !keyed.is_incidental) {
+            terms.emplace_back(word.empty() ? heading : word);
+        } else {
+            terms.push_back(incidental_mark + without_apostrophes(word));
+        }
     }
 }
 
 }  // namespace
 
-void add_terms_of(Terms& terms, std::string_view column, const Value& value, bool takes_numbers,
+void add_terms_of(Terms& terms, std::string_view column, const Value& value, bool is_chosen,
                   WordSplitter& splitter) {
-    if (const auto* text = std::get_if<std::string>(&value)) {
-        add_terms(terms, column, *text, splitter);
-    } else if (takes_numbers && !std::holds_alternative<Blob>(value)) {
-        add_terms(terms, column, to_text(value), splitter);
-    }
+    for_each_text(column, value, is_chosen,
+                  [&](const KeyedText& keyed) { add_items(terms, keyed, splitter); });
+}
+
+std::vector<std::string> lookup_forms(std::string_view term) {
+    if (is_heading(term)) return {};
+    return typed_forms(term.substr(is_incidental(term) ? 1 : 0));
+}
+
+bool Keyword::occurs_in(std::span<const std::string> terms) const {
+    return pattern.occurs_in(
+        terms, is_heading, [this](std::string_view word, std::string_view term) {
+            if (is_incidental(term)) {
+                if (!pattern.heading) return false;
+            } else if (!has_apostrophe(word) && !has_apostrophe(term)) {
+                return word == term;
+            }
+            return std::ranges::count(lookup_forms(term), without_apostrophes(word)) > 0;
+        });
 }
 
 bool Keyword::occurs_in_value(const Value& value, WordSplitter& splitter) const {
@@ -65,7 +77,7 @@ Keyword Keyword::parse(std::string_view text, WordSplitter& splitter) {
             throw Error(ErrorCode::too_large, "a keyword has at most {} words", max_words);
         }
         after_break = word.empty();
-        keyword.key.append(word).push_back(' ');
+        keyword.key.append(without_apostrophes(word)).push_back(' ');
     }
     return keyword;
 }

@@ -25,7 +25,7 @@ bool is_accent(UChar32 c) {
            (c >= 0x1DC0 && c <= 0x1DFF);
 }
 
-/// Letters whose stroke or ligature Unicode does not decompose, and typographic apostrophes.
+/// Letters whose stroke or ligature Unicode does not decompose.
 const char16_t* plain_spelling(UChar32 c) {
     switch (c) {
         case u'ø': return u"o";
@@ -37,12 +37,12 @@ const char16_t* plain_spelling(UChar32 c) {
         case u'ı': return u"i";
         case u'æ': return u"ae";
         case u'œ': return u"oe";
-        case u'‘':
-        case u'’':
-        case u'ʼ': return u"'";
         default: return nullptr;
     }
 }
+
+/// What keyboards and typesetters use for an apostrophe, besides `'`.
+constexpr std::u16string_view apostrophes = u"`´‘’‛′‵ʹʻʼʽʾʿˊˋ΄᾽᾿׳ꞌ＇｀";
 
 bool is_alphanumeric(char c) {
     return is_letter(c) || is_digit(c);
@@ -58,14 +58,23 @@ WordSplitter::WordSplitter() = default;
 WordSplitter::~WordSplitter() = default;
 
 std::string WordSplitter::fold(std::string_view text) {
-    if (std::ranges::all_of(text, is_ascii)) return to_lower(text);
+    if (is_all_ascii(text)) {
+        std::string folded = to_lower(text);
+        std::ranges::replace(folded, '`', '\'');
+        return folded;
+    }
+    // This comes first, because normalization turns some of them into a space and an accent.
+    icu::UnicodeString given = icu::UnicodeString::fromUTF8(text);
+    for (std::int32_t i = 0; i < given.length(); ++i) {
+        if (apostrophes.find(given[i]) != std::u16string_view::npos) given.setCharAt(i, u'\'');
+    }
     UErrorCode status = U_ZERO_ERROR;
     const auto* caseless = icu::Normalizer2::getNFKCCasefoldInstance(status);
     const auto* decomposed = icu::Normalizer2::getNFDInstance(status);
     const auto* composed = icu::Normalizer2::getNFCInstance(status);
     require_success(status);
-    const icu::UnicodeString letters = decomposed->normalize(
-        caseless->normalize(icu::UnicodeString::fromUTF8(text), status), status);
+    const icu::UnicodeString letters =
+        decomposed->normalize(caseless->normalize(given, status), status);
     icu::UnicodeString plain;
     for (std::int32_t i = 0; i < letters.length(); i = letters.moveIndex32(i, 1)) {
         const UChar32 c = letters.char32At(i);

@@ -1,11 +1,17 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace vicinity {
+
+/// Must be raised with any change to how text is divided or folded, or to which text is searched.
+/// Stored indexes that depend on those rules end with it, and are built again if theirs differs.
+/// The versions of the scan functions (storage/kernel/scan_functions.h) must be raised with it.
+inline constexpr std::uint32_t word_rules_revision = 3;
 
 /// Splits text into the words that keywords match: without case or accents, divided by Unicode's
 /// word rules and at `_`, `/`, `:` and `@`. Not thread-safe: keep one per thread and reuse it.
@@ -18,7 +24,7 @@ public:
     /// an empty word marks each boundary between two items.
     const std::vector<std::string_view>& split(std::string_view text);
 
-    /// The text without case or accents.
+    /// The text without case or accents, and with `'` for every kind of apostrophe.
     static std::string fold(std::string_view text);
 
 private:

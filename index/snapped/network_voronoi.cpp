@@ -20,9 +20,6 @@ namespace {
 /// arc.
 constexpr std::size_t max_work_for_a_cell = 4'000'000;
 
-/// A file without this leads to one point of each shape.
-constexpr std::uint32_t revision = 2;
-
 using Step = NetworkVoronoi::Step;
 
 class StepFinder {
@@ -132,7 +129,7 @@ storage::Arrays NetworkVoronoi::build(const SnappedRows& rows, std::span<const S
     arrays.add(cells);
     arrays.add(std::move(starts));
     arrays.add(std::move(steps));
-    add_revision(arrays, revision);
+    add_revision(arrays, word_rules_revision);  // Keywords choose the generators.
     return arrays;
 }
 
@@ -140,7 +137,7 @@ NetworkVoronoi::NetworkVoronoi(storage::Arrays arrays) : arrays_(std::move(array
     storage::Arrays::Reader reader(arrays_);
     reader.read(cells_);
     read_csr_array(reader, steps_);
-    require_revision(reader, revision);
+    require_revision(reader, word_rules_revision);
     require_valid(steps_.size() == cells_.size());
 }
 

@@ -2,9 +2,36 @@
 
 #include <ranges>
 
+#include "core/language/apostrophes.h"
 #include "index/common/validate.h"
 
 namespace vicinity::index {
+namespace {
+
+/// The index of the first of the sorted texts that is not below `text`.
+std::uint32_t first_from(const Texts& texts, std::string_view text) {
+    const auto all = std::views::iota(0U, checked_count(texts.size()));
+    return checked_count(
+        std::ranges::partition_point(all, [&](std::uint32_t i) { return texts.text(i) < text; }) -
+        all.begin());
+}
+
+void add_typed_forms(std::span<const std::pair<std::string_view, std::uint32_t>> sorted,
+                     storage::Arrays& arrays) {
+    std::vector<std::pair<std::string, std::uint32_t>> forms;
+    for (std::uint32_t term = 0; term < sorted.size(); ++term) {
+        if (!has_apostrophe(sorted[term].first)) continue;
+        for (std::string& form : lookup_forms(sorted[term].first)) {
+            forms.emplace_back(std::move(form), term);
+        }
+    }
+    std::ranges::sort(forms);
+    Texts::build(arrays, std::views::keys(forms));
+    const auto terms = std::views::values(forms);
+    arrays.add(std::vector<std::uint32_t>(terms.begin(), terms.end()));
+}
+
+}  // namespace
 
 void InvertedIndex::Builder::add_row(const Terms& terms) {
     for (const std::string& term : terms) {
@@ -47,31 +74,36 @@ void InvertedIndex::Builder::finish(std::span<const std::uint32_t> order,
     });
     arrays.add(std::move(starts));
     arrays.add(std::move(terms));
+    add_typed_forms(sorted, arrays);
+    add_revision(arrays, word_rules_revision);
 }
 
 void InvertedIndex::read(storage::Arrays::Reader& reader) {
     read_csr_array(reader, spellings_);
     read_csr_array(reader, postings_);
     read_csr_array(reader, row_terms_);
-    require_valid(postings_.size() == spellings_.size());
-    first_word_ = first_term_from(std::string(1, heading_mark + 1));
+    read_csr_array(reader, forms_);
+    reader.read(form_terms_);
+    require_revision(reader, word_rules_revision);
+    require_valid(postings_.size() == spellings_.size() && form_terms_.size() == forms_.size());
+    heading_count_ = first_from(spellings_, std::string(1, heading_mark + 1));
+    first_word_ = first_from(spellings_, std::string(1, incidental_mark + 1));
 }
 
 std::string_view InvertedIndex::spelling(std::uint32_t term) const {
     return spellings_.text(term);
 }
 
-std::uint32_t InvertedIndex::first_term_from(std::string_view text) const {
-    const auto terms = std::views::iota(0U, checked_count(spellings_.size()));
-    return checked_count(std::ranges::partition_point(
-                             terms, [&](std::uint32_t term) { return spelling(term) < text; }) -
-                         terms.begin());
+std::optional<std::uint32_t> InvertedIndex::number_of(std::string_view term) const {
+    const std::uint32_t number = first_from(spellings_, term);
+    if (number == spellings_.size() || spelling(number) != term) return std::nullopt;
+    return number;
 }
 
 void InvertedIndex::for_each_word(
     std::string_view prefix,
     const std::function<void(std::string_view, std::span<const Slot>)>& visit) const {
-    for (std::uint32_t term = std::max(first_word_, first_term_from(prefix));
+    for (std::uint32_t term = std::max(first_word_, first_from(spellings_, prefix));
          term < spellings_.size() && spelling(term).starts_with(prefix); ++term) {
         visit(spelling(term), postings_[term]);
     }
@@ -84,36 +116,61 @@ Terms InvertedIndex::terms(Slot slot) const {
     return terms;
 }
 
-std::optional<Pattern<std::uint32_t>> InvertedIndex::translate(
-    const Pattern<std::string>& pattern) const {
-    bool known = !pattern.words.empty();
-    const auto number = [&](const std::string& text) {
-        const std::uint32_t term = first_term_from(text);
-        known = known && term < spellings_.size() && spelling(term) == text;
-        return term;
-    };
-    Pattern<std::uint32_t> numbered;
-    if (pattern.heading) numbered.heading = number(*pattern.heading);
-    for (const auto& word : pattern.words) {
-        numbered.words.push_back({number(word.term), word.may_start_item});
+std::vector<std::uint32_t> InvertedIndex::terms_matching(std::string_view word,
+                                                         bool takes_incidental) const {
+    const std::string typed = without_apostrophes(word);
+    std::vector<std::uint32_t> terms;
+    if (const auto own = number_of(typed)) terms.push_back(*own);
+    if (const auto own = takes_incidental ? number_of(incidental_mark + typed) : std::nullopt) {
+        terms.push_back(*own);
     }
-    return known ? std::optional(std::move(numbered)) : std::nullopt;
+    for (std::uint32_t form = first_from(forms_, typed);
+         form < forms_.size() && forms_.text(form) == typed; ++form) {
+        terms.push_back(form_terms_[form]);
+    }
+    return terms;
+}
+
+std::optional<InvertedIndex::NumberedPattern> InvertedIndex::translate(
+    const Pattern<std::string>& pattern) const {
+    NumberedPattern numbered;
+    if (pattern.heading) numbered.heading = number_of(*pattern.heading);
+    if (pattern.words.empty() || (pattern.heading && !numbered.heading)) return std::nullopt;
+    for (const auto& word : pattern.words) {
+        numbered.words.push_back(
+            {terms_matching(word.term, pattern.heading.has_value()), word.may_start_item});
+    }
+    return numbered;
 }
 
 std::shared_ptr<const SlotSet> InvertedIndex::resolve(const Keyword& keyword) const {
     std::vector<Slot> slots;
-    if (const auto pattern = translate(keyword.pattern)) {
-        const auto rarest = std::ranges::min(
-            pattern->words, {}, [this](const auto& word) { return postings_[word.term].size(); });
-        const std::span<const Slot> candidates = postings_[rarest.term];
-        if (pattern->words.size() == 1 && !pattern->heading) {
-            return std::make_shared<const SlotSet>(candidates, row_terms_.size());
-        }
-        const auto is_heading_term = [this](std::uint32_t term) { return term < first_word_; };
-        for (const Slot slot : candidates) {
-            if (pattern->occurs_in(row_terms_[slot], is_heading_term)) slots.push_back(slot);
-        }
+    const auto pattern = translate(keyword.pattern);
+    if (!pattern) return std::make_shared<const SlotSet>(std::move(slots), row_terms_.size());
+    const auto& rarest = std::ranges::min_element(pattern->words, {}, [this](const auto& word) {
+                             std::size_t count = 0;
+                             for (const std::uint32_t term : word.term)
+                                 count += postings_[term].size();
+                             return count;
+                         })->term;
+    const bool is_one_word = pattern->words.size() == 1 && !pattern->heading;
+    if (is_one_word && rarest.size() == 1) {
+        return std::make_shared<const SlotSet>(postings_[rarest.front()], row_terms_.size());
     }
+    const auto is_heading_term = [this](std::uint32_t term) { return term < heading_count_; };
+    const auto matches = [](const std::vector<std::uint32_t>& wanted, std::uint32_t term) {
+        return std::ranges::find(wanted, term) != wanted.end();
+    };
+    for (const std::uint32_t term : rarest) {
+        const auto earlier = std::ssize(slots);
+        for (const Slot slot : postings_[term]) {
+            if (is_one_word || pattern->occurs_in(row_terms_[slot], is_heading_term, matches)) {
+                slots.push_back(slot);
+            }
+        }
+        std::ranges::inplace_merge(slots, slots.begin() + earlier);
+    }
+    slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
     return std::make_shared<const SlotSet>(std::move(slots), row_terms_.size());
 }
 

@@ -43,15 +43,22 @@ public:
     Terms terms(Slot slot) const;
 
 private:
+    /// Each of its words has the numbers of all the terms that it matches.
+    using NumberedPattern = Pattern<std::uint32_t, std::vector<std::uint32_t>>;
+
     std::string_view spelling(std::uint32_t term) const;
-    std::uint32_t first_term_from(std::string_view text) const;
-    std::optional<Pattern<std::uint32_t>> translate(const Pattern<std::string>& pattern) const;
+    std::optional<std::uint32_t> number_of(std::string_view term) const;
+    std::vector<std::uint32_t> terms_matching(std::string_view word, bool takes_incidental) const;
+    std::optional<NumberedPattern> translate(const Pattern<std::string>& pattern) const;
     std::shared_ptr<const SlotSet> resolve(const Keyword& keyword) const;
 
-    Texts spellings_;  // In byte order, which puts the headings first.
+    Texts spellings_;  // In byte order, which puts the headings and the incidental words first.
     CsrArray<Slot> postings_;
     CsrArray<std::uint32_t> row_terms_;
-    std::uint32_t first_word_ = 0;
+    Texts forms_;  // The typed forms of the words that have an apostrophe, in byte order.
+    std::span<const std::uint32_t> form_terms_;  // The word that each is a form of.
+    std::uint32_t heading_count_ = 0;
+    std::uint32_t first_word_ = 0;  // The first term that is no heading and not incidental.
     mutable LruCache<SlotSet> resolved_{std::size_t{64} << 20};
 };
 

@@ -52,7 +52,7 @@ const IndexedRow* RowIndexer::index(RowId id, const Row& values) {
 const Terms& RowIndexer::terms_of(const Row& values) {
     row_.terms.clear();
     for (const auto& [column, name] : searched_.columns) {
-        add_terms_of(row_.terms, name, values[column], searched_.takes_numbers, splitter_);
+        add_terms_of(row_.terms, name, values[column], searched_.are_chosen, splitter_);
     }
     return row_.terms;
 }

@@ -34,12 +34,12 @@ public:
     IndexedRow* locate(RowId id, const Value& geometry);
 
     std::size_t geometry() const { return geometry_; }
-    const storage::SearchedColumns& searched() const { return searched_; }
+    const SearchedColumns& searched() const { return searched_; }
 
 private:
     std::size_t geometry_;
     Space text_space_;
-    storage::SearchedColumns searched_;
+    SearchedColumns searched_;
     ShapesReader* shapes_;
     WordSplitter splitter_;
     IndexedRow row_;

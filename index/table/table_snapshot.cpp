@@ -1,5 +1,7 @@
 #include "index/table/table_snapshot.h"
 
+#include "core/language/apostrophes.h"
+
 namespace vicinity::index {
 namespace {
 
@@ -33,7 +35,9 @@ TableSnapshot TableSnapshot::advanced(std::span<const storage::RowRange> touched
     for (IndexedRow& row : rows) {
         require_same_space(next.space().value_or(row.space), row.space);
         DeltaEntry entry{row.id, 0, nullptr};
-        for (const std::string& term : row.terms) entry.signature |= bit_for(term);
+        for (const std::string& term : row.terms) {
+            for (const std::string& form : lookup_forms(term)) entry.signature |= bit_for(form);
+        }
         entry.row = std::make_shared<const IndexedRow>(std::move(row));
         next.delta_.push_back(std::move(entry));
     }
@@ -62,13 +66,20 @@ std::vector<Slot> TableSnapshot::find_in_delta(const Keyword& keyword) const {
     std::vector<Slot> slots;
     if (delta_.empty()) return slots;
     std::uint64_t wanted = 0;
-    for (const auto& word : keyword.pattern.words) wanted |= bit_for(word.term);
+    for (const auto& word : keyword.pattern.words)
+        wanted |= bit_for(without_apostrophes(word.term));
     for (Slot i = 0; i < delta_.size(); ++i) {
         if ((delta_[i].signature & wanted) == wanted && keyword.occurs_in(delta_[i].row->terms)) {
             slots.push_back(base_->size() + i);
         }
     }
     return slots;
+}
+
+std::size_t TableSnapshot::count(const Keyword& keyword) const {
+    const auto postings = base_->keywords().find(keyword);
+    return postings->slots().size() + find_in_delta(keyword).size() -
+           std::ranges::count_if(dead_, [&](Slot slot) { return postings->contains(slot); });
 }
 
 }  // namespace vicinity::index

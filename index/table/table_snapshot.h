@@ -73,6 +73,9 @@ public:
     /// The delta's slots that hold the keyword, ascending.
     std::vector<Slot> find_in_delta(const Keyword& keyword) const;
 
+    /// The number of live rows that hold the keyword.
+    std::size_t count(const Keyword& keyword) const;
+
 private:
     struct DeltaEntry {
         RowId id;

@@ -60,6 +60,7 @@ storage::Arrays ValueIndex::build(const WordIndex& rows, const Row& values,
     });
     arrays.add(std::move(sorted));
     Texts::build(arrays, std::views::keys(texts));
+    add_revision(arrays, word_rules_revision);
     return arrays;
 }
 
@@ -71,6 +72,7 @@ ValueIndex::ValueIndex(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     read_csr_array(reader, slots_);
     reader.read(numbers_);
     read_csr_array(reader, texts_);
+    require_revision(reader, word_rules_revision);
     require_valid(numbering_.size() == 1 && slots_.size() == numbers_.size() + texts_.size());
 }
 

@@ -30,7 +30,7 @@ void WordIndex::Builder::add(RowId id, const Terms& terms) {
     ids_.push_back(id);
     lengths_.push_back(0);
     for (const std::string& term : terms) {
-        if (is_heading(term)) continue;
+        if (is_heading(term) || is_incidental(term)) continue;
         std::vector<Posting>& list = postings_[term];
         if (list.empty() || list.back().slot != slot) list.push_back({slot, 0});
         ++list.back().count;
@@ -67,6 +67,7 @@ storage::Arrays WordIndex::Builder::finish(std::vector<storage::RowRange> stale,
     }
     sort_unique(keys);
     arrays.add(std::move(keys));
+    add_revision(arrays, word_rules_revision);
     return arrays;
 }
 
@@ -79,6 +80,7 @@ WordIndex::WordIndex(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     read_csr_array(reader, spellings_);
     read_csr_array(reader, postings_);
     reader.read(keys_);
+    require_revision(reader, word_rules_revision);
     require_valid(numbering_.size() == 1 && lengths_.size() == ids_.size() &&
                   postings_.size() == spellings_.size());
 }

@@ -78,6 +78,10 @@ private:
             const auto end = std::find_if(heading + 1, terms.end(), is_heading);
             const Words item(heading + 1, end);
             const std::string key = heading->substr(1);
+            if (!item.empty() && is_incidental(item.front())) {
+                heading = end;
+                continue;
+            }
             // Suggest key=value only for short values, and not for a name or a category path, whose
             // single words serve as well.
             const bool is_informative = item.size() <= max_tag_value_words &&
@@ -103,13 +107,6 @@ private:
     std::map<std::string, std::size_t> seen_;
 };
 
-std::size_t count_rows(const index::TableSnapshot& table, const Keyword& keyword) {
-    const auto postings = table.base().keywords().find(keyword);
-    return postings->slots().size() + table.find_in_delta(keyword).size() -
-           std::ranges::count_if(table.dead_slots(),
-                                 [&](Slot slot) { return postings->contains(slot); });
-}
-
 }  // namespace
 
 std::vector<Suggestion> suggest(const index::TableSnapshot& table, std::string_view typed,
@@ -117,7 +114,7 @@ std::vector<Suggestion> suggest(const index::TableSnapshot& table, std::string_v
     std::vector<Suggestion> suggestions;
     for (std::string& text : Candidates(table, Keyword::parse(typed, splitter), limit).find()) {
         if (std::ranges::count(suggestions, text, &Suggestion::keyword) > 0) continue;
-        const std::size_t rows = count_rows(table, Keyword::parse(text, splitter));
+        const std::size_t rows = table.count(Keyword::parse(text, splitter));
         if (rows > 0) suggestions.push_back({std::move(text), rows});
     }
     std::ranges::sort(suggestions, [](const Suggestion& a, const Suggestion& b) {

@@ -191,7 +191,7 @@ private:
             }
             if (!wants_words) return;
             for (const std::string& term : indexer.terms_of(values)) {
-                if (is_heading(term)) continue;
+                if (is_heading(term) || is_incidental(term)) continue;
                 const auto [stem, is_new] = stems.try_emplace(term);
                 if (is_new) stem->second = stemmer_.stem(term);
                 row.words.emplace_back(*stem);

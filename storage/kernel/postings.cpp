@@ -13,7 +13,7 @@ Postings Postings::of(const Batch& batch, const Selection& rows, const SearchedC
     WordSplitter splitter;
     const auto split_value = [&](const std::string& name, const Value& value) {
         Terms terms;
-        add_terms_of(terms, name, value, searched.takes_numbers, splitter);
+        add_terms_of(terms, name, value, searched.are_chosen, splitter);
         EntryIndexes indexes(std::in_place);
         for (const std::string& term : terms) {
             const auto [known, is_new] = index_of.try_emplace(term, postings.entries.size());

@@ -8,12 +8,6 @@
 
 namespace vicinity::storage {
 
-/// The columns in which keywords are looked for.
-struct SearchedColumns {
-    std::vector<std::pair<std::size_t, std::string>> columns;  ///< Each with its name.
-    bool takes_numbers = false;
-};
-
 /// A positional inverted index of some rows. Positions number the terms of all the rows, end to
 /// end.
 struct Postings {

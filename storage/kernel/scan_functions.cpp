@@ -111,11 +111,11 @@ const std::array<ScanFunction, scan_function_count>& scan_functions() {
     static constexpr std::array<ScanFunction, scan_function_count> all{{
         {"select", 1, Kind::rows,
          [](const ScanSpec& spec) { return is_pure(spec) && !has_keyword(spec); }, first_rows},
-        {"match", 1, Kind::rows,
+        {"match", 2, Kind::rows,
          [](const ScanSpec& spec) { return is_pure(spec) && has_keyword(spec); }, first_rows},
-        {"aggregate", 1, Kind::groups, is_pure, groups},
-        {"top", 1, Kind::top_k, is_pure, top_rows},
-        {"postings", 1, Kind::postings, is_pure, postings},
+        {"aggregate", 2, Kind::groups, is_pure, groups},
+        {"top", 2, Kind::top_k, is_pure, top_rows},
+        {"postings", 2, Kind::postings, is_pure, postings},
     }};
     return all;
 }

@@ -88,7 +88,7 @@ void read_program(ByteReader& in, CallArguments& call) {
         const std::size_t column = in.number();
         return std::pair(column, std::string(in.text()));
     });
-    spec.searched.takes_numbers = in.one_up_to(true);
+    spec.searched.are_chosen = in.one_up_to(true);
     spec.limit = in.number() - 1;
     spec.fills_cache = in.one_up_to(true);
 }
@@ -258,7 +258,7 @@ std::string write_program(const ScanProgram& program, const ColumnDefaults& defa
         put_number(out, searched.first);
         put_text(out, searched.second);
     });
-    put_plain(out, spec.searched.takes_numbers);
+    put_plain(out, spec.searched.are_chosen);
     put_number(out, spec.limit + 1);
     put_plain(out, spec.fills_cache);
     return out;

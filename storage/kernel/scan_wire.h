@@ -3,7 +3,7 @@
 //
 //   a call    the function's version; the columns' types; the last columns' defaults; filters, each
 //             a column, a test and operands; columns; aggregates; sort keys; searched columns, and
-//             1 if numbers count; the limit plus 1, or 0; 1 to fill the cache; the dead ids,
+//             1 if the user chose them; the limit plus 1, or 0; 1 to fill the cache; the dead ids,
 //             encoded as a run's tombstones are; shards, each a name, 8 bytes of its fingerprint,
 //             and its partitions as signed steps
 //   a reply   the chunks; how many of the partitions they cover, in the call's order; the blocks

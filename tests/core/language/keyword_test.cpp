@@ -10,7 +10,7 @@ TEST(Keywords, AHeadingThatComesLastIsNotReadPast) {
     const Terms terms{"\x01name", "a", "\x01name", "b"};
     const Keyword keyword = Keyword::parse("a; b", splitter);
     EXPECT_TRUE(keyword.occurs_in(terms));
-    EXPECT_FALSE(keyword.pattern.occurs_in(std::span(terms).first(3), is_heading));
+    EXPECT_FALSE(keyword.occurs_in(std::span(terms).first(3)));
 }
 
 }  // namespace

@@ -26,10 +26,6 @@ std::string_view after_first(std::string_view text) {
     return text.substr(first_letter(text).size());
 }
 
-bool is_number(std::string_view word) {
-    return std::ranges::all_of(word, [](char c) { return is_digit(c) || c == '.'; });
-}
-
 bool may_have_typo(std::size_t letters) {
     return letters >= min_letters && letters <= max_letters;
 }
@@ -50,6 +46,16 @@ std::string Stemmer::stem(std::string_view word) {
             static_cast<std::size_t>(sb_stemmer_length(handle_.get()))};
 }
 
+// Stemming changes at most the last three letters of what it keeps, as in "dying" to "die".
+bool Stemmer::has_stem(std::string_view word, std::string_view wanted) {
+    const std::size_t kept = std::max<std::size_t>(wanted.size(), 4) - 3;
+    return word.starts_with(wanted.substr(0, kept)) && stem(word) == wanted;
+}
+
+bool has_digit(std::string_view word) {
+    return std::ranges::any_of(word, is_digit);
+}
+
 bool is_typo(std::string_view a, std::string_view b) {
     if (a.size() > b.size() + 4 || b.size() > a.size() + 4 || a == b) return false;
     std::string_view x = a;
@@ -60,13 +66,13 @@ bool is_typo(std::string_view a, std::string_view b) {
     const bool is_swap = first_letter(x) == first_letter(y_rest) &&
                          first_letter(y) == first_letter(x_rest) &&
                          after_first(x_rest) == after_first(y_rest);
-    return (x_rest == y_rest || x_rest == y || x == y_rest || is_swap) && !is_number(a) &&
-           !is_number(b) && may_have_typo(std::max(count_characters(a), count_characters(b)));
+    return (x_rest == y_rest || x_rest == y || x == y_rest || is_swap) && !has_digit(a) &&
+           !has_digit(b) && may_have_typo(std::max(count_characters(a), count_characters(b)));
 }
 
 std::vector<std::string> typo_keys(std::string_view word) {
     std::vector<std::string> keys{std::string(word)};
-    if (is_number(word) || !may_have_typo(count_characters(word))) return keys;
+    if (has_digit(word) || !may_have_typo(count_characters(word))) return keys;
     for (std::string_view rest = word; !rest.empty(); rest = after_first(rest)) {
         keys.push_back(
             std::string(word.substr(0, word.size() - rest.size())).append(after_first(rest)));

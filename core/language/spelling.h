@@ -18,9 +18,15 @@ public:
     Stemmer();
     std::string stem(std::string_view word);
 
+    /// Whether that is the word's stem. For most words it can tell without stemming.
+    bool has_stem(std::string_view word, std::string_view wanted);
+
 private:
     std::unique_ptr<sb_stemmer, void (*)(sb_stemmer*)> handle_;
 };
+
+/// Such a word counts as a number, which matches only itself: "12", "12a" or "A1".
+bool has_digit(std::string_view word);
 
 /// Whether the words are one typo apart: a letter was left out, added or changed, or two adjacent
 /// letters were swapped. The longer word must have 4 to 32 letters, and neither may be a number.

@@ -2,6 +2,7 @@
 
 #include "core/types/json.h"
 #include "index/table/row_reader.h"
+#include "search/fuzzy/near_keyword.h"
 #include "sql/connection/trip_ends.h"
 #include "sql/parser/lexer.h"
 
@@ -17,6 +18,10 @@ using storage::Statement;
 /// scans.
 constexpr std::size_t look_up_in_rows = 12;
 constexpr std::size_t look_up_in_log = 1000;
+
+/// A statement looks for a near keyword for at most this many, since each takes a pass over part of
+/// the dictionary. A free choice.
+constexpr std::size_t max_missed_keywords = 16;
 
 /// The id of a whole row, which SourceQueries reads with its id last.
 std::int64_t id_of(const Row& row) {
@@ -178,8 +183,28 @@ std::unique_ptr<search::KeywordFilter> FindSource::matching(Arguments arguments,
         }
     }
     using Mode = search::KeywordFilter::Mode;
-    return std::make_unique<search::KeywordFilter>(
+    auto filter = std::make_unique<search::KeywordFilter>(
         snapshot(), spec_.matches_any ? Mode::any : Mode::all, std::move(terms));
+    const auto own_texts = std::span(texts).last(filter->terms().size());
+    for (std::size_t i = 0; i < own_texts.size(); ++i) {
+        if (filter->frequency(i) <= snapshot().dead_slots().size()) {
+            warn_if_mistyped(filter->terms()[i].keyword, own_texts[i]);
+        }
+    }
+    return filter;
+}
+
+void FindSource::warn_if_mistyped(const Keyword& keyword, std::string_view text) {
+    std::vector<std::string>& missed = opened_->missed_keywords;
+    if (missed.size() == max_missed_keywords || std::ranges::count(missed, keyword.key) > 0 ||
+        keyword.pattern.words.empty() || snapshot().count(keyword) > 0) {
+        return;
+    }
+    missed.push_back(keyword.key);
+    if (const auto near = search::near_keyword(snapshot(), keyword, uses_.splitter)) {
+        uses_.warnings.add(fmt::format("the keyword {} matches no row of {}; did you mean {}?",
+                                       excerpt(text), spec_.table, excerpt(*near)));
+    }
 }
 
 search::Criterion FindSource::select(Arguments arguments) {

@@ -64,7 +64,8 @@ public:
     const std::shared_ptr<const index::SnappedRows>& snapped(
         const Network& network, std::string_view consequence = "left out");
 
-    /// `texts` receives the keywords as they were written.
+    /// `texts` receives the keywords as they were written. It warns of one that matches no row,
+    /// if a near one does.
     std::unique_ptr<search::KeywordFilter> matching(Arguments arguments,
                                                     std::vector<std::string>& texts);
 
@@ -102,9 +103,11 @@ private:
         std::optional<RowId> fetched_id;
         Row fetched;
         std::optional<RowFilter> filter;
+        std::vector<std::string> missed_keywords;  // The keys of those that matched no row.
     };
 
     void read_unindexed();
+    void warn_if_mistyped(const Keyword& keyword, std::string_view text);
     void read_terms(search::Criterion& criterion);
 
     Dependencies uses_;

@@ -76,11 +76,11 @@ function(vicinity_library folder)
   vicinity_unity(vicinity_${folder})
 endfunction()
 
-vicinity_library(core fmt::fmt ICU::uc nlohmann_json::nlohmann_json PkgConfig::geos
+vicinity_library(core fmt::fmt ICU::uc ICU::i18n nlohmann_json::nlohmann_json PkgConfig::geos
                  ${STEMMER_LIBRARY} Boost::headers Threads::Threads ${CMAKE_DL_LIBS})
 vicinity_library(storage vicinity_core SQLite::SQLite3 PkgConfig::codecs PkgConfig::xxhash)
 target_compile_definitions(vicinity_storage PRIVATE SQLITE_ENABLE_PREUPDATE_HOOK)
-vicinity_library(datasets vicinity_storage EXPAT::EXPAT ICU::i18n LibArchive::LibArchive ZLIB::ZLIB)
+vicinity_library(datasets vicinity_storage EXPAT::EXPAT LibArchive::LibArchive ZLIB::ZLIB)
 vicinity_library(index vicinity_datasets)
 vicinity_library(search vicinity_index)
 vicinity_library(planner vicinity_search)

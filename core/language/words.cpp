@@ -7,15 +7,11 @@
 
 #include <algorithm>
 
-#include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/language/unicode.h"
 
 namespace vicinity {
 namespace {
-
-void require_success(UErrorCode status) {
-    if (U_FAILURE(status)) throw Error(ErrorCode::internal, "ICU: {}", u_errorName(status));
-}
 
 /// Marks that a reader of the script may leave out. Vowel signs and voicing marks stay.
 bool is_accent(UChar32 c) {
@@ -41,6 +37,14 @@ const char16_t* plain_spelling(UChar32 c) {
     }
 }
 
+/// In decomposed text.
+bool makes_umlaut(char16_t previous, UChar32 c) {
+    constexpr UChar32 diaeresis = 0x0308;
+    constexpr UChar32 ring = 0x030A;
+    return c == u'ø' || (c == ring && previous == u'a') ||
+           (c == diaeresis && (previous == u'a' || previous == u'o' || previous == u'u'));
+}
+
 /// What keyboards and typesetters use for an apostrophe, besides `'`.
 constexpr std::u16string_view apostrophes = u"`´‘’‛′‵ʹʻʼʽʾʿˊˋ΄᾽᾿׳ꞌ＇｀";
 
@@ -54,10 +58,10 @@ struct WordSplitter::Breaker {
     std::unique_ptr<icu::BreakIterator> iterator;
 };
 
-WordSplitter::WordSplitter() = default;
+WordSplitter::WordSplitter(Umlauts umlauts) : umlauts_(umlauts) {}
 WordSplitter::~WordSplitter() = default;
 
-std::string WordSplitter::fold(std::string_view text) {
+std::string WordSplitter::fold(std::string_view text, Umlauts umlauts) {
     if (is_all_ascii(text)) {
         std::string folded = to_lower(text);
         std::ranges::replace(folded, '`', '\'');
@@ -78,7 +82,9 @@ std::string WordSplitter::fold(std::string_view text) {
     icu::UnicodeString plain;
     for (std::int32_t i = 0; i < letters.length(); i = letters.moveIndex32(i, 1)) {
         const UChar32 c = letters.char32At(i);
-        if (const char16_t* spelling = plain_spelling(c)) {
+        if (umlauts == Umlauts::keep && makes_umlaut(i == 0 ? u' ' : letters[i - 1], c)) {
+            plain.append(c);
+        } else if (const char16_t* spelling = plain_spelling(c)) {
             plain.append(spelling, -1);
         } else if (!is_accent(c)) {
             plain.append(c);
@@ -92,7 +98,7 @@ std::string WordSplitter::fold(std::string_view text) {
 
 const std::vector<std::string_view>& WordSplitter::split(std::string_view text) {
     words_.clear();
-    folded_ = fold(text);
+    folded_ = fold(text, umlauts_);
     // ICU's versions disagree about `:` and `@`, and a stored index must not depend on that.
     std::ranges::replace_if(
         folded_, [](char c) { return c == '_' || c == '/' || c == ':' || c == '@'; }, ' ');

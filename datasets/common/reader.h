@@ -31,6 +31,9 @@ public:
     /// Whether the column is a coordinate, and so only repeats what `geom` holds.
     virtual bool is_coordinate(std::size_t /*column*/) const { return false; }
 
+    /// The column that says how well known a row is; empty if there is none.
+    virtual std::string prominence() const { return {}; }
+
     /// Whether its rows may have shapes besides their `geom`.
     virtual bool has_shapes() const { return false; }
 

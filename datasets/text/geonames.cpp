@@ -25,6 +25,7 @@ struct Layout {
     std::size_t latitude_cell;  // The longitude is next.
     std::vector<Field> fields;
     std::vector<Path> paths;
+    const char* prominence = "";
 };
 
 Layout layout_of(Format format) {
@@ -60,7 +61,8 @@ Layout layout_of(Format format) {
              {"elevation", 15, ColumnType::integer},
              {"timezone", 17},
              {"modified", 18, ColumnType::timestamp}},
-            {{"category", {6, 7}}, {"region", {8, 10, 11, 12, 13}}}};
+            {{"category", {6, 7}}, {"region", {8, 10, 11, 12, 13}}},
+            "population"};
 }
 
 /// A path such as /GB/ENG/GLA, which ends at the first cell that is empty.
@@ -138,6 +140,8 @@ public:
         columns.push_back({"geom", ColumnType::geometry});
         return columns;
     }
+
+    std::string prominence() const override { return layout_.prominence; }
 
     void read(const RowSink& sink) override {
         Row row;

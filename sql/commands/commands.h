@@ -33,6 +33,7 @@ struct Command {
 Result run(const Command& command, const LoadTable& load);
 Result run(const Command& command, const CreateTableAs& create);
 Result run(const Command& command, const SetKeywords& set);
+Result run(const Command& command, const SetProminence& set);
 Result run(const Command& command, const MakeNetwork& make);
 Result run(const Command& command, const RefreshNetwork& refresh);
 Result run(const Command& command, const ChangeNetwork& change);

@@ -3,6 +3,7 @@
 #include "sql/commands/commands.h"
 #include "sql/commands/shapes_writer.h"
 #include "sql/views/view_maintenance.h"
+#include "storage/catalog/prominence_catalog.h"
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {
@@ -49,6 +50,8 @@ public:
         keeps_ids_ = id_ && columns_[*id_].type == ColumnType::integer &&
                      load.options.choice("ids", "file new", "file") == "file";
     }
+
+    std::string prominence() const { return reader_->prominence(); }
 
     std::int64_t create() {
         if (keeps_ids_) {
@@ -224,7 +227,12 @@ Result run(const Command& command, const LoadTable& load) {
         record && table.database == "main") {
         bring_up_to_date(state.tables(), record->id, false);
     }
-    if (state.catalog().table(table.name, table.database) && is_small(state, table)) {
+    const auto indexed = state.catalog().table(table.name, table.database);
+    if (indexed && !existing && !loader.prominence().empty()) {
+        storage::ProminenceCatalog(state.connection())
+            .set(indexed->id, storage::RowExpression::of_column(loader.prominence()));
+    }
+    if (indexed && is_small(state, table)) {
         state.indexes().table_state(table.name);
         state.indexes().save();
     }

@@ -30,6 +30,10 @@ std::string schema_query(std::string_view condition) {
           UNION ALL SELECT format('ALTER TABLE "%w" SET KEYWORDS (%s)', name,
               (SELECT group_concat(format('"%w"', value), ', ') FROM json_each(keywords))), name, 4
             FROM _vicinity_tables WHERE keywords NOT NULL
+          UNION ALL SELECT format('ALTER TABLE "%w" SET PROMINENCE (%s)', name,
+              (SELECT group_concat(iif(key % 2, format('"%w"', value), value), '')
+               FROM json_each(pieces))), name, 4
+            FROM _vicinity_prominence JOIN _vicinity_tables ON id = table_id
           UNION ALL SELECT source, name, 5 FROM _vicinity_networks)
         WHERE ({}) AND sql NOT NULL AND name NOT GLOB '_vicinity*'
           AND name NOT GLOB 'sqlite_*'

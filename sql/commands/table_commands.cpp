@@ -58,27 +58,6 @@ Result run(const Command& command, const CreateTableAs& create) {
     return {};
 }
 
-Result run(const Command& command, const SetKeywords& set) {
-    storage::Catalog& catalog = command.state.catalog();
-    const auto table =
-        storage::require_table(catalog.connection(), set.table.name, set.table.database);
-    const storage::Serial id = catalog.require_table(table, "can have its keywords set").id;
-    std::vector<std::string> columns;
-    for (const std::string& name : set.columns) {
-        const auto column = storage::find_column(table.columns, name);
-        if (!column) {
-            throw Error(ErrorCode::not_found, "no such column: {}", name)
-                .with_hint(did_you_mean(name, storage::names_of(table.columns)));
-        }
-        if (is_geometry(table.columns[*column].type)) {
-            throw Error(ErrorCode::invalid_argument, "{} is a geometry, and has no keywords", name);
-        }
-        columns.push_back(table.columns[*column].name);
-    }
-    if (catalog.keywords(id) != columns) catalog.set_keywords(id, columns);
-    return {};
-}
-
 // VACUUM renumbers the rows of a table that has neither a key nor an index, so each table gets a
 // temporary, empty index. The next VACUUM drops any that a crash leaves behind.
 void vacuum(ConnectionState& state) {

@@ -154,7 +154,13 @@ Form read_alter(TokenReader& in) {
     in.expect("TABLE");
     SetKeywords set{in.table_name()};
     if (!in.accept("SET")) return pass_on(in, Effect::changes_schema);
-    in.expect("KEYWORDS");
+    if (in.accept("PROMINENCE")) {
+        TokenReader inside(in.tokens(), in.group());
+        SetProminence prominence{set.table, inside.expression()};
+        if (!inside.at_end()) inside.fail("a closing parenthesis");
+        return prominence;
+    }
+    if (!in.accept("KEYWORDS")) in.fail("KEYWORDS or PROMINENCE", "KEYWORDS PROMINENCE");
     for (const Span part : split_at_commas(in.tokens(), in.group())) {
         TokenReader column(in.tokens(), part);
         set.columns.push_back(column.name("a column's name"));

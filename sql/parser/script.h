@@ -92,6 +92,11 @@ struct SetKeywords {
     std::vector<std::string> columns;
 };
 
+struct SetProminence {
+    TableName table;
+    Span expression;
+};
+
 /// LOAD NETWORK has a file, and CREATE NETWORK a query.
 struct MakeNetwork {
     std::string name;
@@ -147,9 +152,9 @@ struct Describe {
 struct StatementSyntax {
     Span span;
     std::variant<PlainStatement, Explain, TransactionControl, Vacuum, LoadTable, CreateTableAs,
-                 SetKeywords, MakeNetwork, RefreshNetwork, ChangeNetwork, DropNetwork,
-                 CreateSpatialIndex, DropIndex, CreateTableWith, ChangeStorageView, AdviseViews,
-                 AdvisePlacement, Checkpoint, ShowTables, ShowNetworks, Describe>
+                 SetKeywords, SetProminence, MakeNetwork, RefreshNetwork, ChangeNetwork,
+                 DropNetwork, CreateSpatialIndex, DropIndex, CreateTableWith, ChangeStorageView,
+                 AdviseViews, AdvisePlacement, Checkpoint, ShowTables, ShowNetworks, Describe>
         form;
 
     bool writes() const;

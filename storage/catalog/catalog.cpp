@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/types/json.h"
+#include "storage/catalog/prominence_catalog.h"
 #include "storage/catalog/shapes_catalog.h"
 #include "storage/sqlite/schema.h"
 
@@ -198,19 +199,25 @@ void Catalog::reshape(const TableRecord& table, const std::vector<Column>& colum
     connection_.cached("UPDATE _vicinity_tables SET columns = ? WHERE id = ?")
         .with(to_json_array(now), table.id)
         .run();
-    if (auto chosen = keywords(table.id)) {
-        for (std::size_t i = 0; before.size() == now.size() && i < now.size(); ++i) {
-            std::ranges::replace(*chosen, before[i], now[i]);
-        }
-        std::erase_if(*chosen,
-                      [&](const std::string& name) { return !find_column(columns, name); });
-        return set_keywords(table.id, *chosen);
+    // One statement either renames a column, or adds or drops one.
+    const auto new_name = [&](const std::string& name) -> std::optional<std::string> {
+        const auto old = std::ranges::find(before, name);
+        if (old != before.end() && before.size() == now.size()) return now[old - before.begin()];
+        return find_column(columns, name) ? std::optional(name) : std::nullopt;
+    };
+    ProminenceCatalog(connection_).reshape(table.id, new_name);
+    const auto chosen = keywords(table.id);
+    if (!chosen) return restart(table.id);
+    std::vector<std::string> kept;
+    for (const std::string& name : *chosen) {
+        if (auto own = new_name(name)) kept.push_back(std::move(*own));
     }
-    restart(table.id);
+    set_keywords(table.id, kept);
 }
 
 void Catalog::drop_table(Serial table) {
     ShapesCatalog(*this).drop(table);
+    ProminenceCatalog(connection_).set(table, std::nullopt);
     connection_.cached("DELETE FROM _vicinity_tables WHERE id = ?").with(table).run();
     drop_index_files(table);
     journal().erase(table);

@@ -5,6 +5,7 @@
 
 #include "core/base/assert.h"
 #include "storage/catalog/catalog.h"
+#include "storage/catalog/prominence_catalog.h"
 #include "storage/catalog/shapes_catalog.h"
 #include "storage/catalog/view_catalog.h"
 
@@ -14,7 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t application_id = 0x56434E59;  // "VCNY"
-constexpr std::int64_t format_version = 5;
+constexpr std::int64_t format_version = 6;
 constexpr const char* database_file = DatabaseDirectory::database_file;
 
 fs::path database_folder(const fs::path& path, bool read_only) {
@@ -33,13 +34,14 @@ std::int64_t read_number(Connection& connection, std::string_view sql) {
 }
 
 /// Upgrades the catalog from an older format. A read-only connection gets the missing tables as
-/// empty temporary ones instead.
+/// temporary ones instead.
 void add_newer_tables(Connection& connection, std::int64_t format, bool read_only) {
     const char* database = read_only ? "temp" : "main";
     if (format < 2) ViewCatalog::create(connection, database);
     if (format < 3) create_store_catalog(connection, database);
     if (format < 4) Catalog::create_cost_log(connection, database);
-    ShapesCatalog::create(connection, database);
+    if (format < 5) ShapesCatalog::create(connection, database);
+    ProminenceCatalog::create(connection, database);
     if (read_only) return;
     if (format < 3) {
         connection.execute("ALTER TABLE _vicinity_workload ADD COLUMN key_column INTEGER");

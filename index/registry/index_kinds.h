@@ -13,5 +13,6 @@ inline constexpr const char* voronoi = "voronoi";
 inline constexpr const char* reverse_voronoi = "reverse voronoi";
 inline constexpr const char* movd = "movd";
 inline constexpr const char* words = "words";
+inline constexpr const char* prominence = "prominence by ";  // The expression follows.
 
 }  // namespace vicinity::index::kind

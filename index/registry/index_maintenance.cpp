@@ -70,6 +70,10 @@ void Indexes::save(Catalog& catalog) {
     const auto is_current = [&](const IndexFileKey& key) {
         if (!networks.contains(key.network) || !overlays.contains(key.index)) return false;
         if (key.kind == kind::movd) return key.position == overlays[key.index];
+        if (key.kind.starts_with(kind::prominence)) {
+            const auto prominence = IndexedValues::of_prominence(catalog, key.table);
+            if (!prominence || prominence->file_kind != key.kind) return false;
+        }
         return key.table == 0 || (bases.contains(key.table) && key.position == bases[key.table]);
     };
     for (const storage::IndexFileRecord& file : catalog.index_files()) {

@@ -22,6 +22,19 @@ struct TableState {
     std::shared_ptr<const TableSnapshot> snapshot;
 };
 
+/// What a ValueIndex holds.
+struct IndexedValues {
+    static IndexedValues of_column(const std::string& name, ValueKind kind);
+
+    /// Nothing if the table has no prominence.
+    static std::optional<IndexedValues> of_prominence(storage::Catalog& catalog,
+                                                      storage::Serial table);
+
+    std::string file_kind;
+    std::string sql;  ///< An expression on a row of the table.
+    ValueKind kind;
+};
+
 /// Hands a transaction the indexes of the state that it sees, from memory, from disk or newly
 /// built. Each call works in the transaction of the catalog that it is given. Thread-safe.
 class Indexes {
@@ -66,7 +79,7 @@ public:
                                            const TableState& state, Cancellation& cancellation);
     std::shared_ptr<const ValueIndex> values(storage::Catalog& catalog, const std::string& table,
                                              const TableState& state, const WordIndex& rows,
-                                             const std::string& column, ValueKind kind,
+                                             const IndexedValues& wanted,
                                              Cancellation& cancellation);
 
     BackgroundQueue& background() { return background_; }

@@ -45,16 +45,11 @@ IndexedRow* RowIndexer::locate(RowId id, const Value& geometry) {
 
 const IndexedRow* RowIndexer::index(RowId id, const Row& values) {
     if (locate(id, values[geometry_]) == nullptr) return nullptr;
-    terms_of(values);
-    return &row_;
-}
-
-const Terms& RowIndexer::terms_of(const Row& values) {
     row_.terms.clear();
     for (const auto& [column, name] : searched_.columns) {
         add_terms_of(row_.terms, name, values[column], searched_.are_chosen, splitter_);
     }
-    return row_.terms;
+    return &row_;
 }
 
 RowReader::RowReader(storage::Catalog& catalog, const storage::TableRecord& table)

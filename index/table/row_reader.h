@@ -26,9 +26,6 @@ public:
     /// Null for a row without a geometry. The result is valid until the next call.
     const IndexedRow* index(RowId id, const Row& values);
 
-    /// The terms of a row, with or without a geometry. They are valid until the next call.
-    const Terms& terms_of(const Row& values);
-
     /// As `index`, but it does not set the result's `terms`. It is for a caller that has them
     /// already.
     IndexedRow* locate(RowId id, const Value& geometry);

@@ -1,72 +1,114 @@
 #include "index/table/word_index.h"
 
-#include <ranges>
-
 #include "index/common/validate.h"
 #include "storage/format/codec.h"
 
 namespace vicinity::index {
 namespace {
 
-/// The hashes of the word's stem and of its typo keys, each in the upper 32 bits.
-std::vector<std::uint64_t> hashes_of(std::string_view word, std::string_view stem) {
-    std::vector<std::uint64_t> hashes{storage::checksum_of(stem) << 32};
-    for (const std::string& key : typo_keys(word)) {
-        hashes.push_back(storage::checksum_of(key) << 32);
+using Posting = WordIndex::Posting;
+
+std::uint8_t& length_in(Posting& posting, Field field) {
+    switch (field) {
+        case Field::name:
+        case Field::other_name: return posting.name_length;
+        case Field::kind: return posting.kind_length;
+        case Field::street:
+        case Field::house_number: return posting.address_length;
+        case Field::other: break;
     }
-    return hashes;
+    return posting.other_length;
 }
 
-template <class Number>
-void sort_unique(std::vector<Number>& numbers) {
-    std::ranges::sort(numbers);
-    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+/// Numbers the words in byte order, in which it returns them. Those that complete a prefix then lie
+/// close together in every array.
+std::vector<std::string_view> sort_words(const Vocabulary& vocabulary, Lists<TextToken>& tokens) {
+    std::vector<std::pair<std::string_view, WordNumber>> sorted;
+    sorted.reserve(vocabulary.words().size());
+    for (WordNumber number = 0; const std::string& word : vocabulary.words()) {
+        sorted.emplace_back(word, number++);
+    }
+    std::ranges::sort(sorted);
+    std::vector<std::string_view> words(sorted.size());
+    std::vector<WordNumber> renumbered(sorted.size());
+    for (WordNumber number = 0; number < sorted.size(); ++number) {
+        words[number] = sorted[number].first;
+        renumbered[sorted[number].second] = number;
+    }
+    for (TextToken& token : tokens.elements) {
+        if (token < heading_flag) token = renumbered[token];
+    }
+    return words;
+}
+
+Lists<Posting> postings_of(const Lists<TextToken>& tokens, std::size_t word_count,
+                           Cancellation& cancellation) {
+    std::vector<Posting> of_row(word_count);
+    std::vector<WordNumber> row_words;
+    return Lists<Posting>::build(word_count, [&](const auto& add) {
+        constexpr Slot no_row = ~Slot{0};
+        std::ranges::fill(of_row, Posting{no_row});
+        for (Slot slot = 0; slot < tokens.size(); ++slot) {
+            cancellation.poll();
+            row_words.clear();
+            for_each_item(tokens[slot], [&](TextItem item) {
+                const auto length =
+                    static_cast<std::uint8_t>(std::min<std::size_t>(item.words.size(), 255));
+                for (const WordNumber word : item.words) {
+                    if (of_row[word].slot != slot) {
+                        of_row[word] = {slot};
+                        row_words.push_back(word);
+                    }
+                    std::uint8_t& shortest = length_in(of_row[word], item.field);
+                    if (shortest == 0 || length < shortest) shortest = length;
+                }
+            });
+            for (const WordNumber word : row_words) add(word, of_row[word]);
+        }
+    });
+}
+
+void add_joins(const Lists<TextToken>& tokens, const Lexicon& lexicon, storage::Arrays& arrays,
+               Cancellation& cancellation) {
+    HashedKeys::Builder joins;
+    const auto spelling = [&lexicon](WordNumber word, std::size_t n) {
+        return lexicon.spelling(word, n);
+    };
+    for (Slot slot = 0; slot < tokens.size(); ++slot) {
+        cancellation.poll();
+        for_each_item(tokens[slot], [&](TextItem item) {
+            for_each_join(item.words, spelling,
+                          [&](std::string_view text, auto... /*run*/) { joins.add(text, slot); });
+        });
+    }
+    std::move(joins).finish(arrays);
 }
 
 }  // namespace
 
-void WordIndex::Builder::add(RowId id, const Terms& terms) {
-    const Slot slot = checked_count(ids_.size());
+void WordIndex::Builder::add(RowId id, const Row& values) {
     ids_.push_back(id);
-    lengths_.push_back(0);
-    for (const std::string& term : terms) {
-        if (is_heading(term) || is_incidental(term)) continue;
-        std::vector<Posting>& list = postings_[term];
-        if (list.empty() || list.back().slot != slot) list.push_back({slot, 0});
-        ++list.back().count;
-        ++lengths_.back();
-    }
+    analyzer_.add_tokens(values, vocabulary_, tokens_.elements);
+    tokens_.end_list();
 }
 
 storage::Arrays WordIndex::Builder::finish(std::vector<storage::RowRange> stale,
                                            Cancellation& cancellation) && {
-    std::vector<std::pair<std::string_view, const std::vector<Posting>*>> words;
-    words.reserve(postings_.size());
-    for (const auto& [word, list] : postings_) words.emplace_back(word, &list);
-    std::ranges::sort(words);
+    const std::vector<std::string_view> words = sort_words(vocabulary_, tokens_);
+    const storage::Arrays of_lexicon = Lexicon::build(words, cancellation);
+    Lexicon lexicon;
+    storage::Arrays::Reader reader(of_lexicon);
+    lexicon.read(reader);
+
     storage::Arrays arrays;
     arrays.add(std::vector{storage::checksum_of(
         {reinterpret_cast<const char*>(ids_.data()), ids_.size() * sizeof(RowId)})});
     arrays.add(std::move(stale));
     arrays.add(std::move(ids_));
-    arrays.add(std::move(lengths_));
-    Texts::build(arrays, std::views::keys(words));
-    CsrArray<Posting>::build(arrays, words.size(), [&](const auto& add) {
-        for (std::size_t word = 0; word < words.size(); ++word) {
-            for (const Posting posting : *words[word].second) add(word, posting);
-        }
-    });
-    Stemmer stemmer;
-    std::vector<std::uint64_t> keys;
-    for (std::size_t word = 0; word < words.size(); ++word) {
-        cancellation.poll();
-        for (const std::uint64_t hash :
-             hashes_of(words[word].first, stemmer.stem(words[word].first))) {
-            keys.push_back(hash | word);
-        }
-    }
-    sort_unique(keys);
-    arrays.add(std::move(keys));
+    arrays.append(of_lexicon);
+    CsrArray<Posting>::add(arrays, postings_of(tokens_, words.size(), cancellation));
+    add_joins(tokens_, lexicon, arrays, cancellation);
+    CsrArray<TextToken>::add(arrays, std::move(tokens_));
     add_revision(arrays, word_rules_revision);
     return arrays;
 }
@@ -76,34 +118,13 @@ WordIndex::WordIndex(storage::Arrays arrays) : arrays_(std::move(arrays)) {
     reader.read(numbering_);
     reader.read(stale_);
     reader.read(ids_);
-    reader.read(lengths_);
-    read_csr_array(reader, spellings_);
+    lexicon_.read(reader);
     read_csr_array(reader, postings_);
-    reader.read(keys_);
+    joins_.read(reader);
+    read_csr_array(reader, tokens_);
     require_revision(reader, word_rules_revision);
-    require_valid(numbering_.size() == 1 && lengths_.size() == ids_.size() &&
-                  postings_.size() == spellings_.size());
-}
-
-std::pair<std::uint32_t, std::uint32_t> WordIndex::words_starting(std::string_view prefix) const {
-    const auto all = std::views::iota(0U, checked_count(spellings_.size()));
-    const auto found = std::ranges::equal_range(all, prefix, {}, [&](std::uint32_t word) {
-        return spelling(word).substr(0, prefix.size());
-    });
-    return {found.begin() - all.begin(), found.end() - all.begin()};
-}
-
-std::vector<std::uint32_t> WordIndex::words_like(std::string_view word,
-                                                 std::string_view stem) const {
-    std::vector<std::uint32_t> words;
-    for (const std::uint64_t hash : hashes_of(word, stem)) {
-        for (auto key = std::ranges::lower_bound(keys_, hash);
-             key != keys_.end() && *key >> 32 == hash >> 32; ++key) {
-            words.push_back(static_cast<std::uint32_t>(*key));
-        }
-    }
-    sort_unique(words);
-    return words;
+    require_valid(numbering_.size() == 1 && tokens_.size() == ids_.size() &&
+                  postings_.size() == lexicon_.size());
 }
 
 }  // namespace vicinity::index

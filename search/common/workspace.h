@@ -35,6 +35,7 @@ struct Workspace {
     StampedArray<Cost> costs;
     StampedArray<Cost> upward_costs;
     StampedArray<Cost> exact_costs;
+    StampedArray<std::uint32_t> text_candidates;
     MinHeap<Reached> queue;
     std::vector<Reached> settled;
     SmallSet seen_rows;

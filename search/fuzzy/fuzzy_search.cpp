@@ -29,8 +29,13 @@ struct Candidate {
 // bound on each term is then still a bound on the sum.
 double mean_of(const MatchQuery& query, const auto& score_of) {
     double sum = 0;
-    for (Condition* condition : query.conditions) sum += score_of(*condition);
-    return sum > 0 ? sum / static_cast<double>(query.conditions.size()) : 0;
+    double weights = 0;
+    for (Condition* condition : query.conditions) {
+        const double weight = condition->weight(query.conditions.size() - 1);
+        sum += weight * score_of(*condition);
+        weights += weight;
+    }
+    return sum > 0 ? sum / weights : 0;
 }
 
 Candidate estimate(const MatchQuery& query, Slot slot) {
@@ -68,9 +73,9 @@ void offer(const MatchQuery& query, Slot slot, std::vector<Match>& matches) {
 
 /// The threshold algorithm (Fagin, Lotem and Naor, "Optimal Aggregation Algorithms for
 /// Middleware"). It reads each condition's rows from the best down, and scores every row that it
-/// sees on all the conditions. The threshold is the mean of the conditions' frontiers. Unlike in
-/// the basic algorithm, a seen row may have only an upper bound, which is refined when it comes to
-/// the top.
+/// sees on all the conditions. The threshold is the weighted mean of the conditions' frontiers.
+/// Unlike in the basic algorithm, a seen row may have only an upper bound, which is refined when it
+/// comes to the top.
 ///
 /// Invariants:
 /// 1. No unseen row scores above the threshold, which never rises. Unindexed rows need not be in
@@ -173,40 +178,6 @@ private:
 };
 
 }  // namespace
-
-MatchRows::MatchRows(std::shared_ptr<const index::WordIndex> given_base,
-                     std::span<const storage::RowRange> touched,
-                     std::vector<UnindexedRow> given_unindexed)
-    : base(std::move(given_base)),
-      base_size(base ? static_cast<Slot>(base->ids().size()) : 0),
-      unindexed(std::move(given_unindexed)) {
-    if (!base) return;
-    const std::span<const RowId> ids = base->ids();
-    for (const storage::RowRange range : touched) {
-        for (auto id = std::ranges::lower_bound(ids, range.first);
-             id != ids.end() && *id <= range.last; ++id) {
-            dead.push_back(static_cast<Slot>(id - ids.begin()));
-        }
-    }
-}
-
-std::optional<Slot> MatchRows::find(RowId id) const {
-    if (const auto row = std::ranges::lower_bound(unindexed, id, {}, &UnindexedRow::id);
-        row != unindexed.end() && row->id == id) {
-        return base_size + static_cast<Slot>(row - unindexed.begin());
-    }
-    const auto slot =
-        base ? static_cast<Slot>(std::ranges::lower_bound(base->ids(), id) - base->ids().begin())
-             : 0;
-    return slot < base_size && this->id(slot) == id && !is_dead(slot) ? std::optional(slot)
-                                                                      : std::nullopt;
-}
-
-double MatchRows::score_for(std::size_t meeting) const {
-    const auto all = static_cast<double>(count());
-    if (meeting <= 1) return 1;
-    return meeting >= count() ? 0 : std::log(all / static_cast<double>(meeting)) / std::log(all);
-}
 
 std::vector<Match> scan_matches(const MatchQuery& query, SearchContext context) {
     std::vector<Candidate> all;

@@ -1,52 +1,16 @@
 // Fuzzy search (FIND MATCHES), after Peery, "Wayfinder: A Federated Information Sharing and
 // Management System". Each condition gives every row a score from 0 to 1, and a row's score is
-// their mean. If a condition must be relaxed until n of the N rows meet it before a row does, that
-// row scores ln(N / n) / ln N.
+// their weighted mean. If a condition other than the text must be relaxed until n of the N rows
+// meet it before a row does, that row scores ln(N / n) / ln N.
 #pragma once
 
-#include "index/table/value_index.h"
 #include "search/common/straight_origin.h"
 #include "search/common/workspace.h"
+#include "search/fuzzy/prominence.h"
+#include "search/fuzzy/word_links.h"
 #include "search/routing/road_origin.h"
 
 namespace vicinity::search {
-
-using index::Slot;
-
-/// An unindexed row: one that was read from the table because no index has its current values.
-struct UnindexedRow {
-    RowId id;
-    std::vector<std::pair<std::string, std::string>> words;  ///< Each with its stem.
-    Row values;  ///< For each condition on a column, in its comparable form.
-};
-
-/// The rows of one state of a table. Slots number the rows of the word index (the base) first,
-/// including the dead ones, and then the unindexed rows.
-struct MatchRows {
-    /// Without a base, every row is unindexed. `touched` holds the ids whose rows in the base are
-    /// dead, as sorted ranges that do not overlap. The unindexed rows' ids must ascend.
-    MatchRows(std::shared_ptr<const index::WordIndex> given_base,
-              std::span<const storage::RowRange> touched,
-              std::vector<UnindexedRow> given_unindexed);
-
-    Slot slot_count() const { return base_size + static_cast<Slot>(unindexed.size()); }
-    std::size_t count() const { return slot_count() - dead.size(); }
-    bool is_dead(Slot slot) const {
-        return !dead.empty() && std::ranges::binary_search(dead, slot);
-    }
-    RowId id(Slot slot) const {
-        return slot < base_size ? base->ids()[slot] : unindexed[slot - base_size].id;
-    }
-    std::optional<Slot> find(RowId id) const;
-
-    /// The score of a relaxation that this many rows meet.
-    double score_for(std::size_t meeting) const;
-
-    const std::shared_ptr<const index::WordIndex> base;
-    const Slot base_size;
-    std::vector<Slot> dead;  ///< Ascending.
-    const std::vector<UnindexedRow> unindexed;
-};
 
 /// One condition, on rows that must outlive it. It is asked about live rows only.
 class Condition {
@@ -58,6 +22,9 @@ public:
     };
 
     virtual ~Condition() = default;
+
+    /// Its weight in a row's score, beside this many other conditions.
+    virtual double weight(std::size_t /*other_count*/) const { return 1; }
 
     /// Random access: the row's score, or a bound on it that is cheap to compute.
     virtual Estimate estimate(Slot slot) = 0;
@@ -76,11 +43,12 @@ public:
     virtual Value detail(Slot slot) = 0;
 };
 
-/// TF-IDF over stems, divided by the best row's. A word also matches with one typo, and the last
-/// word also matches as a prefix, unless a space follows it. Null if the text has no words.
-std::unique_ptr<Condition> match_text(const MatchRows& rows, std::string_view text,
-                                      WordSplitter& splitter, Stemmer& stemmer,
-                                      Cancellation& cancellation);
+/// Ranks by how many of the words a row matches, and then by how well and by its prominence; see
+/// text_condition.cpp. `prominence` may be null, and otherwise must outlive the condition. Null if
+/// the query has no words.
+std::unique_ptr<Condition> match_text(const MatchRows& rows, QueryText query,
+                                      const Prominence* prominence, Stemmer& stemmer,
+                                      SearchContext context);
 
 /// Where to find a column's values: in `index` for the base (null without one), and at
 /// `values[ordinal]` in each unindexed row.

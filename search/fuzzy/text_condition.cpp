@@ -1,227 +1,256 @@
-// The text condition. A row scores the sum, over the wanted words, of weight * idf * tf / sqrt(the
-// row's word count), where tf = 1 + ln(occurrences) and idf = ln(1 + N / n). A word is relaxed in
-// steps (same stem, prefix, one typo), and a row takes the first step that it meets. n counts the
-// rows that meet that step or an earlier one, so a rare misspelling in the data never outweighs the
-// word itself.
-#include <array>
+// The text condition. A row that matches m > 0 of the query's words earns
+//
+//   m + quality_share * ((1 - prominence_share) * strength + prominence_share * prominence)
+//
+// points, where `strength` is the mean of the words' strengths (text_scorer.h), weighted by BM25's
+// idf. Its score is its points over the best row's. The condition's weight makes all the other
+// conditions together worth the 1 - quality_share that is left of one word. So whatever else is
+// asked, a row that matches more words ranks higher.
+//
+// The postings give each row that may match an upper bound on its points. Its words are read, for
+// the exact points, only when it is asked about or that bound is the highest left.
+#include <bit>
 
+#include "core/base/assert.h"
 #include "search/fuzzy/fuzzy_search.h"
+#include "search/fuzzy/text_scorer.h"
 
 namespace vicinity::search {
 namespace {
 
-constexpr std::size_t max_words = 32;
+// Free choices. With these, nearness can lift a well-known completion above an obscure whole name
+// that is far away, but hardly a typo above a well-known name.
+constexpr double quality_share = 2.0 / 3;
+constexpr double prominence_share = 1.0 / 8;
 
-enum Step : std::uint8_t { same_stem, unfinished, typo, unmet };
-/// Free choices, which rank a looser match below a closer one.
-constexpr std::array<double, unmet> weights{1, 0.8, 0.6};
 /// As results spell them: "slip" is the released name for a typo.
-constexpr std::array<const char*, unmet> step_names{"stem", "unfinished", "slip"};
-
-/// The longest postings lists, up to this many, are merged one by one, and the shorter ones are
-/// sorted together. A free choice, which affects only speed.
-constexpr std::size_t few_lists = 16;
-
-struct Occurrence {
-    Slot slot;
-    std::uint32_t count;
-    // The word's number in the index, or its index among an unindexed row's words.
-    std::uint32_t word;
-    Step step;
-};
-
-struct Wanted {
-    Step step_for(std::string_view other, std::string_view other_stem) const {
-        if (other_stem == stem) return same_stem;
-        if (may_be_unfinished && other.starts_with(word)) return unfinished;
-        return is_typo(word, other) ? typo : unmet;
-    }
-
-    std::string word;
-    std::string stem;
-    bool may_be_unfinished = false;
-    std::vector<Occurrence> rows;  // One for each row that has it, by slot.
-};
-
-struct Scored {
-    Slot slot;
-    double score;
-};
-
-template <class Entry>
-const Entry* find_slot(const std::vector<Entry>& entries, Slot slot) {
-    const auto found = std::ranges::lower_bound(entries, slot, {}, &Entry::slot);
-    return found != entries.end() && found->slot == slot ? &*found : nullptr;
-}
+constexpr std::array<const char*, 7> step_names{"",           "spelling", "spacing", "stem",
+                                                "unfinished", "compound", "slip"};
 
 class TextCondition final : public Condition {
 public:
-    TextCondition(const MatchRows& rows, std::vector<Wanted> words, Stemmer& stemmer,
-                  Cancellation& cancellation)
-        : rows_(rows), words_(std::move(words)) {
-        for (Wanted& wanted : words_) {
-            cancellation.check();
-            std::vector<Occurrence> all =
-                rows.base ? find_in_base(wanted, stemmer) : std::vector<Occurrence>();
-            find_in_unindexed(wanted, all, cancellation);
-            keep_best_of_each_row(wanted, all);
-            add_scores(wanted);
+    TextCondition(const MatchRows& rows, QueryText query, const Prominence* prominence,
+                  Stemmer& stemmer, SearchContext context)
+        : rows_(rows),
+          query_(std::move(query)),
+          prominence_(prominence),
+          cancellation_(context.cancellation),
+          links_(link_words(query_, rows, stemmer, context.cancellation)),
+          scorer_(query_, rows, links_),
+          candidate_of_(context.workspace.text_candidates) {
+        candidate_of_.reset(rows.slot_count());
+        const std::vector<std::size_t> unindexed_counts = add_unindexed();
+        for (std::size_t word = 0; word < query_.words.size(); ++word) {
+            add_word(word, unindexed_counts[word]);
         }
-        double best = 0;
-        for (auto& [slot, score] : scores_) {
-            score /= std::sqrt(static_cast<double>(
-                slot < rows.base_size ? rows.base->length(slot)
-                                      : rows.unindexed[slot - rows.base_size].words.size()));
-            best = std::max(best, score);
+        left_.reserve(candidates_.size());
+        for (std::uint32_t i = 0; i < candidates_.size(); ++i) {
+            Candidate& row = candidates_[i];
+            row.points =
+                row.may_join ? exact_points(row) : points_for(row.slot, row.matched, row.sum);
+            row.is_exact = row.may_join;
+            left_.push_back({row.points, i});
         }
-        for (Scored& row : scores_) row.score /= best;
-        left_ = scores_;
-        std::ranges::make_heap(left_, {}, &Scored::score);
+        std::ranges::make_heap(left_, {}, &Entry::points);
+        settle();
+        if (!left_.empty()) best_ = left_.front().points;
+    }
+
+    double weight(std::size_t other_count) const override {
+        return best_ / (1 - quality_share) *
+               static_cast<double>(std::max<std::size_t>(other_count, 1));
     }
 
     Estimate estimate(Slot slot) override {
-        const Scored* found = find_slot(scores_, slot);
-        return {found == nullptr ? 0 : found->score};
+        return {candidate_of_.contains(slot) ? resolve(candidates_[candidate_of_[slot]]) / best_
+                                             : 0};
     }
 
-    double frontier() const override { return left_.empty() ? 0 : left_.front().score; }
+    double frontier() const override { return left_.empty() ? 0 : left_.front().points / best_; }
 
     void next(std::size_t count, std::vector<Slot>& slots) override {
-        for (; count > 0 && !left_.empty(); --count, left_.pop_back()) {
-            std::ranges::pop_heap(left_, {}, &Scored::score);
-            slots.push_back(left_.back().slot);
+        for (; count > 0 && !left_.empty(); --count) {
+            slots.push_back(candidates_[pop().candidate].slot);
+            settle();
         }
     }
 
     Value detail(Slot slot) override {
+        if (!candidate_of_.contains(slot)) return {};
         std::vector<std::string> parts;
-        for (const Wanted& wanted : words_) {
-            const Occurrence* found = find_slot(wanted.rows, slot);
-            if (found == nullptr) continue;
-            const std::string_view own = spelling(*found);
-            parts.push_back(own == wanted.word ? wanted.word
-                                               : fmt::format("{} as {} ({})", wanted.word, own,
-                                                             step_names[found->step]));
+        const auto matches = scorer_.match(slot, candidates_[candidate_of_[slot]].may_join);
+        for (std::size_t i = 0; i < matches.size(); ++i) {
+            if (!matches[i].words.empty() && matches[i].count > 0)
+                parts.push_back(describe(i, matches[i]));
         }
         return parts.empty() ? Value() : join(parts, ", ");
     }
 
 private:
-    std::string_view spelling(const Occurrence& one) const {
-        return one.slot < rows_.base_size
-                   ? rows_.base->spelling(one.word)
-                   : rows_.unindexed[one.slot - rows_.base_size].words[one.word].first;
+    /// A row that may match. It `may_join` if it is unindexed, or if one of the query's words may
+    /// be a run of its words. The postings know nothing of that, so it is scored exactly at the
+    /// start.
+    struct Candidate {
+        Slot slot;
+        bool may_join = false;
+        bool is_exact = false;
+        std::uint8_t matched = 0;  // Upper bounds, over the words so far.
+        double sum = 0;
+        WordStrength strength;  // A bound for the word whose postings are being read.
+        double points = 0;      // An upper bound, until it `is_exact`.
+    };
+
+    struct Entry {
+        double points;  // At least the candidate's.
+        std::uint32_t candidate;
+    };
+
+    std::uint32_t candidate_for(Slot slot) {
+        if (!candidate_of_.contains(slot)) {
+            candidate_of_.set(slot, static_cast<std::uint32_t>(candidates_.size()));
+            candidates_.push_back({slot});
+        }
+        return candidate_of_[slot];
     }
 
-    std::vector<Occurrence> find_in_base(const Wanted& wanted, Stemmer& stemmer) const {
-        const index::WordIndex& base = *rows_.base;
-        const std::vector<std::uint32_t> alike = base.words_like(wanted.word, wanted.stem);
-        std::vector<std::pair<std::uint32_t, Step>> words;
-        for (const std::uint32_t word : alike) {
-            const Step step =
-                wanted.step_for(base.spelling(word), stemmer.stem(base.spelling(word)));
-            if (step != unmet) words.emplace_back(word, step);
-        }
-        for (auto [word, end] = wanted.may_be_unfinished ? base.words_starting(wanted.word)
-                                                         : std::pair(0U, 0U);
-             word < end; ++word) {
-            if (!std::ranges::binary_search(alike, word)) words.emplace_back(word, unfinished);
-        }
-        std::ranges::sort(words, {},
-                          [&base](const auto& one) { return base.postings(one.first).size(); });
-        std::vector<Occurrence> all;
-        for (std::size_t left = words.size(); const auto& [word, step] : words) {
-            if (left-- == few_lists) std::ranges::sort(all, {}, &Occurrence::slot);
-            const auto known = std::ssize(all);
-            for (const auto [slot, count] : base.postings(word)) {
-                if (!rows_.is_dead(slot)) all.push_back({slot, count, word, step});
-            }
-            if (left < few_lists) {
-                std::ranges::inplace_merge(all, all.begin() + known, {}, &Occurrence::slot);
-            }
-        }
-        return all;
-    }
-
-    void find_in_unindexed(const Wanted& wanted, std::vector<Occurrence>& all,
-                           Cancellation& cancellation) const {
-        for (Slot slot = rows_.base_size; const UnindexedRow& row : rows_.unindexed) {
-            cancellation.poll();
-            for (std::uint32_t i = 0; i < row.words.size(); ++i) {
-                if (const Step step = wanted.step_for(row.words[i].first, row.words[i].second);
-                    step != unmet) {
-                    all.push_back({slot, 1, i, step});
+    /// Returns, for each word of the query, how many of those rows have a word that is linked to
+    /// it.
+    std::vector<std::size_t> add_unindexed() {
+        std::vector<std::size_t> counts(query_.words.size());
+        for (Slot slot = rows_.base_size; slot < rows_.slot_count(); ++slot) {
+            cancellation_.poll();
+            candidates_[candidate_for(slot)].may_join = true;
+            std::uint64_t mask = 0;
+            for (const TextToken token : rows_.tokens(slot)) {
+                for (const WordLink link : scorer_.links_of(token)) {
+                    mask |= ((std::uint64_t{1} << link.count) - 1) << link.first;
                 }
             }
-            ++slot;
+            for (; mask != 0; mask &= mask - 1) ++counts[std::countr_zero(mask)];
+        }
+        return counts;
+    }
+
+    /// Works out the word's idf, and adds the word to the bounds of the base's rows.
+    void add_word(std::size_t word, std::size_t unindexed_count) {
+        const std::vector<std::uint32_t> linked = read_postings(word);
+        const auto count =
+            static_cast<double>(std::max<std::size_t>(linked.size() + unindexed_count, 1));
+        const auto all = static_cast<double>(std::max<std::size_t>(rows_.count(), 1));
+        const double idf = idfs_.emplace_back(std::log(1 + (all - count + 0.5) / (count + 0.5)));
+        idf_sum_ += idf;
+        for (const std::uint32_t candidate : linked) {
+            Candidate& row = candidates_[candidate];
+            ++row.matched;
+            row.sum += idf * std::exchange(row.strength, {}).total();
+        }
+        if (!rows_.base) return;
+        for (const std::string& spelling : query_.words[word].spellings) {
+            for (const Slot slot : rows_.base->rows_joining(spelling)) {
+                if (!rows_.is_dead(slot)) candidates_[candidate_for(slot)].may_join = true;
+            }
         }
     }
 
-    void keep_best_of_each_row(Wanted& wanted, const std::vector<Occurrence>& all) const {
-        wanted.rows.reserve(all.size());
-        for (const Occurrence& one : all) {
-            if (wanted.rows.empty() || wanted.rows.back().slot != one.slot) {
-                wanted.rows.push_back(one);
-                continue;
+    /// Sets the `strength` of the base's rows that have a word linked to this one, and lists them.
+    std::vector<std::uint32_t> read_postings(std::size_t word) {
+        std::vector<std::uint32_t> linked;
+        for (const WordLink link : links_) {
+            if (link.word >= rows_.base_word_count) break;
+            if (word < link.first || word >= link.first + link.count) continue;
+            cancellation_.poll();
+            for (const index::WordIndex::Posting posting : rows_.base->postings(link.word)) {
+                if (rows_.is_dead(posting.slot)) continue;
+                const std::uint32_t candidate = candidate_for(posting.slot);
+                WordStrength& strength = candidates_[candidate].strength;
+                if (strength.as_kind == 0 && strength.elsewhere == 0) linked.push_back(candidate);
+                scorer_.raise(strength, link, posting);
             }
-            Occurrence& kept = wanted.rows.back();
-            if (one.step < kept.step) {
-                kept = one;
-            } else if (one.step == kept.step) {
-                kept.count += one.count;
-                if (spelling(kept) != wanted.word &&
-                    (spelling(one) == wanted.word || spelling(one) < spelling(kept))) {
-                    kept.word = one.word;
-                }
-            }
+        }
+        return linked;
+    }
+
+    /// Bounds and exact values both pass through here, with their sums taken in the same order.
+    double points_for(Slot slot, std::size_t matched, double sum) const {
+        if (matched == 0) return 0;
+        const double prominence = prominence_ != nullptr ? prominence_->of(slot) : 0;
+        return static_cast<double>(matched) +
+               quality_share *
+                   ((1 - prominence_share) * sum / idf_sum_ + prominence_share * prominence);
+    }
+
+    double exact_points(const Candidate& row) {
+        cancellation_.poll();
+        std::size_t matched = 0;
+        double sum = 0;
+        for (std::size_t i = 0; const auto& match : scorer_.match(row.slot, row.may_join)) {
+            matched += match.words.empty() ? 0 : 1;
+            sum += idfs_[i++] * match.strength.total();
+        }
+        return points_for(row.slot, matched, sum);
+    }
+
+    double resolve(Candidate& row) {
+        if (!std::exchange(row.is_exact, true)) {
+            const double bound = std::exchange(row.points, exact_points(row));
+            VICINITY_ASSERT(row.points <= bound);
+        }
+        return row.points;
+    }
+
+    Entry pop() {
+        std::ranges::pop_heap(left_, {}, &Entry::points);
+        const Entry top = left_.back();
+        left_.pop_back();
+        return top;
+    }
+
+    /// Makes the top of the heap exact and above 0, or the heap empty.
+    void settle() {
+        while (!left_.empty()) {
+            const double points = resolve(candidates_[left_.front().candidate]);
+            if (points == left_.front().points && points > 0) return;
+            const Entry top = pop();
+            if (points == 0) continue;
+            left_.push_back({points, top.candidate});
+            std::ranges::push_heap(left_, {}, &Entry::points);
         }
     }
 
-    void add_scores(const Wanted& wanted) {
-        std::array<double, unmet> worth{};
-        for (const Occurrence& one : wanted.rows) ++worth[one.step];
-        for (std::size_t step = 0, meeting = 0; step < unmet; ++step) {
-            meeting += static_cast<std::size_t>(worth[step]);
-            worth[step] = meeting == 0
-                              ? 0
-                              : weights[step] * std::log(1 + static_cast<double>(rows_.count()) /
-                                                                 static_cast<double>(meeting));
+    std::string describe(std::size_t first, const TextScorer::WordMatch& match) const {
+        std::vector<std::string> wanted;
+        for (const SpeltWord& word : std::span(query_.words).subspan(first, match.count)) {
+            wanted.push_back(WordSplitter::fold(word.text));
         }
-        std::vector<Scored> sums;
-        sums.reserve(scores_.size() + wanted.rows.size());
-        auto earlier = scores_.begin();
-        for (const Occurrence& one : wanted.rows) {
-            while (earlier != scores_.end() && earlier->slot < one.slot) sums.push_back(*earlier++);
-            const double before =
-                earlier != scores_.end() && earlier->slot == one.slot ? earlier++->score : 0;
-            sums.push_back({one.slot, before + worth[one.step] *
-                                                   (one.count == 1 ? 1 : 1 + std::log(one.count))});
-        }
-        sums.insert(sums.end(), earlier, scores_.end());
-        scores_ = std::move(sums);
+        std::vector<std::string> found;
+        for (const WordNumber word : match.words)
+            found.push_back(WordSplitter::fold(rows_.word(word)));
+        if (found == wanted) return join(wanted, " ");
+        return fmt::format("{} as {} ({})", join(wanted, " "), join(found, " "),
+                           step_names[static_cast<std::size_t>(match.step)]);
     }
 
     const MatchRows& rows_;
-    std::vector<Wanted> words_;
-    std::vector<Scored> scores_;  // Ascending, and only those above 0.
-    std::vector<Scored> left_;    // A heap.
+    const QueryText query_;
+    const Prominence* prominence_;
+    Cancellation& cancellation_;
+    const std::vector<WordLink> links_;
+    TextScorer scorer_;
+    std::vector<double> idfs_;
+    double idf_sum_ = 0;
+    std::vector<Candidate> candidates_;
+    StampedArray<std::uint32_t>& candidate_of_;  // By slot.
+    std::vector<Entry> left_;                    // A heap of those that `next` has not yielded.
+    double best_ = 1;                            // The best row's points, if any row matches.
 };
 
 }  // namespace
 
-std::unique_ptr<Condition> match_text(const MatchRows& rows, std::string_view text,
-                                      WordSplitter& splitter, Stemmer& stemmer,
-                                      Cancellation& cancellation) {
-    std::vector<Wanted> words;
-    for (const std::string_view word : splitter.split(text)) {
-        if (!word.empty()) words.push_back({std::string(word), stemmer.stem(word)});
-        if (words.size() > max_words) {
-            throw Error(ErrorCode::too_large, "FOR takes at most {} words", max_words);
-        }
-    }
-    if (words.empty()) return nullptr;
-    words.back().may_be_unfinished = !is_space(text.back());
-    return std::make_unique<TextCondition>(rows, std::move(words), stemmer, cancellation);
+std::unique_ptr<Condition> match_text(const MatchRows& rows, QueryText query,
+                                      const Prominence* prominence, Stemmer& stemmer,
+                                      SearchContext context) {
+    if (query.words.empty()) return nullptr;
+    return std::make_unique<TextCondition>(rows, std::move(query), prominence, stemmer, context);
 }
 
 }  // namespace vicinity::search

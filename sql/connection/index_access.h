@@ -67,9 +67,8 @@ public:
     std::shared_ptr<const index::ValueIndex> values(const std::string& table,
                                                     const index::TableState& state,
                                                     const index::WordIndex& rows,
-                                                    const std::string& column,
-                                                    index::ValueKind kind) {
-        return indexes_.values(catalog_, table, state, rows, column, kind, cancellation_);
+                                                    const index::IndexedValues& wanted) {
+        return indexes_.values(catalog_, table, state, rows, wanted, cancellation_);
     }
 
     /// Stores the indexes that are only in memory. It needs a writing transaction.

@@ -1,7 +1,7 @@
 #include "planner/find/matches_plan.h"
-#include "search/fuzzy/fuzzy_search.h"
 #include "sql/connection/geometry_input.h"
 #include "sql/find/find_function.h"
+#include "sql/find/match_source.h"
 
 namespace vicinity::sql {
 namespace {
@@ -74,9 +74,9 @@ public:
             const bool scans = chosen.chosen == Method::scan;
             prepare(arguments, scans);
             std::vector<std::unique_ptr<search::Condition>> conditions =
-                conditions_on_values(arguments);
+                conditions_on_values(arguments, search_context);
             if (origin) conditions.push_back(nearness(*origin, scans, search_context));
-            search::MatchQuery query{*prepared_->rows, {}, source_.condition<RowId>(), wanted};
+            search::MatchQuery query{prepared_->rows(), {}, source_.condition<RowId>(), wanted};
             for (const auto& condition : conditions) {
                 if (condition) query.conditions.push_back(condition.get());
             }
@@ -94,13 +94,6 @@ public:
     }
 
 private:
-    /// What a statement's calls share, while their values are of the same kinds.
-    struct Prepared {
-        std::vector<ValueKind> kinds;
-        std::vector<std::shared_ptr<const index::ValueIndex>> columns;
-        std::unique_ptr<const search::MatchRows> rows;
-    };
-
     std::size_t column_named(const std::string& name) const {
         const auto column = storage::find_column(source_.columns(), name);
         if (!column) {
@@ -115,105 +108,53 @@ private:
         return *column;
     }
 
-    /// The rows written since the base of the table's index; nothing if no index can be used.
-    std::optional<std::vector<storage::RowRange>> touched_since_base() const {
-        if (source_.indexed_table().empty()) return std::nullopt;
-        return uses.indexes.catalog().journal().changes_since(source_.state().table,
-                                                              source_.state().base_position);
-    }
-
     planner::Plan plan() const {
         std::optional<std::size_t> lag;
         if (!source_.indexed_table().empty()) lag = source_.snapshot().lag();
         return planner::plan_matches(source_.snapshot().slot_count(), lag, spec.method);
     }
 
-    std::vector<ValueKind> kinds_for(Arguments arguments) const {
-        std::vector<ValueKind> kinds;
+    MatchSource::Wanted wanted_for(Arguments arguments) const {
+        MatchSource::Wanted wanted{.has_text = spec.clauses.contains("for")};
         for (std::size_t i = 0; i < about_.size(); ++i) {
             ColumnType type = source_.columns()[about_[i]].type;
             if (type == ColumnType::any) {
                 type = type_of(argument_at(arguments, spec.about[i].second));
             }
-            kinds.push_back(type == ColumnType::timestamp ? ValueKind::dates
+            wanted.columns.push_back(
+                {about_[i], type == ColumnType::timestamp ? ValueKind::dates
                             : type == ColumnType::integer || type == ColumnType::real
                                 ? ValueKind::numbers
-                                : ValueKind::paths);
+                                : ValueKind::paths});
         }
-        return kinds;
+        return wanted;
     }
 
     void forget() override { prepared_.reset(); }
 
     void prepare(Arguments arguments, bool scans) {
-        Prepared fresh{kinds_for(arguments)};
-        if (prepared_ && prepared_->kinds == fresh.kinds) return;
+        MatchSource::Wanted wanted = wanted_for(arguments);
+        if (prepared_ && prepared_->wanted() == wanted) return;
         if (!prepared_) uses.statement.at_end([this] { forget(); });
         uses.changes.journal();
-        fresh.columns.resize(about_.size());
-        auto touched = scans ? std::nullopt : touched_since_base();
-        std::shared_ptr<const index::WordIndex> base;
-        if (touched) {
-            const auto leave_out = [&touched](std::span<const storage::RowRange> stale) {
-                touched->insert(touched->end(), stale.begin(), stale.end());
-            };
-            base = uses.indexes.words(source_.indexed_table(), source_.state());
-            leave_out(base->stale());
-            for (std::size_t i = 0; i < about_.size(); ++i) {
-                fresh.columns[i] =
-                    uses.indexes.values(source_.indexed_table(), source_.state(), *base,
-                                        source_.columns()[about_[i]].name, fresh.kinds[i]);
-                leave_out(fresh.columns[i]->stale());
-            }
-            storage::coalesce(*touched);
-        }
-        const std::vector<storage::RowRange> unindexed =
-            touched.value_or(std::vector{storage::every_row});
-        fresh.rows = std::make_unique<const search::MatchRows>(
-            base, unindexed, read_unindexed(unindexed, fresh.kinds));
-        prepared_ = std::move(fresh);
-    }
-
-    std::vector<search::UnindexedRow> read_unindexed(std::span<const storage::RowRange> ranges,
-                                                     std::span<const ValueKind> kinds) {
-        std::vector<search::UnindexedRow> rows;
-        if (ranges.empty()) return rows;
-        index::RowIndexer indexer(source_.columns(),
-                                  source_.indexed_table().empty()
-                                      ? std::nullopt
-                                      : uses.indexes.catalog().keywords(source_.state().table));
-        std::unordered_map<std::string, std::string> stems;
-        const bool wants_words = spec.clauses.contains("for");
-        source_.read_rows(ranges, [&](RowId id, const Row& values) {
-            search::UnindexedRow& row = rows.emplace_back(search::UnindexedRow{id});
-            for (std::size_t i = 0; i < about_.size(); ++i) {
-                row.values.push_back(index::comparable_form(values[about_[i]], kinds[i]));
-            }
-            if (!wants_words) return;
-            for (const std::string& term : indexer.terms_of(values)) {
-                if (is_heading(term) || is_incidental(term)) continue;
-                const auto [stem, is_new] = stems.try_emplace(term);
-                if (is_new) stem->second = stemmer_.stem(term);
-                row.words.emplace_back(*stem);
-            }
-        });
-        std::ranges::sort(rows, {}, &search::UnindexedRow::id);
-        return rows;
+        prepared_.emplace(uses.indexes, source_, std::move(wanted), scans);
     }
 
     /// The conditions of FOR and ABOUT. One is null if its value is NULL, or has nothing to look
     /// for.
-    std::vector<std::unique_ptr<search::Condition>> conditions_on_values(Arguments arguments) {
-        const search::MatchRows& rows = *prepared_->rows;
+    std::vector<std::unique_ptr<search::Condition>> conditions_on_values(
+        Arguments arguments, search::SearchContext search_context) {
+        const search::MatchRows& rows = prepared_->rows();
         std::vector<std::unique_ptr<search::Condition>> conditions;
         if (const Value* text = clause(arguments, "for")) {
-            conditions.push_back(search::match_text(rows, to_text(*text), uses.splitter, stemmer_,
-                                                    uses.indexes.cancellation()));
+            conditions.push_back(search::match_text(rows, {to_text(*text), analyzer_},
+                                                    prepared_->prominence(), stemmer_,
+                                                    search_context));
         }
         for (std::size_t i = 0; i < about_.size(); ++i) {
             const Value& wanted = argument_at(arguments, spec.about[i].second);
-            const search::MatchColumn column{prepared_->columns[i].get(), i};
-            const ValueKind kind = prepared_->kinds[i];
+            const search::MatchColumn column = prepared_->column(i);
+            const ValueKind kind = prepared_->wanted().columns[i].kind;
             conditions.push_back(
                 is_null(wanted) ? nullptr
                 : kind == ValueKind::numbers
@@ -231,11 +172,11 @@ private:
         const Network* along = network();
         if (along == nullptr) {
             return search::match_straight(
-                *prepared_->rows, source_.snapshot(),
+                prepared_->rows(), source_.snapshot(),
                 straight_origin_.emplace(origin, search_context.cancellation), scans);
         }
         return search::match_by_road(
-            *prepared_->rows,
+            prepared_->rows(),
             {*source_.snapped(*along, "not ranked by nearness"), start_.value(),
              spec.is_reversed ? index::Direction::reverse : index::Direction::forward},
             scans, search_context);
@@ -243,10 +184,12 @@ private:
 
     FindSource& source_;
     std::vector<std::size_t> about_;  // The index of each column of ABOUT.
+    Analyzer analyzer_;
     Stemmer stemmer_;
     std::optional<search::StraightOrigin> straight_origin_;  // Of this call, without a network.
     std::optional<index::TripEnd> start_;                    // Of this call, along a network.
-    std::optional<Prepared> prepared_;
+    std::optional<MatchSource>
+        prepared_;  // Shared by a statement's calls, while their values are of the same kinds.
 };
 
 }  // namespace

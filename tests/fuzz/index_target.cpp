@@ -30,13 +30,13 @@ std::vector<Arrays> one_of_each_kind() {
     Cancellation never;
     NetworkBuilder roads;
     TableIndex::Builder rows;
-    WordIndex::Builder words;
+    WordIndex::Builder words({{{0, "name"}}});
     Sites sites;
     for (std::int64_t id = 0; id < 9; ++id) {
         const Point point{static_cast<double>(id) / 100, static_cast<double>(id % 2) / 100};
         const Terms terms{"\x01name", id % 2 == 0 ? "oak" : "pub"};
         rows.add({{id}, Space::sphere, point, to_vector(point, Space::sphere), terms});
-        words.add({id}, terms);
+        words.add({id}, {terms.back() + " king's orchard"});
         if (id >= 2) continue;
         roads.add({.id = id, .shape = {point, {0.05, 0}}, .cost = 1, .reverse_cost = 2});
         sites.ids.push_back({id});
@@ -106,8 +106,9 @@ public:
     }
     void operator()(const WordIndex& words) const {
         words.numbering();
-        for (Slot slot = 0; slot < words.ids().size(); ++slot) words.length(slot);
-        for (auto [word, end] = words.words_starting(""); word < end; ++word) {
+        for (Slot slot = 0; slot < words.ids().size(); ++slot) read(words.tokens(slot));
+        for (WordNumber word = 0; word < words.lexicon().size(); ++word) {
+            read(std::span(words.lexicon().word(word)));
             read(words.postings(word));
         }
     }

@@ -12,14 +12,15 @@ INSERT INTO t VALUES
   (7, 'Mill', NULL, 6000, NULL, 'POINT(7 0)'),
   (8, 'Lost Hall', '/shop', 'many', '1999-01-01', NULL)
 
--- Royal and oak each have idf ln(1 + 8/3). A slip or a completion has ln(1 + 8/4), times 0.6 or 0.8.
+-- Row 1 has 2 + 2/3 * 7/8 * 0.8 points. Row 3 matches one word of two, and half of its name, for
+-- 1 + 2/3 * 7/8 * (0.8 * 0.675) / 2.
 SELECT id, score, text_relaxation FROM (FIND 7 MATCHES IN t FOR 'royal oak')
 --> 1|1|royal, oak
---> 2|0.7071|royal, oak as oaks (stem)
---> 3|0.5|royal
---> 4|0.5|oak
---> 6|0.4783|oak as oakham (unfinished)
---> 5|0.2537|royal as loyal (slip)
+--> 2|0.9321|royal, oak as oaks (stem)
+--> 3|0.4693|royal
+--> 4|0.4693|oak
+--> 6|0.4586|oak as oakham (unfinished)
+--> 5|0.4405|royal as loyal (slip)
 --> 7|0|NULL
 
 SELECT id FROM (FIND MATCHES IN t FOR 'oak ') WHERE score > 0
@@ -78,7 +79,7 @@ SELECT id, score, distance FROM (FIND 8 MATCHES IN t AROUND 'POINT(0 0)') WHERE 
 
 FIND 1 MATCHES IN t AROUND 'POINT(0 0)' WHERE id > 1 ABOUT seats = 50, category = NULL FOR 'royal oak'
 --: id integer|name text|category text|seats integer|opened timestamp|geom geometry|score real|text_score real|text_relaxation text|seats_score real|seats_relaxation text|category_score real|category_relaxation text|distance_score real|distance real
---> 2|The Royal Oaks Inn|/amenity/pub/garden|52|2020-02-10T00:00:00Z|POINT(2 0)|0.6152|0.7071|royal, oak as oaks (stem)|0.6667|within 10%|NULL|NULL|0.4717|2
+--> 2|The Royal Oaks Inn|/amenity/pub/garden|52|2020-02-10T00:00:00Z|POINT(2 0)|0.8889|0.9321|royal, oak as oaks (stem)|0.6667|within 10%|NULL|NULL|0.4717|2
 
 -- The road goes round by row 7.
 CREATE NETWORK ring WITH (max_snap = 0.5) AS

@@ -12,7 +12,7 @@ ROOT = Path(__file__).resolve().parent.parent
 LAYERS = {
     "core": "base containers system net types spatial language",
     "storage": "sqlite format catalog cache kernel remote scan maintenance modules",
-    "datasets": "common io text gis osm dispatch town modules",
+    "datasets": "common io text gis osm layers dispatch town modules",
     "index": "common table network builder hierarchy snapped voronoi registry",
     "search": "common routing nearest fuzzy location",
     "planner": "find advisor modules",

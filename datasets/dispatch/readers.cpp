@@ -3,7 +3,7 @@
 #include "datasets/common/edge_rows.h"
 #include "datasets/dispatch/detect_format.h"
 #include "datasets/gis/vector_reader.h"
-#include "datasets/osm/osm_places.h"
+#include "datasets/layers/places.h"
 #include "datasets/osm/osm_roads.h"
 #include "datasets/text/delimited.h"
 #include "datasets/text/geonames.h"

@@ -1,10 +1,11 @@
 #include "datasets/osm/osm_place.h"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <array>
 
 #include "core/base/text.h"
-#include "core/types/geometry_blob.h"
-#include "core/types/json.h"
 
 namespace vicinity::datasets {
 namespace {
@@ -45,63 +46,15 @@ const Interest* interest_in(const OsmTags& tags) {
     return interest == interests.end() ? nullptr : interest;
 }
 
-std::string category_of(const OsmTags& tags) {
-    const std::string_view key = interest_in(tags)->key;
-    return fmt::format("/{}/{}", key, trim(split(tags[key], ';').front()));
-}
-
 }  // namespace
 
 bool is_point_of_interest(const OsmTags& tags) {
     return interest_in(tags) != nullptr;
 }
 
-OsmPlace::OsmPlace(const char* type, const OsmObject& object) : type_(type), id_(object.id) {
-    for (const auto& [key, value] : object.tags.all) add_tag(key, value);
-}
-
-void OsmPlace::add_tag(std::string_view key, std::string_view value) {
-    tags_.append(key).append(1, '\0').append(value).append(1, '\0');
-}
-
-OsmTags OsmPlace::tags() const {
-    OsmTags parsed;
-    for (std::size_t start = 0; start < tags_.size();) {
-        const std::string_view key = tags_.c_str() + start;
-        const std::string_view value = tags_.c_str() + start + key.size() + 1;
-        parsed.all.emplace_back(key, value);
-        start += key.size() + value.size() + 2;
-    }
-    return parsed;
-}
-
-std::string OsmPlace::identity() const {
-    const OsmTags own = tags();
-    return own["name"].empty() ? "" : fmt::format("{} {}", category_of(own), own["name"]);
-}
-
-void OsmPlace::merge(const OsmPlace& other) {
-    for (const auto& [key, value] : other.tags().all) {
-        if (std::ranges::count(tags().all, key, &OsmTags::Tag::first) == 0) add_tag(key, value);
-    }
-}
-
-Row OsmPlace::row(std::optional<Point> point) const {
-    const OsmTags own = tags();
-    std::string json;
-    for (const auto& [key, value] : own.all) {
-        json += json.empty() ? '{' : ',';
-        append_json_string(json, key);
-        json += ':';
-        append_json_string(json, value);
-    }
-    const std::string_view name = own["name"];
-    return {type_,
-            id_,
-            name.empty() ? Value() : Value(std::string(name)),
-            category_of(own),
-            json + '}',
-            point ? Value(encode_point(*point, Space::sphere)) : Value()};
+std::string category_of(const OsmTags& tags) {
+    const std::string_view key = interest_in(tags)->key;
+    return fmt::format("/{}/{}", key, trim(split(tags[key], ';').front()));
 }
 
 }  // namespace vicinity::datasets

@@ -3,7 +3,7 @@
 #include "datasets/common/edge_rows.h"
 #include "datasets/dispatch/detect_format.h"
 #include "datasets/gis/vector_reader.h"
-#include "datasets/layers/places.h"
+#include "datasets/layers/layers.h"
 #include "datasets/osm/osm_roads.h"
 #include "datasets/text/delimited.h"
 #include "datasets/text/geonames.h"
@@ -57,7 +57,7 @@ std::unique_ptr<TableReader> open_table(std::vector<File> files, Load& load,
         throw bad_input(files.front(), 0, "it is a DIMACS road network, not a table")
             .with_hint("use LOAD NETWORK");
     }
-    if (is_osm(format)) return open_osm_places(std::move(files), load);
+    if (is_osm(format)) return open_osm_layer(std::move(files), load);
     if (format >= Format::shapefile) return open_vector_files(format, files, load, false);
     if ((format == Format::geonames || format == Format::postcodes) && !load.options.find("x") &&
         !load.options.find("header")) {

@@ -1,5 +1,7 @@
 #include "datasets/osm/osm_outlines.h"
 
+#include <set>
+
 #include "core/base/text.h"
 #include "core/spatial/topology.h"
 
@@ -9,6 +11,37 @@ namespace {
 Geometry unwrapped(Geometry several) {
     if (several.type <= GeometryType::polygon || several.parts.size() != 1) return several;
     return std::move(several.parts.front());
+}
+
+/// The segments of the lines, each as a line of its own so that rings may meet at any vertex. Two
+/// that coincide cancel out: they lie between two rings that touch, and bound neither.
+Geometry border_segments(const Geometry& lines) {
+    using End = std::pair<double, double>;
+    std::set<std::pair<End, End>> unpaired;
+    for (const Geometry& line : lines.parts) {
+        for (std::size_t i = 1; i < line.points.size(); ++i) {
+            const End a{line.points[i - 1].x, line.points[i - 1].y};
+            const End b{line.points[i].x, line.points[i].y};
+            if (a == b) continue;
+            const auto [segment, is_new] = unpaired.emplace(std::min(a, b), std::max(a, b));
+            if (!is_new) unpaired.erase(segment);
+        }
+    }
+    Geometry segments{GeometryType::multi_line, Space::sphere};
+    for (const auto& [a, b] : unpaired) {
+        segments.parts.push_back(
+            make_line({{a.first, a.second}, {b.first, b.second}}, Space::sphere));
+    }
+    return segments;
+}
+
+/// How many segments the rings of its polygons have.
+std::size_t count_ring_segments(const Geometry& geometry) {
+    std::size_t count = 0;
+    geometry.for_each_simple([&count](const Geometry& simple) {
+        for (const Geometry& ring : simple.parts) count += ring.points.size() - 1;
+    });
+    return count;
 }
 
 }  // namespace
@@ -31,6 +64,10 @@ bool is_public_entrance(const OsmTags& tags) {
     return !is_one_of(access, "no private delivery emergency employees");
 }
 
+bool is_building(const OsmTags& tags) {
+    return !tags["building"].empty() && tags["building"] != "no";
+}
+
 bool is_an_area(const OsmTags& tags) {
     if (!tags["area"].empty()) return tags["area"] != "no";
     return !is_one_of(tags["leisure"], "track slipway") && tags["historic"] != "citywalls";
@@ -43,6 +80,12 @@ std::vector<Point> OutlineBuilder::located(OsmId way) const {
         if (const auto point = nodes_.location(node)) points.push_back(*point);
     }
     return points;
+}
+
+bool OutlineBuilder::is_whole(const OsmOutline& outline) const {
+    return std::ranges::all_of(outline.ways, [this](OsmId way) {
+        return !ways_.at(way).empty() && located(way).size() == ways_.at(way).size();
+    });
 }
 
 std::optional<Point> OutlineBuilder::point(const OsmOutline& outline) const {
@@ -58,7 +101,6 @@ std::optional<Point> OutlineBuilder::point(const OsmOutline& outline) const {
     return point_on(enclosed.empty() ? all : enclosed);
 }
 
-/// A way is divided where nodes are missing, since nothing says where it went in between.
 Geometry OutlineBuilder::lines(std::span<const OsmId> ways) const {
     Geometry all{GeometryType::multi_line, Space::sphere};
     std::vector<Point> run;
@@ -92,14 +134,26 @@ Geometry OutlineBuilder::area(const OsmOutline& outline) const {
         if (ring.size() >= 4) polygon.parts.push_back(make_line(std::move(ring), Space::sphere));
         return repaired(std::move(polygon));
     };
-    const auto is_whole = [this](OsmId way) {
-        return !ways_.at(way).empty() && located(way).size() == ways_.at(way).size();
-    };
-    if (std::ranges::all_of(outline.ways, is_whole)) return enclosed_by(outline.ways);
+    if (is_whole(outline)) return enclosed_by(outline.ways);
     // Nesting no longer tells a hole from an outer ring, so the roles must.
     Geometry whole = enclosed_by(outer);
     if (whole.empty() || outline.inner_ways.empty()) return whole;
     return difference(whole, enclosed_by(outline.inner_ways));
+}
+
+Geometry OutlineBuilder::whole_area(const OsmOutline& outline) const {
+    if (outline.ways.empty() || !is_whole(outline)) return {};
+    if (outline.ways.size() == 1) {
+        Geometry ring = unwrapped(area(outline));
+        return count_ring_segments(ring) > 0 ? ring : Geometry();
+    }
+    // A way that a relation lists twice must not cancel itself out.
+    const std::set<OsmId> distinct(outline.ways.begin(), outline.ways.end());
+    const Geometry border = border_segments(lines(std::vector(distinct.begin(), distinct.end())));
+    Geometry enclosed = enclosed_area(border);
+    // A segment that is left over belongs to a ring that is open, or that crosses itself.
+    if (count_ring_segments(enclosed) < border.parts.size()) return {};
+    return unwrapped(std::move(enclosed));
 }
 
 Geometry OutlineBuilder::geometry(const OsmOutline& outline) const {

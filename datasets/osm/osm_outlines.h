@@ -1,4 +1,4 @@
-// The outlines and entrances of OpenStreetMap's places.
+// The outlines and entrances of OpenStreetMap's ways and relations.
 #pragma once
 
 #include <unordered_map>
@@ -10,6 +10,8 @@ namespace vicinity::datasets {
 
 /// Whether the node is an entrance that a visitor may use.
 bool is_public_entrance(const OsmTags& tags);
+
+bool is_building(const OsmTags& tags);
 
 /// Whether a closed way with these tags encloses its place, rather than being it, as a wall is.
 bool is_an_area(const OsmTags& tags);
@@ -36,9 +38,15 @@ public:
     /// Polygons, or else lines. It is empty if the file has too little of the ways.
     Geometry geometry(const OsmOutline& outline) const;
 
+    /// Polygons. It is empty unless the file has every node, and the ways close into rings.
+    Geometry whole_area(const OsmOutline& outline) const;
+
+    /// A multi-line. A way is divided where nodes are missing, since nothing says where it went.
+    Geometry lines(std::span<const OsmId> ways) const;
+
 private:
     std::vector<Point> located(OsmId way) const;
-    Geometry lines(std::span<const OsmId> ways) const;
+    bool is_whole(const OsmOutline& outline) const;
     Geometry area(const OsmOutline& outline) const;
 
     const Ways& ways_;

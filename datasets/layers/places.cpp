@@ -36,7 +36,7 @@ public:
 
     void read(const RowSink& sink) override {
         OutlineReader outlines(files(), [](OsmType type, const OsmObject& object) {
-            return is_way_or_multipolygon(type, object) && is_point_of_interest(object.tags);
+            return is_way_or_multipolygon(type, object) && is_place(object.tags);
         });
         std::vector<DrawnPlace> drawn;
         for (DrawnFeature& one : outlines.collect()) {
@@ -51,7 +51,7 @@ public:
         shapes_.clear();
         outlines.read_nodes([&](const OsmObject& node, bool is_on_outline) {
             if (is_on_outline && is_public_entrance(node.tags)) entrances.insert(node.id);
-            if (!is_point_of_interest(node.tags)) return;
+            if (!is_place(node.tags)) return;
             OsmFeature place(OsmType::node, node);
             if (!node.point || !namesakes.contains(identity_of(node.tags))) {
                 return emit_place(place, node.point, sink);

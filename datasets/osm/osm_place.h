@@ -7,10 +7,13 @@
 
 namespace vicinity::datasets {
 
-/// Whether an object with these tags is loaded as a place.
+/// Whether an object with these tags is a shop, a stop, a sight or the like, open or not.
 bool is_point_of_interest(const OsmTags& tags);
 
-/// A path such as `/amenity/cafe`. The object must be a point of interest.
+/// Whether it is loaded as a place: it is a point of interest, and is not closed or vacant.
+bool is_place(const OsmTags& tags);
+
+/// A path such as `/amenity/cafe`. The object must be a place.
 std::string category_of(const OsmTags& tags);
 
 }  // namespace vicinity::datasets

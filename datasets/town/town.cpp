@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <map>
 #include <random>
 #include <vector>
 
@@ -18,6 +19,9 @@ constexpr int streets = 12;  // Each way.
 constexpr double block_metres = 150;
 constexpr int south_bank = 5;  // The river runs between this street and the next.
 constexpr std::array<int, 2> bridges = {2, 9};
+constexpr double setback = 0.08;      // Of a door from its street, in blocks.
+constexpr int steps_per_block = 100;  // A place stands at a whole step along its street.
+constexpr int steps_per_house = 20;
 
 struct Trade {
     const char* key;
@@ -58,6 +62,7 @@ public:
         for (const Trade& trade : trades) {
             for (int i = 0; i < trade.count; ++i) add_place(trade);
         }
+        for (int row = 0; row < streets; ++row) add_houses(row);
         way({source, mouth}, {{"waterway", "river"}, {"name", "River Slow"}});
         for (int i = 0; i < streets; ++i) {
             street(i);
@@ -68,6 +73,7 @@ public:
 
 private:
     static int crossing(int column, int row) { return 1 + row * streets + column; }
+    static std::string street_name(int row) { return fmt::format("{} Street", trees[row]); }
 
     // std::mt19937 gives the same numbers on every platform, but the standard distributions do not.
     std::size_t pick(std::size_t count) { return random_() % count; }
@@ -106,8 +112,30 @@ private:
             tags.emplace_back("outdoor_seating", "yes");
         }
         if (pick(2) == 0) tags.emplace_back("wheelchair", "yes");
-        const double column = static_cast<double>(pick(100 * (streets - 1))) / 100;
-        node(column, static_cast<double>(row) + (pick(2) == 0 ? 0.08 : -0.08), tags);
+        const int step = static_cast<int>(pick(std::size_t{steps_per_block} * (streets - 1)));
+        const bool is_north = pick(2) == 0;
+        door(static_cast<int>(row), step, is_north, tags);
+        const int number = 2 * (step / steps_per_house) + (is_north ? 1 : 2);
+        steps_of_places_.try_emplace({row, number}, step);
+    }
+
+    void door(int row, int step, bool is_north, const Tags& tags) {
+        node(static_cast<double>(step) / steps_per_block, row + (is_north ? setback : -setback),
+             tags);
+    }
+
+    /// Numbers rise eastwards, the odd ones on the north side. A house has the door of its place.
+    void add_houses(int row) {
+        constexpr int houses = 2 * (streets - 1) * steps_per_block / steps_per_house;
+        for (int number = 1; number <= houses; ++number) {
+            const auto place = steps_of_places_.find({row, number});
+            const int middle = (number - 1) / 2 * steps_per_house + steps_per_house / 2;
+            door(row, place == steps_of_places_.end() ? middle : place->second, number % 2 == 1,
+                 {{"addr:housenumber", std::to_string(number)},
+                  {"addr:street", street_name(row)},
+                  {"addr:postcode", row <= south_bank ? "1001" : "1002"},
+                  {"addr:city", "Slowford"}});
+        }
     }
 
     /// West to east. The inner ones on each bank are one-way, in turn.
@@ -116,8 +144,7 @@ private:
         for (int column = 0; column < streets; ++column) nodes[column] = crossing(column, row);
         const bool is_main =
             row == 0 || row == south_bank || row == south_bank + 1 || row == streets - 1;
-        Tags tags{{"highway", is_main ? "secondary" : "residential"},
-                  {"name", fmt::format("{} Street", trees[row])}};
+        Tags tags{{"highway", is_main ? "secondary" : "residential"}, {"name", street_name(row)}};
         if (!is_main) tags.emplace_back("oneway", row % 2 == 0 ? "yes" : "-1");
         way(nodes, tags);
     }
@@ -141,6 +168,7 @@ private:
     std::string xml_ =
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<osm version=\"0.6\" "
         "generator=\"vicinity\">\n";
+    std::map<std::pair<int, int>, int> steps_of_places_;  // By row and house number.
     int nodes_ = 0;
     int ways_ = 0;
 };

@@ -55,6 +55,7 @@ struct LoadOptions {
     std::string file;
     std::optional<std::string> table;
     std::optional<std::string> network;
+    std::vector<std::string> layers;   ///< Each may be a list with commas.
     std::vector<std::string> options;  ///< Each is NAME=VALUE.
     std::optional<std::string> token_file;
 };

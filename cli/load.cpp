@@ -6,6 +6,7 @@
 #include "cli/target.h"
 #include "cli/terminal.h"
 #include "core/base/text.h"
+#include "datasets/layers/layers.h"
 
 namespace vicinity::cli {
 namespace {
@@ -40,10 +41,33 @@ sql::LoadJob job_for(const LoadOptions& options) {
     }
     const datasets::FileAccess anywhere;
     const std::string first_file = anywhere.resolve(options.file).front().name;
-    job.adds_networks = job.is_osm(anywhere) && !job.is_network;
+    const bool is_a_layer = job.is_osm(anywhere) && !job.is_network;
+    job.adds_networks = is_a_layer && job.own_layer() == "places";
+    job.layers = join(options.layers, ",");
     job.name = options.network.value_or(
-        options.table.value_or(job.adds_networks ? "places" : table_name_for(first_file)));
+        options.table.value_or(is_a_layer ? job.own_layer() : table_name_for(first_file)));
     return job;
+}
+
+void print_networks(Target& target) {
+    sql::Result networks;
+    target.execute("SHOW NETWORKS", networks);
+    for (const char* name : {"walk", "bike", "drive"}) {
+        for (const Row& network : networks.rows) {
+            if (to_text(network[0]) == name) {
+                print(fmt::format("network {}: {}\n", name, count_of(network[1], "vertices")));
+            }
+        }
+    }
+}
+
+void mention_other_layers(const sql::LoadJob& job) {
+    std::vector<std::string> others = datasets::osm_layer_names();
+    std::erase(others, job.own_layer());
+    print(fmt::format("note: the file has more layers: {}\n"
+                      "  to add one: vicinity load TARGET FILE -o layer={}\n",
+                      join(others, ", "), others.front()),
+          stderr);
 }
 
 }  // namespace
@@ -61,16 +85,12 @@ int load(const LoadOptions& options) {
     const Row& row = result.rows.at(0);
     print(fmt::format("{} {}: {}\n", result.columns[0].name, printable(to_text(row[0])),
                       count_of(row[1], result.columns[1].name)));
-    if (!job.adds_networks) return 0;
-    sql::Result networks;
-    target->execute("SHOW NETWORKS", networks);
-    for (const char* name : {"walk", "bike", "drive"}) {
-        for (const Row& network : networks.rows) {
-            if (to_text(network[0]) == name) {
-                print(fmt::format("network {}: {}\n", name, count_of(network[1], "vertices")));
-            }
-        }
+    for (const std::string& layer : job.further_layers()) {
+        const std::string rows = target->texts("SELECT count(*) FROM main." + layer).at(0);
+        print(fmt::format("table {}: {}\n", layer, count_of(rows, "rows")));
     }
+    if (job.adds_networks) print_networks(*target);
+    if (job.adds_networks && job.layers.empty()) mention_other_layers(job);
     return 0;
 }
 

@@ -157,11 +157,19 @@ CLI::App* add_load(CLI::App& app, LoadOptions& options) {
             ->add_option("--table", options.table,
                          "The table to make or append to; by default the file's name")
             ->type_name("NAME");
+    CLI::Option* layers =
+        command
+            ->add_option("--layers", options.layers,
+                         "Further OpenStreetMap layers to load, each as a table of its name: "
+                         "addresses, streets, buildings, boundaries, or all")
+            ->type_name("NAME,...")
+            ->allow_extra_args(false);
     command
         ->add_option("--network", options.network,
                      "Load the file as a network of this name, not as a table")
         ->type_name("NAME")
-        ->excludes(table);
+        ->excludes(table)
+        ->excludes(layers);
     command->add_option("-o,--option", options.options, "An option of LOAD; repeatable")
         ->type_name("NAME=VALUE")
         ->allow_extra_args(false);
@@ -169,6 +177,7 @@ CLI::App* add_load(CLI::App& app, LoadOptions& options) {
         ->type_name("FILE");
     command->footer(
         "Examples:\n  vicinity load city.db monaco.osm.pbf\n"
+        "  vicinity load city.db monaco.osm.pbf --layers addresses,streets\n"
         "  vicinity load http://127.0.0.1:7420 shops.csv -o crs=EPSG:2056\n"
         "  vicinity load city.db paths.shp --network trails -o join=crossings");
     return command;

@@ -78,6 +78,7 @@ public:
             "POST", job.is_network ? "/v1/networks/" + name : "/v1/tables/" + name + "/rows",
             headers_};
         request.target += job.adds_networks ? "?networks=true" : "?networks=false";
+        if (!job.layers.empty()) request.target += "&layers=" + percent_encoded(job.layers);
         for (const auto& [option, value] : job.options) {
             if (equal_ignoring_case(option, "nodes")) continue;
             request.target +=

@@ -235,8 +235,11 @@ Upload unpack_upload(const ServerRequest& request) {
     };
     job.adds_networks = flag("networks");
     const bool rolls_back = flag("rollback");
+    const auto layers = std::ranges::find(job.options, "layers", &HttpHeaders::value_type::first);
+    if (layers != job.options.end()) job.layers = layers->second;
     std::erase_if(job.options, [](const auto& option) {
-        return is_one_of(option.first, "format guard_formulas max_rows rollback filename networks");
+        return is_one_of(option.first,
+                         "format guard_formulas max_rows rollback filename networks layers");
     });
     return {std::move(job), rolls_back};
 }

@@ -121,8 +121,45 @@ class UploadsTest(ProgramTest):
                 (["cross.shp", "--network", "x", "-o", "join=crossings"], "network x: 5 vertices"),
             ]:
                 done = self.run_program("load", target, *words)
-                self.assertEqual(done.stderr, "")
                 self.assertRegex(done.stdout, printed)
+                if words == ["town.osm"]:
+                    self.assertRegex(done.stderr, "^note: .*addresses, streets.*\n.*-o layer=.*\n$")
+                else:
+                    self.assertEqual(done.stderr, "")
+
+    def test_load_takes_the_layers_of_an_extract(self):
+        self.write_town()
+        self.write("shops.csv", SHOPS)
+        for target in ["embedded", self.serve().url]:
+            for words, message in [
+                (["town.osm", "--layers", "streets,lines"], "no layer 'lines'; its layers are"),
+                (["town.osm", "-o", "layer=lines"], "no layer 'lines'; its layers are"),
+                (["town.osm", "--layers", "all", "--table", "Streets"], "both places and streets"),
+                (["town.osm", "--layers", "all", "-o", "keywords=absent"], "absent"),
+                (["shops.csv", "--layers", "all"], "OpenStreetMap"),
+            ]:
+                done = self.run_program("load", target, *words)
+                self.assertEqual(done.returncode, 1, words)
+                self.assertIn(message, done.stderr)
+            self.assertIn("0 rows", self.run_program("shell", target, "-c", "SHOW TABLES").stdout)
+            for words, printed in [
+                (["-o", "layer=addresses"], r"table addresses: 1320 rows\n"),
+                (["--layers", "streets,places", "--layers", "Streets"],
+                 r"table places: 300 rows\ntable streets: 38 rows\n(network .*\n){3}"),
+                (["-o", "layer=streets", "--table", "roads", "--layers", "buildings, boundaries"],
+                 r"table roads: 38 rows\ntable buildings: 0 rows\ntable boundaries: 0 rows\n"),
+            ]:
+                done = self.run_program("load", target, "town.osm", *words)
+                self.assertEqual(done.stderr, "")
+                self.assertRegex(done.stdout, f"^{printed}$")
+
+    def test_an_upload_may_ask_for_all_layers(self):
+        server = self.serve()
+        town = self.write_town().read_bytes()
+        self.assertEqual(self.upload(server, "/v1/networks/n?layers=all", town)[0], 400)
+        self.assertEqual(self.upload(server, "/v1/tables/t/rows?layers=all", town), [["t", 300, 0]])
+        self.assertEqual([row[0] for row in server.query("SHOW TABLES")["rows"]],
+                         ["addresses", "boundaries", "buildings", "streets", "t", "t_shapes"])
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ case $extract in \~/*) extract=$HOME/${extract#??} ;; esac
 rm -r "$database"
 echo "Loading ${DATA:-a generated town}, and the cities of GeoNames (CC BY)."
 [ -z "${DATA:-}" ] || echo "Map data is by OpenStreetMap's contributors (ODbL)."
-"$vicinity" load "$database" "$extract"
+"$vicinity" load "$database" "$extract" --layers addresses,streets
 "$vicinity" load "$database" "$cities" --table cities
 
 ask() {
@@ -35,7 +35,12 @@ needs=$(value "SELECT group_concat(format('places MATCHING %Q AS %s', column1, c
     FROM (SELECT * FROM (VALUES ('amenity=school', 'school'), ('shop=supermarket', 'shop'),
         ('highway=bus_stop', 'bus'), ('amenity=cafe', 'cafe'), ('amenity=parking', 'parking'))
         WHERE EXISTS (FIND 1 NEAREST places TO ${here:-NULL} MATCHING column1) LIMIT 3)")
+address=$(value "SELECT quote(housenumber || ' ' || street)
+    FROM (FIND 1 NEAREST addresses TO ${here:-NULL} WHERE street IS NOT NULL)")
 
+[ -z "$address" ] || ask "Where an address is" \
+"SELECT housenumber, street, city, round(ST_X(geom), 5) AS lon, round(ST_Y(geom), 5) AS lat
+FROM (FIND 1 MATCHES IN addresses FOR $address)"
 if [ -n "$here" ]; then
     ask "The best places for pizza outdoors, by minutes on foot" \
 "SELECT name, matched, round(distance / 60, 1) AS minutes

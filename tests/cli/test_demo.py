@@ -22,11 +22,12 @@ class DemoTest(ProgramTest):
                 while "is serving" not in printed and (line := demo.stdout.readline()):
                     printed += line
                 self.assertRegex(printed, r"(?s)\n5 rows.*\n[1-9]\d* rows?.*\n3 rows.*\n3 rows")
+                self.assertRegex(printed, r"(?s)FOR '(\d+) (\w+ Street)'.*│ \1 +│ \2 +│ Slowford")
                 self.assertNotIn("error", printed)
                 direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
                 with direct.open(printed.split()[-1] + "/v1/query", b"SHOW TABLES") as reply:
                     self.assertEqual([row[0] for row in json.load(reply)["rows"]],
-                                     ["cities", "places", "places_shapes"])
+                                     ["addresses", "cities", "places", "places_shapes", "streets"])
             finally:
                 demo.terminate()
 

@@ -39,7 +39,9 @@ class ExamplesTest(ProgramTest):
         page = ROOT / "docs/tutorial.md"
         first, last = examples(page, "sh")[:2]
         self.run_in_bash(first)
-        self.run_program("shell", "city.db", stdin="".join(examples(page, "sql")))
+        done = self.run_program("shell", "city.db", stdin="".join(examples(page, "sql")))
+        for shown in examples(page, "text"):
+            self.assertIn(shown, done.stdout)
         self.run_in_bash(last)
         homes = json.loads((self.folder / "homes.geojson").read_text())
         self.assertEqual(len(homes["features"]), 3)

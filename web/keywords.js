@@ -1,8 +1,7 @@
 // A field of keywords, each a chip, with suggestions from a table's index.
 import { suggestionsFor } from "./catalog.js";
 import { button, make } from "./dom.js";
-
-let fieldsMade = 0;
+import { SuggestionList } from "./suggestions.js";
 
 export class KeywordField {
   /**
@@ -15,28 +14,17 @@ export class KeywordField {
     this.keywords = keywords;
     this.table = table;
     this.onChange = onChange;
-    /** @type {string[]} */
-    this.offered = [];
-    this.active = -1;
-    this.list = make("ul", {
-      role: "listbox",
-      id: `suggestions-${++fieldsMade}`,
-      "aria-label": "Suggestions",
-      hidden: "",
-    });
     this.input = /** @type {HTMLInputElement} */ (
-      make("input", {
-        role: "combobox",
-        "aria-label": label,
-        "aria-controls": this.list.id,
-        "aria-autocomplete": "list",
-        "aria-expanded": "false",
-        autocomplete: "off",
-        autocapitalize: "off",
-      })
+      make("input", { "aria-label": label, autocomplete: "off", autocapitalize: "off" })
+    );
+    /** @type {SuggestionList<{keyword: string, matches: number}>} */
+    this.list = new SuggestionList(
+      this.input,
+      ({ keyword, matches }) => [keyword, matches.toLocaleString("en")],
+      (chosen) => this.add(chosen?.keyword ?? this.input.value),
     );
     this.chips = make("div", { class: "chips" }, this.input);
-    this.element = make("div", { class: "keywords" }, this.chips, this.list);
+    this.element = make("div", { class: "keywords" }, this.chips, this.list.element);
     this.chips.addEventListener("click", () => this.input.focus());
     this.input.addEventListener("input", () => this.suggest());
     this.input.addEventListener("keydown", (event) => this.onKeyDown(event));
@@ -66,7 +54,7 @@ export class KeywordField {
   add(typed) {
     const keyword = typed.trim();
     this.input.value = "";
-    this.offer([]);
+    this.list.offer([]);
     if (!keyword || this.keywords.includes(keyword)) return;
     this.keywords.push(keyword);
     this.render();
@@ -83,55 +71,14 @@ export class KeywordField {
   async suggest() {
     const typed = this.input.value;
     const table = this.table();
-    this.activate(-1);
     const found = table && typed.trim() ? await suggestionsFor(table, typed) : [];
     if (typed === this.input.value)
-      this.offer(found.filter(({ keyword }) => !this.keywords.includes(keyword)));
-  }
-
-  /** @param {{keyword: string, matches: number}[]} suggestions */
-  offer(suggestions) {
-    this.offered = suggestions.map(({ keyword }) => keyword);
-    this.list.replaceChildren(
-      ...suggestions.map(({ keyword, matches }, index) => {
-        const option = make(
-          "li",
-          { role: "option", id: `${this.list.id}-${index}` },
-          keyword,
-          make("small", {}, matches.toLocaleString("en")),
-        );
-        option.addEventListener("mousedown", (event) => {
-          event.preventDefault(); // The field keeps the focus.
-          this.add(keyword);
-        });
-        return option;
-      }),
-    );
-    this.list.hidden = suggestions.length === 0;
-    this.input.setAttribute("aria-expanded", String(!this.list.hidden));
-    this.activate(-1);
-  }
-
-  /** @param {number} index -1 for what was typed. */
-  activate(index) {
-    this.active = index;
-    Array.from(this.list.children).forEach((option, own) =>
-      option.setAttribute("aria-selected", String(own === index)),
-    );
-    this.input.setAttribute("aria-activedescendant", this.list.children[index]?.id ?? "");
+      this.list.offer(found.filter(({ keyword }) => !this.keywords.includes(keyword)));
   }
 
   /** @param {KeyboardEvent} event */
   onKeyDown(event) {
-    const choices = this.offered.length + 1;
-    if (event.isComposing) return;
-    if (event.key === "ArrowDown") this.activate(((this.active + 2) % choices) - 1);
-    else if (event.key === "ArrowUp") this.activate(((this.active + choices) % choices) - 1);
-    else if (event.key === "Enter") this.add(this.offered[this.active] ?? this.input.value);
-    else if (event.key === "Escape") this.offer([]);
-    else if (event.key === "Backspace" && !this.input.value && this.keywords.length > 0)
+    if (event.key === "Backspace" && !this.input.value && this.keywords.length > 0)
       this.remove(this.keywords.length - 1);
-    else return;
-    event.preventDefault();
   }
 }

@@ -139,9 +139,10 @@ class Console {
     this.panels[this.tab].enter(true);
   }
 
-  /** @param {string} loaded */
+  /** @param {string} [loaded] Without it, the page stays on what it shows. */
   async showLoaded(loaded) {
     await this.reload();
+    if (!loaded) return;
     const table = this.catalog.places.find((one) => one.name === loaded);
     await this.lookAt(table);
     if (table && this.tab !== "sql" && table.columns.some((column) => column.name === "osm_id")) {

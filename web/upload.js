@@ -3,12 +3,18 @@ import { upload } from "./api.js";
 import { button, byId, inputById, make, notify, problem } from "./dom.js";
 import { counted } from "./format.js";
 
+/** The layers of an OpenStreetMap file besides its places. */
+const OTHER_LAYERS = ["addresses", "streets", "buildings", "boundaries"];
+
+/** @param {string} file */
+const isExtract = (file) => /\.(osm|pbf)(\.\w+)?$/i.test(file);
+
 /**
  * The table for a file, named as `vicinity load` does: "Bus stops-2024.csv.gz" gives bus_stops_2024.
  * @param {string} file
  */
 function tableFor(file) {
-  if (/\.(osm|pbf)(\.\w+)?$/i.test(file)) return "places";
+  if (isExtract(file)) return "places";
   return file
     .replace(/(.)\..*/, "$1")
     .toLowerCase()
@@ -33,7 +39,7 @@ function grouped(files) {
 export class Uploader {
   /**
    * @param {() => import("./catalog.js").Catalog} catalog
-   * @param {(table: string) => Promise<void>} onLoaded
+   * @param {(table?: string) => Promise<void>} onLoaded It gets the table to show, if any.
    */
   constructor(catalog, onLoaded) {
     this.catalog = catalog;
@@ -77,11 +83,10 @@ export class Uploader {
    * @returns {Promise<void>}
    */
   async confirm(name, files) {
-    const taken = this.catalog().tables.map((table) => table.name.toLowerCase());
     const table = tableFor(name);
     let free = table;
-    for (let copy = 2; taken.includes(free); ++copy) free = `${table}_${copy}`;
-    /** @type {string} */
+    for (let copy = 2; this.hasTable(free); ++copy) free = `${table}_${copy}`;
+    /** @type {string | string[]} A table, or layers. */
     const chosen =
       free === table
         ? table
@@ -95,10 +100,44 @@ export class Uploader {
                 button("Append", () => resolve(table)),
                 button("Cancel", () => resolve("")),
               ),
+              ...this.layerChoices(name, resolve),
             );
             byId("notice").querySelector("button")?.focus();
           });
+    if (Array.isArray(chosen)) return this.load(name, files, chosen[0], "", chosen);
     return chosen ? this.load(name, files, chosen, "") : notify();
+  }
+
+  /** @param {string} name In lower case. */
+  hasTable(name) {
+    return this.catalog().tables.some((table) => table.name.toLowerCase() === name);
+  }
+
+  /**
+   * A form that offers those layers of an OpenStreetMap file that have no table yet.
+   * @param {string} file
+   * @param {(layers: string[]) => void} onChoose
+   * @returns {HTMLElement[]} None if there is nothing to offer.
+   */
+  layerChoices(file, onChoose) {
+    const layers = isExtract(file) ? OTHER_LAYERS.filter((layer) => !this.hasTable(layer)) : [];
+    if (layers.length === 0) return [];
+    const boxes = layers.map(
+      (value) => /** @type {HTMLInputElement} */ (make("input", { type: "checkbox", value })),
+    );
+    const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
+    const submit = button("Load these layers", () => onChoose(ticked()), { disabled: "" });
+    const form = make(
+      "fieldset",
+      { class: "layers" },
+      make("legend", {}, "The file has more layers"),
+      ...boxes.map((box) => make("label", { class: "inline" }, box, ` ${box.value}`)),
+      submit,
+    );
+    form.addEventListener("change", () =>
+      submit.toggleAttribute("disabled", ticked().length === 0),
+    );
+    return [form];
   }
 
   /**
@@ -106,10 +145,15 @@ export class Uploader {
    * @param {File[]} files
    * @param {string} table
    * @param {string} options LOAD's options, written as in SQL: x = 'east', y = 'north'.
+   * @param {string[]} layers To load in place of an extract's places. `table` gets the first.
    * @returns {Promise<void>}
    */
-  async load(name, files, table, options) {
+  async load(name, files, table, options, layers = []) {
     const form = new FormData();
+    if (layers.length > 0) {
+      form.append("layer", layers[0]);
+      form.append("layers", layers.join(","));
+    }
     for (const [, option, quoted, bare] of options.matchAll(/(\w+)\s*=\s*(?:'([^']*)'|([^\s,]+))/g))
       form.append(option, quoted ?? bare);
     for (const file of files) form.append("file", file);
@@ -122,9 +166,9 @@ export class Uploader {
       button("Cancel", () => controller.abort()),
     );
     // The networks are made only once: a second extract gives its places alone.
-    const addsNetworks = !this.catalog().networks.some((network) =>
-      ["walk", "bike", "drive"].includes(network.name),
-    );
+    const addsNetworks =
+      layers.length === 0 &&
+      !this.catalog().networks.some((network) => ["walk", "bike", "drive"].includes(network.name));
     try {
       const {
         rows: [[, count]],
@@ -142,19 +186,24 @@ export class Uploader {
         controller.signal,
       );
       // The rows are committed, so a failure here must not offer to load them again.
-      const trouble = await this.onLoaded(table).then(
+      const trouble = await this.onLoaded(layers.length > 0 ? undefined : table).then(
         () => [],
         (error) => [problem(error)],
       );
       notify(
         make("p", {}, `Loaded ${counted(Number(count), "row")} into ${table}.`),
+        ...layers.slice(1).map((layer) => make("p", {}, `Loaded the table ${layer}.`)),
         ...trouble,
         ...warnings.map((warning) => make("p", {}, warning)),
+        ...this.layerChoices(name, (chosen) => {
+          notify();
+          this.queue = this.queue.then(() => this.load(name, files, chosen[0], options, chosen));
+        }),
         button("Dismiss", () => notify()),
       );
     } catch (error) {
       const again = await this.askForOptions(error, options);
-      return again === undefined ? notify() : this.load(name, files, table, again);
+      return again === undefined ? notify() : this.load(name, files, table, again, layers);
     }
   }
 

@@ -84,9 +84,11 @@ export async function request(url, init = {}) {
  * Runs SQL with GET, for which the server refuses writes. So it is safe for SQL from a link.
  * @param {string} sql
  * @param {AbortSignal} [signal]
+ * @param {Record<string, string | number>} [parameters] The values of its named parameters.
  */
-export async function read(sql, signal) {
+export async function read(sql, signal, parameters) {
   const query = new URLSearchParams({ sql, max_rows: String(MAX_ROWS) });
+  if (parameters) query.set("params", JSON.stringify(parameters));
   return parseReply(await (await request(`v1/query?${query}`, { signal })).text());
 }
 

@@ -20,8 +20,14 @@ import * as sql from "./sql.js";
  * @param {Column[]} columns
  * @param {...string} names
  */
-const hasAll = (columns, ...names) =>
+export const hasAll = (columns, ...names) =>
   names.every((name) => columns.some((column) => column.name === name));
+
+/**
+ * Whether it has the columns of the OpenStreetMap layer `addresses`.
+ * @param {Table} table
+ */
+export const isAddresses = ({ columns }) => hasAll(columns, "housenumber", "street");
 
 /**
  * The column that best names a row.
@@ -32,7 +38,7 @@ export function labelColumn(columns) {
   return (
     texts.find(({ name }) => /^name$/i.test(name)) ??
     texts.find(({ name }) => /name|title/i.test(name)) ??
-    texts.find(({ name }) => name !== "source_id")
+    texts.find(({ name }) => name !== "source_id" && name !== "osm_type")
   )?.name;
 }
 

@@ -1,4 +1,5 @@
 // What the tabs have in common.
+import { isAddresses } from "./catalog.js";
 import { button, make } from "./dom.js";
 import { name as quotedName, tokenize } from "./sql.js";
 
@@ -118,11 +119,13 @@ export function outlineSql({ shapes }, id, geometry) {
 }
 
 /**
- * SQL for a row's label: its name, or its category if it has no name.
+ * SQL for a row's label: its name, its category if it has no name, or its address.
  * @param {import("./catalog.js").Table} table
  * @param {(column: string) => string} column Returns the SQL that refers to a column of that table.
  */
 export function labelSql(table, column) {
+  if (isAddresses(table) && table.label !== "name")
+    return `${column("housenumber")} || coalesce(' ' || ${column("street")}, '')`;
   if (!table.label) return "NULL";
   const hasKind =
     table.label !== "category" && table.columns.some(({ name }) => name === "category");

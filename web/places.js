@@ -3,11 +3,12 @@ import { read } from "./api.js";
 import { travelChoices } from "./catalog.js";
 import { boundedValue, byId, fillSegments, inputById, make, selectById } from "./dom.js";
 import { placeName, quantity } from "./format.js";
+import { geocode } from "./geocoder.js";
 import { KeywordField } from "./keywords.js";
-import { position } from "./link.js";
 import { toLatLng, toPosition } from "./map.js";
 import { labelSql, outlineSql, routeSql, SearchRunner, shapeSql, showSql } from "./panel.js";
 import * as sql from "./sql.js";
+import { StartField } from "./start.js";
 
 /** The extra distance that one more matched keyword is worth, by unit and by the slider's position. */
 const KEYWORD_BONUSES = {
@@ -43,6 +44,12 @@ export class PlacesPanel {
       make("label", { for: field.input.id }, "Looking for"),
       field.element,
     );
+    this.start = new StartField(
+      inputById("places-origin"),
+      (text) => geocode(page.catalog.places, this.table, text, this.mapCentre),
+      (origin) => this.startFrom(origin, true),
+      (error) => page.results.showError(error),
+    );
     this.listenToMap(page.map.leaflet);
     this.listenToForm();
   }
@@ -57,6 +64,10 @@ export class PlacesPanel {
     return this.form.network === ""
       ? undefined
       : (roads.find(({ name }) => name === this.form.network) ?? roads.at(0));
+  }
+
+  get mapCentre() {
+    return toPosition(this.page.map.leaflet.getCenter());
   }
 
   get unit() {
@@ -94,33 +105,14 @@ export class PlacesPanel {
   }
 
   listenToForm() {
-    const [origin, balance, count] = ["origin", "balance", "count"].map((part) =>
-      inputById(`places-${part}`),
-    );
+    const [balance, count] = ["balance", "count"].map((part) => inputById(`places-${part}`));
     balance.value = String(this.form.balance);
     count.value = String(this.form.count);
     selectById("places-table").addEventListener("change", () => {
       this.form.table = selectById("places-table").value;
       this.update(true);
     });
-    origin.addEventListener("change", () => {
-      const typed = position(
-        origin.value
-          .trim()
-          .split(/[\s,;]+/)
-          .map((part) => (part ? Number(part) : NaN)),
-      );
-      origin.setAttribute("aria-invalid", String(!typed));
-      if (typed) this.startFrom(typed, true);
-      else
-        this.page.results.showError({
-          message: "That is not a place",
-          hint: "Write the longitude, a comma and the latitude.",
-        });
-    });
-    byId("places-centre").addEventListener("click", () =>
-      this.startFrom(toPosition(this.page.map.leaflet.getCenter()), true),
-    );
+    byId("places-centre").addEventListener("click", () => this.startFrom(this.mapCentre, true));
     for (const input of [balance, count]) {
       input.addEventListener("input", () => {
         this.form.balance = boundedValue(balance);
@@ -181,8 +173,7 @@ export class PlacesPanel {
       origin || !this.table ? "" : "Click the map to say where you start",
       Boolean(this.table),
     );
-    inputById("places-origin").value = origin?.join(", ") ?? "";
-    inputById("places-origin").removeAttribute("aria-invalid");
+    this.start.show(origin);
     inputById("places-balance").disabled = keywords.length < 2;
     byId("places-worth").textContent =
       keywords.length < 2

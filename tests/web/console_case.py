@@ -9,6 +9,9 @@ from program import ProgramTest
 
 HOSTILE = "<img src=x onerror=document.title='taken'><b>&amp;"
 ROWS = "#results[aria-busy=false] tbody tr"
+DROP = """const transfer = new DataTransfer();
+    transfer.items.add(new File([arguments[1]], arguments[0]));
+    document.body.dispatchEvent(new DragEvent('drop', {dataTransfer: transfer, bubbles: true}))"""
 
 
 class ConsoleCase(ProgramTest):

@@ -6,7 +6,7 @@ import unittest
 from urllib.parse import quote
 
 from browser import CONTROL, DOWN, ENTER, RIGHT, UP
-from console_case import HOSTILE, ROWS, ConsoleCase
+from console_case import DROP, HOSTILE, ROWS, ConsoleCase
 from program import ENDLESS
 
 INKED = """return [...document.querySelectorAll(arguments[0])].some(canvas => canvas.width > 0 &&
@@ -21,9 +21,6 @@ PARK = """<osm version="0.6"><node id="1" lon="0" lat="0"/><node id="2" lon="0.0
     <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way>
     <way id="2"><nd ref="3"/><nd ref="4"/><nd ref="5"/><nd ref="6"/><nd ref="3"/>
     <tag k="leisure" v="park"/><tag k="name" v="Green"/></way></osm>"""
-DROP = """const transfer = new DataTransfer();
-    transfer.items.add(new File([arguments[1]], arguments[0]));
-    document.body.dispatchEvent(new DragEvent('drop', {dataTransfer: transfer, bubbles: true}))"""
 
 
 class ConsoleTest(ConsoleCase):

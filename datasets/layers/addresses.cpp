@@ -22,7 +22,10 @@ std::vector<std::string> house_numbers_of(const OsmTags& tags) {
     const std::string_view written = tags["addr:housenumber"];
     const std::string_view rule = tags["addr:interpolation"];
     const std::vector<std::string_view> ends = split(written, '-');
-    if (rule.empty() || ends.size() != 2 || trim(ends[0]).empty() || trim(ends[1]).empty()) {
+    const auto is_a_number = [](std::string_view end) {
+        return !trim(end).empty() && is_digit(trim(end).front());
+    };
+    if (rule.empty() || ends.size() != 2 || !std::ranges::all_of(ends, is_a_number)) {
         return split_house_numbers(written);
     }
     std::vector<std::string> numbers = house_numbers_between(trim(ends[0]), trim(ends[1]), rule);

@@ -66,6 +66,7 @@ SELECT (SELECT osm_id FROM (FIND 1 MATCHES IN houses FOR '12a high street')),
 --| <node id="7" lon="0.07" lat="0"><tag k="addr:housenumber" v="N7, rear"/></node>
 --| <node id="8" lon="0.08" lat="0"><tag k="addr:housenumber" v=" ; "/></node>
 --| <node id="9" lon="0.09" lat="0"><tag k="addr:housename" v="The Lodge"/></node>
+--| <node id="10" lon="0.1" lat="0"><tag k="addr:housenumber" v="7a-d"/><tag k="addr:interpolation" v="alphabetic"/></node>
 --| <node id="11" lon="0" lat="0"><tag k="addr:housenumber" v="32"/><tag k="addr:street" v="Quay"/></node>
 --| <node id="12" lon="0.0003" lat="0"/><node id="13" lon="0.0003" lat="0.0003"/>
 --| <way id="10"><nd ref="11"/><nd ref="12"/><nd ref="13"/><nd ref="11"/></way>
@@ -82,6 +83,7 @@ SELECT osm_id, group_concat(housenumber, ' / ') FROM lists GROUP BY osm_id
 --> 5|14-20
 --> 6|14 / 16 / 18 / 20
 --> 7|N7, rear
+--> 10|7a-d
 --> 11|32
 --> 20|30
 

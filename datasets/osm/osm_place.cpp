@@ -59,10 +59,9 @@ bool is_defunct(const OsmTags& tags, std::string_view key) {
         is_marked(tags, "demolished razed proposed")) {
         return true;
     }
-    return !is_a_sight(key, tags[key]) &&
-           (is_marked(tags, "disused abandoned vacant closed construction") ||
-            is_one_of(trim(tags["opening_hours"]), "closed off") ||
-            tags["operational_status"] == "closed");
+    return !is_a_sight(key, tags[key]) && (is_marked(tags, "disused abandoned vacant closed") ||
+                                           is_one_of(trim(tags["opening_hours"]), "closed off") ||
+                                           tags["operational_status"] == "closed");
 }
 
 /// Null if the object is no place.

@@ -7,7 +7,7 @@
 --| <node id="4" lon="0" lat="0.001"><tag k="tourism" v="hotel"/><tag k="abandoned" v="yes"/></node>
 --| <node id="5" lon="0" lat="0"><tag k="disused:amenity" v="pub"/><tag k="name" v="Fox"/></node>
 --| <node id="6" lon="0" lat="0"><tag k="amenity" v="disused"/></node>
---| <node id="7" lon="0" lat="0"><tag k="amenity" v="bank"/><tag k="construction" v="yes"/></node>
+--| <node id="7" lon="0" lat="0"><tag k="amenity" v="bank"/><tag k="proposed" v="yes"/></node>
 --| <node id="8" lon="0" lat="0"><tag k="historic" v="castle"/><tag k="demolished" v="yes"/></node>
 --| <node id="9" lon="0" lat="0"><tag k="amenity" v="clinic"/><tag k="operational_status" v="closed"/></node>
 --| <node id="11" lon="0" lat="0"><tag k="historic" v="ruins"/><tag k="abandoned" v="yes"/></node>
@@ -16,7 +16,7 @@
 --|   <tag k="disused" v="yes"/></node>
 --| <node id="14" lon="0" lat="0"><tag k="shop" v="vacant"/><tag k="office" v="lawyer"/></node>
 --| <node id="15" lon="0" lat="0"><tag k="shop" v="books"/><tag k="opening_hours" v="Mo-Sa 09:00-18:00; Su closed"/>
---|   <tag k="disused" v="no"/></node>
+--|   <tag k="disused" v="no"/><tag k="construction" v="yes"/></node>
 --| <node id="16" lon="0" lat="0"><tag k="tourism" v="attraction"/><tag k="abandoned" v="yes"/></node>
 --| <way id="1"><nd ref="1"/><nd ref="2"/><nd ref="3"/><tag k="highway" v="footway"/></way>
 --| <way id="2"><nd ref="1"/><nd ref="3"/><nd ref="4"/><nd ref="1"/><tag k="amenity" v="school"/>

@@ -20,6 +20,17 @@ void add_road_flags(CLI::App& app, RoadOptions& roads) {
         ->capture_default_str();
 }
 
+void add_search_flags(CLI::App& app, SearchFiles& files) {
+    app.add_option("--geonames", files.geonames, "A GeoNames file for fuzzy search")
+        ->check(CLI::ExistingFile)
+        ->capture_default_str();
+    app.add_option("--addresses", files.addresses,
+                   "An OpenStreetMap extract whose addresses to look up")
+        ->check(CLI::ExistingFile);
+    app.add_option("--places", files.places, "OpenStreetMap extracts whose named places to look up")
+        ->check(CLI::ExistingFile);
+}
+
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
@@ -28,17 +39,16 @@ int run(int count, char** words) {
     std::vector<std::string> all_parts = parts;
     all_parts.emplace_back("country");
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
-    app.add_option("FOLDER", workloads.folder,
-                   "What bench/workloads.py wrote; streets, shapes and country do not need it")
+    app.add_option(
+           "FOLDER", workloads.folder,
+           "What bench/workloads.py wrote; matches, streets, shapes and country do not need it")
         ->check(CLI::ExistingDirectory);
     app.add_option("--edges", workloads.edges, "A DIMACS .gr file in place of FOLDER/roads.gr");
     app.add_option("--nodes", workloads.nodes, "Its .co file");
     app.add_option("--larger", larger, "The same at ten times the scale")
         ->check(CLI::ExistingDirectory);
-    fs::path geonames = "/usr/share/libtimezonemap/ui/cities15000.txt";
-    app.add_option("--geonames", geonames, "A GeoNames file for fuzzy search")
-        ->check(CLI::ExistingFile)
-        ->capture_default_str();
+    SearchFiles search;
+    add_search_flags(app, search);
     app.add_option("--only", parts, "The parts to run; without postgis, PostgreSQL is not needed")
         ->check(CLI::IsMember(all_parts));
     RoadOptions roads;
@@ -49,10 +59,10 @@ int run(int count, char** words) {
     add_road_flags(app, roads);
     CLI11_PARSE(app, count, words);
     if (workloads.folder.empty() && !std::ranges::all_of(parts, [](const auto& part) {
-            return is_one_of(part, "streets shapes country postgis");
+            return is_one_of(part, "matches streets shapes country postgis");
         })) {
         throw Error(ErrorCode::invalid_argument,
-                    "every part but streets, shapes and country needs FOLDER");
+                    "every part but matches, streets, shapes and country needs FOLDER");
     }
     if (workloads.edges.empty()) workloads.edges = workloads.folder / "roads.gr";
     if (workloads.nodes.empty()) workloads.nodes = workloads.folder / "roads.co";
@@ -78,7 +88,7 @@ int run(int count, char** words) {
     run_apart("tracks", [&] { measure_tracks(workloads, scratch, wants("postgis")); });
     run_apart("stores", [&] { measure_stores(workloads, scratch); });
     run_apart("mount", [&] { measure_mount(workloads, scratch); });
-    run_apart("matches", [&] { measure_matches(geonames, scratch); });
+    run_apart("matches", [&] { measure_matches(search, scratch / "matches", wants("postgis")); });
     run_apart("streets", [&] { measure_streets(roads, scratch / "streets"); });
     run_apart("shapes", [&] { measure_shapes(roads, scratch / "shapes", wants("postgis")); });
     run_apart("country", [&] { measure_country(roads, scratch / "country"); });

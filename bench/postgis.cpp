@@ -38,9 +38,10 @@ Postgis::Postgis(fs::path folder) : folder_(std::move(folder)), connection_(null
     std::ofstream(folder_ / "password") << password;
     if (geteuid() == 0) run_program({"chown", "-R", "postgres", folder_});
     const int port = tests::free_port();
-    control({"initdb", "-o",
-             fmt::format("--no-sync -U bench -A scram-sha-256 --pwfile='{}'",
-                         (folder_ / "password").string())});
+    control(
+        {"initdb", "-o",
+         fmt::format("--no-sync -E UTF8 --locale=C.UTF-8 -U bench -A scram-sha-256 --pwfile='{}'",
+                     (folder_ / "password").string())});
     control({"start", "-l", folder_ / "log", "-o",
              fmt::format("-p {} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c "
                          "shared_buffers=2GB -c work_mem=256MB "

@@ -25,6 +25,13 @@ struct RoadOptions {
     int junctions = 5'000'000;       ///< Of the generated country.
 };
 
+/// For fuzzy search. A workload whose file is not given is left out.
+struct SearchFiles {
+    std::filesystem::path geonames = "/usr/share/libtimezonemap/ui/cities15000.txt";
+    std::filesystem::path addresses;            ///< An OpenStreetMap extract.
+    std::vector<std::filesystem::path> places;  ///< Likewise.
+};
+
 struct NearestQuery {
     std::int64_t number = 0;
     std::string keywords;  ///< The class: common, medium or rare.
@@ -79,7 +86,8 @@ void measure_tracks(const Workloads& workloads, const std::filesystem::path& scr
 /// It moves this process into a network of its own, if it may.
 void measure_stores(const Workloads& workloads, const std::filesystem::path& scratch);
 void measure_mount(const Workloads& workloads, const std::filesystem::path& scratch);
-void measure_matches(const std::filesystem::path& geonames, const std::filesystem::path& scratch);
+void measure_matches(const SearchFiles& files, const std::filesystem::path& scratch,
+                     bool with_postgres);
 void measure_streets(const RoadOptions& options, const std::filesystem::path& scratch);
 void measure_shapes(const RoadOptions& options, const std::filesystem::path& scratch,
                     bool with_postgis);

@@ -321,7 +321,8 @@ void Predicate::apply_shape(const ColumnVector& vector, Selection& rows,
         if (is_its_box_ || rows.empty()) return;
     }
     const Space space = shape_.space;
-    const PreparedGeometry prepared(shape_);  // It is not thread-safe, so each call has its own.
+    // It is not thread-safe, so each call has its own. A circle seldom needs one.
+    std::optional<PreparedGeometry> prepared;
     const bool is_circle =
         vector.has_points() && filter_.test == Test::near && shape_.type == GeometryType::point;
     const Vector centre = is_circle ? to_vector(shape_.points.front(), space) : Vector();
@@ -333,12 +334,13 @@ void Predicate::apply_shape(const ColumnVector& vector, Selection& rows,
             if (std::abs(beyond) > 1e-6 * (1 + radius_)) return beyond < 0;
         }
         cancellation.poll();
+        if (!prepared) prepared.emplace(shape_);
         const Geometry own = vector.has_points() ? make_point(vector.point(row), space)
                                                  : to_geometry(vector.value(row), space);
         if (filter_.test == Test::near) {
-            return prepared.distance(own, cancellation).value_or(infinity) <= radius_;
+            return prepared->distance(own, cancellation).value_or(infinity) <= radius_;
         }
-        return filter_.test == Test::within ? prepared.contains(own) : prepared.intersects(own);
+        return filter_.test == Test::within ? prepared->contains(own) : prepared->intersects(own);
     });
 }
 

@@ -14,9 +14,10 @@ namespace {
 /// Free choices, which bound the work for one keyword.
 constexpr std::size_t max_changed_words = 6;
 constexpr std::size_t max_changed_bytes = 64;
+constexpr std::size_t min_completed_bytes = 4;
 
 /// The likelier come first.
-enum class Change : std::uint8_t { spelling, stem, typo };
+enum class Change : std::uint8_t { spelling, stem, typo, unfinished };
 
 /// The word with each "ae", "oe" and "ue" as a folded umlaut.
 std::string with_umlauts_folded(std::string_view word) {
@@ -29,6 +30,37 @@ std::string with_umlauts_folded(std::string_view word) {
     }
     return folded;
 }
+
+class TypedWord {
+public:
+    explicit TypedWord(std::string text)
+        : text_(std::move(text)),
+          folded_(with_umlauts_folded(text_)),
+          stem_(stemmer_.stem(text_)) {}
+
+    const std::string& text() const { return text_; }
+
+    /// Nothing if the other word is the same, or is not near.
+    std::optional<Change> change_to(std::string_view term) {
+        const std::string other = without_apostrophes(term);
+        if (text_ == other || has_digit(text_) || has_digit(other)) return std::nullopt;
+        if (other == folded_ ||
+            (other.size() > text_.size() && with_umlauts_folded(other) == text_)) {
+            return Change::spelling;
+        }
+        if (stemmer_.has_stem(other, stem_)) return Change::stem;
+        if (is_typo(text_, other)) return Change::typo;
+        if (text_.size() >= min_completed_bytes && other.starts_with(text_))
+            return Change::unfinished;
+        return std::nullopt;
+    }
+
+private:
+    Stemmer stemmer_;
+    std::string text_;
+    std::string folded_;
+    std::string stem_;
+};
 
 class NearKeywords {
 public:
@@ -49,13 +81,15 @@ public:
     }
 
 private:
-    /// The table's words that share the word's first letter, or all of it but its start.
-    std::set<std::string> neighbours_of(const std::string& word) const {
+    /// The near words of the table that have the same first letter, and guesses at those that do
+    /// not.
+    std::set<std::string> neighbours_of(TypedWord& typed) const {
+        const std::string& word = typed.text();
         std::set<std::string> found;
         const std::size_t first = std::max<std::size_t>(utf8_length(word), 1);
         table_.base().keywords().for_each_word(word.substr(0, first),
                                                [&](std::string_view other, auto /*slots*/) {
-                                                   if (change_to(word, other)) found.emplace(other);
+                                                   if (typed.change_to(other)) found.emplace(other);
                                                });
         const std::string rest = word.substr(first);
         const std::size_t second = rest.empty() ? 0 : utf8_length(rest);
@@ -64,7 +98,7 @@ private:
             found.insert({letter + rest, letter + word});
         for (index::Slot slot = table_.base().size(); slot < table_.slot_count(); ++slot) {
             for (std::string& term : table_.terms(slot)) {
-                if (!is_heading(term) && !is_incidental(term) && change_to(word, term)) {
+                if (!is_heading(term) && !is_incidental(term) && typed.change_to(term)) {
                     found.insert(std::move(term));
                 }
             }
@@ -72,24 +106,10 @@ private:
         return found;
     }
 
-    std::optional<Change> change_to(std::string_view word, std::string_view other) const {
-        if (has_apostrophe(other)) return change_to(word, without_apostrophes(other));
-        if (word == other || has_digit(word) || has_digit(other)) return std::nullopt;
-        if (other == folded_ ||
-            (other.size() > word.size() && with_umlauts_folded(other) == word)) {
-            return Change::spelling;
-        }
-        if (stemmer_.has_stem(other, stem_)) return Change::stem;
-        return is_typo(word, other) ? std::optional(Change::typo) : std::nullopt;
-    }
-
     void respell(std::size_t i) {
-        const std::string word = without_apostrophes(words_[i]);
-        stem_ = stemmer_.stem(word);
-        folded_ = with_umlauts_folded(word);
+        TypedWord word(without_apostrophes(words_[i]));
         for (const std::string& other : neighbours_of(word)) {
-            if (const auto change = change_to(word, other))
-                consider(*change, replaced(i, 1, other));
+            if (const auto change = word.change_to(other)) consider(*change, replaced(i, 1, other));
         }
     }
 
@@ -122,11 +142,8 @@ private:
 
     const index::TableSnapshot& table_;
     WordSplitter& splitter_;
-    mutable Stemmer stemmer_;
     std::string key_;
     std::vector<std::string> words_;
-    std::string stem_;    // Of the word that is being respelt.
-    std::string folded_;  // Likewise.
     std::optional<Ranked> best_;
 };
 

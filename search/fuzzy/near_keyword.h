@@ -4,9 +4,9 @@
 
 namespace vicinity::search {
 
-/// For a keyword that matches no row, the likeliest slight change of it that matches some: a word
-/// with its umlauts written otherwise, with the same stem or with one typo, or two words joined, or
-/// one split. It is folded, as MATCHING takes it.
+/// For a keyword that matches no row, the likeliest slight change of it that matches some. Two
+/// words may be joined, or one split, completed, or replaced by one with its umlauts written
+/// otherwise, the same stem or one typo. The result is folded, as MATCHING takes it.
 std::optional<std::string> near_keyword(const index::TableSnapshot& table, const Keyword& keyword,
                                         WordSplitter& splitter);
 

@@ -5,13 +5,14 @@ INSERT INTO t (name, tags) VALUES ('Tilda''s Bakery', '{"amenity": "cafe", "cuis
 FIND NEAREST t TO 'POINT(0 0)' MATCHING 'Bakeries'
 --? the keyword 'Bakeries' matches no row of t; did you mean 'bakery'?
 
-FIND NEAREST t TO 'POINT(0 0)' MATCHING ANY ('koenigsbaeckerei', 'müller', 'icecream', 'mini golf', 'vakery', 'tidlas')
+FIND NEAREST t TO 'POINT(0 0)' MATCHING ANY ('koenigsbaeckerei', 'müller', 'icecream', 'mini golf', 'vakery', 'tidlas', 'minig')
 --? 'konigsbackerei'
 --? 'mueller'
 --? 'ice cream'
 --? 'minigolf'
 --? 'bakery'
 --? 'tilda's'
+--? 'minig' matches no row of t; did you mean 'minigolf'
 
 FIND ALL t WITHIN 1 km OF 'POINT(0 0)' MATCHING ANY ('amenity=cafes', 'hill tops')
 --? 'amenity=cafe'

@@ -18,7 +18,8 @@ constexpr std::string_view remark_keys =
     "wikidata wikipedia wikimedia_commons etymology";
 
 constexpr std::string_view lifecycle_prefixes =
-    "abandoned closed construction demolished destroyed disused former not planned proposed razed "
+    "abandoned closed construction demolished destroyed dismantled disused former historic no not "
+    "planned proposed razed "
     "removed ruins was";
 
 /// Affirmative for any key.
@@ -40,7 +41,8 @@ std::string_view first_part(std::string_view key) {
 bool is_incidental_tag(std::string_view key) {
     const std::vector<std::string_view> parts = split(key, ':');
     const bool names_energy = is_one_of(parts.front(), "generator plant");
-    return (parts.size() > 1 && is_one_of(parts.front(), lifecycle_prefixes)) ||
+    const bool dates_a_sight = is_one_of(key, "historic:civilization historic:era historic:period");
+    return (parts.size() > 1 && is_one_of(parts.front(), lifecycle_prefixes) && !dates_a_sight) ||
            key == "defibrillator:location" ||  // A description, such as "by the pharmacy".
            std::ranges::any_of(parts, [names_energy](std::string_view part) {
                return is_one_of(part, remark_keys) || is_one_of(part, link_and_zone_keys) ||

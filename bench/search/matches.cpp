@@ -11,7 +11,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t scans_timed = 10;
+constexpr std::size_t scans_timed = 5;
 
 struct Tally {
     void add(const Question& question, std::optional<std::int64_t> first) {
@@ -30,6 +30,12 @@ struct Tally {
     Samples times;
 };
 
+/// The first only warms a system up.
+std::array<std::span<const Question>, 2> rounds_of(const SearchWorkload& workload) {
+    const std::span<const Question> all = workload.questions;
+    return {all.first(std::min<std::size_t>(all.size(), 400)), all};
+}
+
 std::string matches_query(const SearchWorkload& workload) {
     return fmt::format("FIND 10 MATCHES IN {} FOR ?1{}", workload.table,
                        workload.has_origins ? " AROUND ST_Point(?2, ?3)" : "");
@@ -44,9 +50,9 @@ Tally ask_vicinity(QueryClient& client, const SearchWorkload& workload) {
     const std::string query =
         fmt::format("SELECT id FROM ({}) WHERE text_score > 0", matches_query(workload));
     Tally tally;
-    for (int round = 0; round < 2; ++round) {  // The first warms it up.
+    for (const std::span<const Question> round : rounds_of(workload)) {
         tally = {};
-        for (const Question& question : workload.questions) {
+        for (const Question& question : round) {
             const auto rows =
                 client.ask(query, parameters_of(workload, question), tally.times).rows;
             tally.add(question, rows.empty() ? std::nullopt : parse_integer(to_text(rows[0][0])));
@@ -91,9 +97,9 @@ void load_peer(Postgis& postgres, sql::Session& session, const SearchWorkload& w
 
 Tally ask_peer(Postgis& postgres, const char* statement, const SearchWorkload& workload) {
     Tally tally;
-    for (int round = 0; round < 2; ++round) {
+    for (const std::span<const Question> round : rounds_of(workload)) {
         tally = {};
-        for (const Question& question : workload.questions) {
+        for (const Question& question : round) {
             const std::string sql =
                 fmt::format("EXECUTE {}({}, {}, {})", statement, enclose(question.text, '\''),
                             question.around.x, question.around.y);

@@ -60,10 +60,12 @@ bool equal_ignoring_case(std::string_view a, std::string_view b) {
 }
 
 bool is_one_of(std::string_view word, std::string_view list) {
-    for (std::size_t start = 0; start < list.size();) {
-        const std::size_t end = std::min(list.find(' ', start), list.size());
-        if (equal_ignoring_case(word, list.substr(start, end - start))) return true;
-        start = end + 1;
+    for (std::size_t start = 0; start < list.size(); ++start) {
+        const std::size_t first = start;
+        while (start < list.size() && list[start] != ' ') ++start;
+        if (start - first == word.size() &&
+            equal_ignoring_case(word, list.substr(first, word.size())))
+            return true;
     }
     return false;
 }

@@ -22,8 +22,15 @@ WordNumber Vocabulary::add(const std::string& word) {
     return entry->second;
 }
 
-Analyzer::Analyzer(SearchedColumns searched)
-    : searched_(std::move(searched)), name_column_(name_column(searched_)) {}
+Analyzer::Analyzer(SearchedColumns searched) : searched_(std::move(searched)) {
+    if (const std::string_view name = name_column(searched_); !name.empty())
+        fields_.emplace(name, Field::name);
+}
+
+std::optional<Field> Analyzer::field_for(std::string_view key) {
+    const auto known = fields_.find(key);
+    return (known != fields_.end() ? known : fields_.emplace(key, field_of(key)).first)->second;
+}
 
 void Analyzer::analyze(std::string_view text, bool is_a_list) {
     words_.clear();
@@ -84,8 +91,7 @@ void Analyzer::add_tokens(const Row& values, Vocabulary& vocabulary,
                           std::vector<TextToken>& tokens) {
     const auto add = [&](const KeyedText& keyed) {
         if (keyed.is_incidental) return;
-        const bool is_name = !name_column_.empty() && keyed.key == name_column_;
-        const std::optional<Field> field = is_name ? Field::name : field_of(keyed.key);
+        const std::optional<Field> field = field_for(keyed.key);
         if (field != Field::kind) {
             if (field) add_items(*field, keyed.text, vocabulary, tokens);
             return;

@@ -1,6 +1,7 @@
 // Turns text into the words of fuzzy search, and rows into sequences of numbered words.
 #pragma once
 
+#include <map>
 #include <span>
 #include <unordered_map>
 
@@ -65,12 +66,13 @@ private:
     /// `is_a_list`.
     void analyze(std::string_view text, bool is_a_list);
 
+    std::optional<Field> field_for(std::string_view key);
     void add_dotted(std::string_view word);
     void add_items(Field field, std::string_view text, Vocabulary& vocabulary,
                    std::vector<TextToken>& tokens);
 
     SearchedColumns searched_;
-    std::string name_column_;
+    std::map<std::string, std::optional<Field>, std::less<>> fields_;  // Of the keys seen so far.
     WordSplitter splitter_{WordSplitter::Umlauts::keep};
     std::vector<std::string> words_;
 };

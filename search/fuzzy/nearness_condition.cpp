@@ -2,6 +2,7 @@
 // table's spatial index, which numbers the rows differently from MatchRows. A `table_slot`, and the
 // slot of a Neighbor, is in that numbering; row ids translate between the two.
 #include <map>
+#include <unordered_map>
 
 #include "search/fuzzy/fuzzy_search.h"
 #include "search/nearest/tree_stream.h"
@@ -145,7 +146,16 @@ private:
         note_count(radius, count);
     }
 
-    double measure(Slot table_slot) const { return origin_.distance(table(), table_slot); }
+    /// A shape is slow to measure, and is asked about again and again.
+    double measure(Slot table_slot) const {
+        if (!table().in_delta(table_slot) && base_.bounds(table_slot) == nullptr) {
+            return origin_.distance(table(), table_slot);
+        }
+        const auto [known, is_new] = measured_.try_emplace(table_slot);
+        if (is_new) known->second = origin_.distance(table(), table_slot);
+        return known->second;
+    }
+
     std::optional<double> distance_to(Slot table_slot) const override {
         return measure(table_slot);
     }
@@ -187,6 +197,7 @@ private:
     std::optional<TreeStream> stream_;
     std::optional<Neighbor> ahead_;
     std::vector<Neighbor> delta_;  // The nearest last.
+    mutable std::unordered_map<Slot, double> measured_;
 };
 
 /// Along roads a row's rank is known only once Dijkstra's algorithm has found every nearer row.

@@ -47,6 +47,9 @@ constexpr std::string_view arabic_article = "ال";
 /// Without it, a shorter word could well be one that merely starts with those letters.
 constexpr std::size_t min_letters_after_article = 3;
 
+/// A transform takes time quadratic in the length. A free choice, far above any real word.
+constexpr std::size_t max_transformed_bytes = 1024;
+
 /// One of ICU's transforms. Its rules take long to compile, so make it only when a word needs it.
 class Transform {
 public:
@@ -83,6 +86,7 @@ UChar32 usual_letter(UChar32 c) {
 /// The word with one form of each letter, and then the same with its umlauts written out.
 std::vector<std::string> letter_variants(std::string_view word) {
     if (is_all_ascii(word)) return {std::string(word)};
+    if (word.size() > max_transformed_bytes) return {WordSplitter::fold(word)};
     constexpr UChar32 tatweel = u'ـ';
     const icu::UnicodeString given = icu::UnicodeString::fromUTF8(word);
     icu::UnicodeString letters;
@@ -90,11 +94,12 @@ std::vector<std::string> letter_variants(std::string_view word) {
     bool has_umlaut = false;
     for (std::int32_t i = 0; i < given.length(); i = given.moveIndex32(i, 1)) {
         const UChar32 c = given.char32At(i);
-        if (c != tatweel || given.length() == 1) letters.append(usual_letter(c));
+        if (c != tatweel) letters.append(usual_letter(c));
         has_hiragana = has_hiragana || uscript_hasScript(c, USCRIPT_HIRAGANA) != 0;
         has_umlaut =
             has_umlaut || std::u32string_view(U"äöüåøþ").find(c) != std::u32string_view::npos;
     }
+    if (letters.length() == 0) return {std::string(word)};
     if (has_hiragana) {
         thread_local Transform to_katakana("Hiragana-Katakana");
         to_katakana.apply(letters);

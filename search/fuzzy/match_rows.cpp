@@ -41,6 +41,12 @@ double MatchRows::score_for(std::size_t meeting) const {
     return meeting >= count() ? 0 : std::log(all / static_cast<double>(meeting)) / std::log(all);
 }
 
+bool MatchRows::has_live_row(WordNumber word) const {
+    return word >= base_word_count ||
+           std::ranges::any_of(base->postings(word),
+                               [this](const auto& posting) { return !is_dead(posting.slot); });
+}
+
 std::string_view MatchRows::word(WordNumber word) const {
     return word < base_word_count ? base->lexicon().word(word)
                                   : words_[word - base_word_count].text;

@@ -50,6 +50,8 @@ public:
         return base_word_count + static_cast<WordNumber>(words_.size());
     }
 
+    bool has_live_row(WordNumber word) const;
+
     // These three mean the same as in index::Lexicon.
     std::string_view word(WordNumber word) const;
     std::size_t spelling_count(WordNumber word) const;

@@ -43,17 +43,7 @@ public:
         for (std::size_t word = 0; word < query_.words.size(); ++word) {
             add_word(word, unindexed_counts[word]);
         }
-        left_.reserve(candidates_.size());
-        for (std::uint32_t i = 0; i < candidates_.size(); ++i) {
-            Candidate& row = candidates_[i];
-            row.points =
-                row.may_join ? exact_points(row) : points_for(row.slot, row.matched, row.sum);
-            row.is_exact = row.may_join;
-            left_.push_back({row.points, i});
-        }
-        std::ranges::make_heap(left_, {}, &Entry::points);
-        settle();
-        if (!left_.empty()) best_ = left_.front().points;
+        rank_candidates();
     }
 
     double weight(std::size_t other_count) const override {
@@ -164,10 +154,24 @@ private:
                 const std::uint32_t candidate = candidate_for(posting.slot);
                 WordStrength& strength = candidates_[candidate].strength;
                 if (strength.as_kind == 0 && strength.elsewhere == 0) linked.push_back(candidate);
-                scorer_.raise(strength, link, posting);
+                scorer_.raise(strength, word, link, posting);
             }
         }
         return linked;
+    }
+
+    void rank_candidates() {
+        left_.reserve(candidates_.size());
+        for (std::uint32_t i = 0; i < candidates_.size(); ++i) {
+            Candidate& row = candidates_[i];
+            row.is_exact = row.may_join;
+            row.points =
+                row.is_exact ? exact_points(row) : points_for(row.slot, row.matched, row.sum);
+            left_.push_back({row.points, i});
+        }
+        std::ranges::make_heap(left_, {}, &Entry::points);
+        settle();
+        if (!left_.empty()) best_ = left_.front().points;
     }
 
     /// Bounds and exact values both pass through here, with their sums taken in the same order.

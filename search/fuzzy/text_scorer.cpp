@@ -1,5 +1,8 @@
 #include "search/fuzzy/text_scorer.h"
 
+#include <array>
+#include <bit>
+
 namespace vicinity::search {
 namespace {
 
@@ -10,14 +13,15 @@ namespace {
 // - Prominence (see text_condition.cpp) can lift an other name above a name, but never a part or a
 //   completion above a whole name.
 
-double similarity(WordStep step) {
+double plain_similarity(WordStep step) {
     constexpr std::array<double, 7> by_step{1, 0.98, 0.95, 0.9, 0.75, 0.74, 0.55};
     return by_step[static_cast<std::size_t>(step)];
 }
 
 constexpr double kind_weight = 0.95;
+constexpr double guessed_kind_weight = 0.7;  // If the word is misspelt or only part of the kind.
 constexpr double name_weight = 0.8;
-constexpr double other_name_weight = 0.76;
+constexpr double other_name_weight = 0.75;
 constexpr double street_weight = 0.36;
 constexpr double other_weight = 0.32;
 
@@ -28,11 +32,11 @@ constexpr double min_part_fit = 0.6;
 constexpr double max_part_fit = 0.75;
 constexpr double out_of_order = 0.9;
 
-double weight_of(Field field, bool is_whole_address) {
+double weight_of(Field field, WordStep step, bool is_whole_address) {
     switch (field) {
         case Field::name: return name_weight;
         case Field::other_name: return other_name_weight;
-        case Field::kind: return kind_weight;
+        case Field::kind: return step <= WordStep::stem ? kind_weight : guessed_kind_weight;
         case Field::street:
         case Field::house_number: return is_whole_address ? address_weight : street_weight;
         case Field::other: break;
@@ -62,6 +66,28 @@ double WordStrength::total() const {
     return std::max(as_kind, elsewhere) + (1 - kind_weight) * std::min(as_kind, elsewhere);
 }
 
+TextScorer::TextScorer(const QueryText& query, const MatchRows& rows,
+                       std::span<const WordLink> links)
+    : query_(query),
+      rows_(rows),
+      links_(links),
+      boosts_(query.words.size()),
+      matches_(query.words.size()) {
+    std::vector<WordStep> closest(query.words.size(), WordStep::typo);
+    for (const WordLink link : links) {
+        for (WordStep& step : std::span(closest).subspan(link.first, link.count)) {
+            if (link.step < step && rows.has_live_row(link.word)) step = link.step;
+        }
+    }
+    std::ranges::transform(closest, boosts_.begin(), [](WordStep step) {
+        return plain_similarity(WordStep::stem) / plain_similarity(std::max(step, WordStep::stem));
+    });
+}
+
+double TextScorer::similarity(std::size_t word, WordStep step) const {
+    return std::min(boosts_[word] * plain_similarity(step), 1.0);
+}
+
 std::span<const WordLink> TextScorer::links_of(WordNumber word) const {
     const auto first = std::ranges::lower_bound(links_, word, {}, &WordLink::word);
     return {first,
@@ -70,17 +96,18 @@ std::span<const WordLink> TextScorer::links_of(WordNumber word) const {
 
 // Each factor is at least its counterpart in `score_hits`, and they are multiplied in the same
 // order. Rounding is monotonic, so the product is a bound too.
-void TextScorer::raise(WordStrength& bound, WordLink link,
+void TextScorer::raise(WordStrength& bound, std::size_t word, WordLink link,
                        index::WordIndex::Posting posting) const {
     const std::size_t count = query_.words.size();
     const auto raise_to = [&](double& strength, double weight, std::size_t length) {
         if (length == 0) return;
         const double fit = fit_of(count, length, is_whole_word(link.step));
-        strength = std::max(strength, similarity(link.step) * weight * fit);
+        strength = std::max(strength, similarity(word, link.step) * weight * fit);
     };
-    raise_to(bound.as_kind, kind_weight, posting.kind_length);
+    raise_to(bound.as_kind, weight_of(Field::kind, link.step, false), posting.kind_length);
     raise_to(bound.elsewhere, name_weight, posting.name_length);
-    raise_to(bound.elsewhere, weight_of(Field::street, count > 1), posting.address_length);
+    raise_to(bound.elsewhere, weight_of(Field::street, link.step, count > 1),
+             posting.address_length);
     raise_to(bound.elsewhere, other_weight, posting.other_length);
 }
 
@@ -137,17 +164,19 @@ void TextScorer::add_hits(TextItem item) {
 }
 
 void TextScorer::score_hits() {
-    const bool is_whole_address = std::ranges::any_of(hits_, [this](const Hit& number) {
-        return number.item.field == Field::house_number && number.pairing.position == 0 &&
-               std::ranges::any_of(hits_, [&number](const Hit& street) {
-                   return street.item.field == Field::street &&
-                          street.pairing.first != number.pairing.first;
-               });
-    });
+    std::uint64_t streets = 0;  // Masks of the query's words.
+    std::uint64_t numbers = 0;
     for (const auto& [pairing, item, fit] : hits_) {
-        const double strength =
-            similarity(pairing.step) * weight_of(item.field, is_whole_address) * fit;
+        const std::uint64_t word = std::uint64_t{1} << pairing.first;
+        if (item.field == Field::street) streets |= word;
+        if (item.field == Field::house_number && pairing.position == 0) numbers |= word;
+    }
+    const bool is_whole_address =
+        streets != 0 && numbers != 0 && std::popcount(streets | numbers) > 1;
+    for (const auto& [pairing, item, fit] : hits_) {
+        const double weight = weight_of(item.field, pairing.step, is_whole_address);
         for (std::size_t i = pairing.first; i < pairing.first + pairing.count; ++i) {
+            const double strength = similarity(i, pairing.step) * weight * fit;
             WordMatch& match = matches_[i];
             if (strength > std::max(match.strength.as_kind, match.strength.elsewhere)) {
                 match.step = pairing.step;

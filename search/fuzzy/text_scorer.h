@@ -4,12 +4,12 @@
 // counts, so a row neither gains nor loses by having many names.
 //
 // A word's strength in an item, above 0 and at most 1, is the product of three factors:
-// - its similarity to the word that it matched;
+// - its similarity to the word that it matched. If no row matches the word closely, the
+// similarities
+//   are scaled up, so that fields and fits count as much for a mistyped word as for a correct one;
 // - the weight of the item's field;
 // - the item's fit: 1 if the query matches all of the item, and otherwise less, by the share.
 #pragma once
-
-#include <array>
 
 #include "search/fuzzy/word_links.h"
 
@@ -34,16 +34,16 @@ public:
         std::size_t count = 0;  ///< Of the query's words that it spans, if it is the first.
     };
 
-    TextScorer(const QueryText& query, const MatchRows& rows, std::span<const WordLink> links)
-        : query_(query), rows_(rows), links_(links), matches_(query.words.size()) {}
+    TextScorer(const QueryText& query, const MatchRows& rows, std::span<const WordLink> links);
 
     /// One for each word of the query, valid until the next call. Unless the row `may_join`, no
     /// word of the query may be a run of the row's words joined.
     std::span<const WordMatch> match(Slot slot, bool may_join);
 
-    /// Raises `bound` to at least the strength that the link can give its words in the posting's
-    /// row, if the row joins no words.
-    void raise(WordStrength& bound, WordLink link, index::WordIndex::Posting posting) const;
+    /// Raises `bound` to at least the strength that the link can give that word of the query in the
+    /// posting's row, if the row joins no words.
+    void raise(WordStrength& bound, std::size_t word, WordLink link,
+               index::WordIndex::Posting posting) const;
 
     std::span<const WordLink> links_of(WordNumber word) const;
 
@@ -63,6 +63,7 @@ private:
         double fit;
     };
 
+    double similarity(std::size_t word, WordStep step) const;
     void pair_words(TextItem item, bool may_join);
     void add_hits(TextItem item);
     void score_hits();
@@ -70,6 +71,7 @@ private:
     const QueryText& query_;
     const MatchRows& rows_;
     std::span<const WordLink> links_;
+    std::vector<double> boosts_;     // Of each word's similarities.
     std::vector<Pairing> pairings_;  // Of one item.
     std::vector<Hit> hits_;          // Of one row.
     std::vector<WordMatch> matches_;

@@ -56,6 +56,7 @@ SELECT count(*) FROM fixes WHERE at < '2021-03-02';
 SELECT count(*) FROM teas, (FIND 1 NEAREST places TO ST_Point(8, 47) ALONG roads USING hierarchy);
 SELECT count(*) FROM (FIND 1 NEAREST places TO ST_Point(8, 47) ALONG roads REVERSED USING voronoi);
 SELECT length(road_tile('roads', 0, 0, 0));
+ALTER TABLE places SET PROMINENCE (-seats);
 SELECT count(*) FROM (FIND MATCHES IN places FOR 'oak' ABOUT category = '/shop', seats = 5, opened = 2020);
 CREATE STORAGE VIEW far ON fixes USING packed WITH (cells = 2, slices = 2, store = 'east');
 ADVISE PLACEMENT ON fixes APPLY;

@@ -17,11 +17,15 @@ from program import ProgramTest
 
 HERE = Path(__file__).resolve().parent
 
+# Recorded rows that a correction in docs/upgrading.md has changed, and what they are now.
+CORRECTED = {"31,0.6478": "31,0.9404", "36,0.5003": "36,0.9155", "11,0.4673": "11,0.9099"}
+
 
 def cases(name):
     """Each statement, with its rows."""
     blocks = [block.split("\n--> ") for block in (HERE / f"{name}.sql").read_text().split("\n\n")]
-    return [(sql.strip(), [row.rstrip("\n") for row in rows]) for sql, *rows in blocks]
+    stripped = [(sql.strip(), [row.rstrip("\n") for row in rows]) for sql, *rows in blocks]
+    return [(sql, [CORRECTED.get(row, row) for row in rows]) for sql, rows in stripped]
 
 
 class Formats(ProgramTest):
@@ -68,6 +72,18 @@ class Formats(ProgramTest):
                     self.assertEqual(reply.text.splitlines()[1:], rows, sql)
                 server.kill()
                 self.assertEqual(f"format-{self.format()}", script.stem)
+
+    def test_a_geonames_table_of_format_5_gains_its_prominence(self):
+        line = "{}\tParis\tParis\t\t48\t2\tP\tPPL\tFR\t\t11\t\t\t\t{}\t\t40\tUTC\t2020-01-01\n"
+        (self.folder / "towns.txt").write_text(line.format(1, 900) + line.format(2, 2_000_000))
+        self.succeed("load", self.database, self.folder / "towns.txt")
+        with closing(sqlite3.connect(self.database / "vicinity.db")) as catalog:
+            catalog.executescript("DROP TABLE _vicinity_prominence; PRAGMA user_version = 5")
+        search = "SELECT id FROM (FIND MATCHES IN towns FOR 'paris')"
+        server = self.serve("--read-only")
+        self.assertEqual(server.query(search)["rows"], [[2], [1]])
+        server.kill()
+        self.assertEqual(self.rows(search), ["2", "1"])
 
     def test_the_present_format_is_among_them(self):
         self.rows("CREATE TABLE t (x)")

@@ -37,10 +37,11 @@ TEST(IndexValidation, EmptyArraysAreNoIndex) {
 
 TEST(IndexValidation, ListsLieEndToEnd) {
     const Numbers cells{0, 0};
-    const Numbers revision{2};
+    const Numbers revision{word_rules_revision};
     const Numbers one_step(sizeof(NetworkVoronoi::Step) / 4);
     EXPECT_TRUE(opens<NetworkVoronoi>({cells, {0, 0, 1}, one_step, revision}));
     EXPECT_FALSE(opens<NetworkVoronoi>({cells, {0, 0, 1}, one_step}));  // As format 4 wrote it.
+    EXPECT_FALSE(opens<NetworkVoronoi>({cells, {0, 0, 1}, one_step, {2}}));  // As format 5 did.
     for (const Numbers& starts : {Numbers{0, 1}, {1, 1, 1}, {0, 2, 1}, {0, 1, 2}}) {
         EXPECT_FALSE(opens<NetworkVoronoi>({cells, starts, one_step, revision}));
     }

@@ -38,8 +38,9 @@ TEST_F(Service, EachFunctionTakesOnlyItsOwnArgumentsAndVersion) {
         EXPECT_EQ(&function_named(function.name), own);
         EXPECT_EQ(call(function, arguments).work.partitions, 3U);
         if (function.kind != ScanSpec::Kind::top_k) {
-            EXPECT_EQ(error_of([&] { call(function_named("top"), arguments); }).code,
-                      ErrorCode::invalid_argument);
+            const ScanFunction& top = function_named("top");
+            const std::string for_top = static_cast<char>(top.version) + arguments.substr(1);
+            EXPECT_EQ(error_of([&] { call(top, for_top); }).code, ErrorCode::invalid_argument);
         }
         ++arguments.front();
         EXPECT_EQ(error_of([&] { call(function, arguments); }).code, ErrorCode::unsupported);

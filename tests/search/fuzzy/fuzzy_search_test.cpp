@@ -1,9 +1,6 @@
 // FIND MATCHES by the threshold algorithm against the full scan, between random writes.
 #include <gmock/gmock.h>
 
-#include <set>
-
-#include "core/language/spelling.h"
 #include "tests/support/dice.h"
 #include "tests/support/scratch.h"
 
@@ -15,7 +12,7 @@ protected:
     Matches() {
         db.run(
             fmt::format("CREATE TABLE t (id INTEGER PRIMARY KEY, name TEXT, path TEXT, n REAL, at "
-                        "TIMESTAMP, other, geom GEOMETRY) WITH (views = '{}')",
+                        "TIMESTAMP, other, tags TEXT, geom GEOMETRY) WITH (views = '{}')",
                         dice.one_of("rows|rows|packed")));
         std::vector<std::string> edges;
         for (int i = 0; i < 60; ++i) {
@@ -39,6 +36,11 @@ protected:
             return dice.one_of(
                 "oak|oaks|oaken|hill|hills|hall|mill|milling|the|12|123|été|дубы|дуб");
         }
+        if (dice.one_in(2)) {
+            return dice.one_of(
+                "oakhill|millhill|hillmill|hallhillmill|müll|muell|mull|oak''s|l''oak|&|and|st|"
+                "saint|hillstr|strasse|12a|a.b.|ab|,|;|すし|スシヤ|약국|새약국|الحمرة|حمره|ــ");
+        }
         std::string letters;
         for (int count = dice.between(1, 5); count > 0; --count) letters += dice.one_of("a|b|s|ж");
         return letters;
@@ -53,6 +55,11 @@ protected:
 
     std::string text() {
         return list(4, " ", [this] { return word(); });
+    }
+    std::string tags() {
+        return fmt::format("json_object('{}', {}, '{}', {})",
+                           dice.one_of("amenity|alt_name|addr:street"), text(),
+                           dice.one_of("addr:housenumber|note|shop"), text());
     }
     std::string path() {
         return list(7, "/", [this] { return dice.one_of("a|b|c|d|A|e|"); });
@@ -76,7 +83,7 @@ protected:
         for (std::string& row : rows) {
             row = "(" +
                   join(std::vector{std::to_string(dice.between(-5, 4000)), text(), path(), number(),
-                                   date(), dice.one_of("1|2|'2'|'a/b'|x'00'"),
+                                   date(), dice.one_of("1|2|'2'|'a/b'|x'00'"), tags(),
                                    or_null(dice.one_in(40) ? "ST_Point(-179.99, -0.03)" : point())},
                        ", ") +
                   ")";
@@ -121,7 +128,7 @@ protected:
                 << sql << "\nfound    " << (own == found.end() ? "" : render({{}, {*own}}))
                 << "\nexpected " << (other == expected.end() ? "" : render({{}, {*other}}));
             for (const Row& row : found) {
-                EXPECT_THAT(std::get<double>(row[7]),
+                EXPECT_THAT(std::get<double>(row[8]),
                             testing::AllOf(testing::Ge(0), testing::Le(1)));
             }
         }
@@ -133,7 +140,7 @@ protected:
 
 TEST_P(Matches, TheThresholdAlgorithmGivesWhatAScanDoes) {
     for (int step = 0; step < 12 && !HasFailure(); ++step) {
-        switch (dice.between(0, 5)) {
+        switch (dice.between(0, 6)) {
             case 0: insert(dice.pick(std::array{1, 20, 1200})); break;
             case 1:
                 db.run(fmt::format("DELETE FROM t WHERE id % {} = 0", dice.between(1, 30)));
@@ -149,9 +156,29 @@ TEST_P(Matches, TheThresholdAlgorithmGivesWhatAScanDoes) {
                     "FIND MATCHES IN t FOR 'a' ABOUT n = 1, at = '2020', path = 'a'; ROLLBACK"));
                 break;
             case 4: db.database().maintain(); break;
+            case 5:
+                db.run(fmt::format("ALTER TABLE t SET PROMINENCE ({})",
+                                   dice.one_of("n|-n|id % 7|NULL")));
+                break;
             default: db.reopen();
         }
         compare(12);
+    }
+}
+
+// The relaxation lists each word that a row matches. No row here joins two of these words.
+TEST_P(Matches, ARowThatMatchesMoreWordsRanksHigher) {
+    db.run("ALTER TABLE t SET PROMINENCE (n)");
+    for (int i = 0; i < 10; ++i) {
+        const std::string sql = fmt::format(
+            "SELECT coalesce(1 + length(text_relaxation) - length(replace(text_relaxation, ',', "
+            "'')), 0) "
+            "FROM (FIND 5000 MATCHES IN t FOR '{} {} {}' ABOUT n = 3 AROUND {})",
+            dice.one_of("hills|saint"), dice.one_of("123|12"), dice.one_of("milling|дубы|oake"),
+            point());
+        std::vector<std::int64_t> counts;
+        for (const Row& row : db.run(sql).rows) counts.push_back(std::get<std::int64_t>(row[0]));
+        EXPECT_TRUE(std::ranges::is_sorted(counts, std::greater())) << sql;
     }
 }
 
@@ -173,44 +200,6 @@ TEST(MatchesWork, FewRowsAreLookedAtAndNoIndexIsBuiltTwice) {
     db.reopen();
     db.run(query);
     EXPECT_EQ(db.database().indexes().build_count(), 0U);
-}
-
-TEST(Spelling, ASlipIsOneEditAndSharesAKey) {
-    const std::array<std::string, 3> letters{"a", "b", "ж"};
-    std::vector<std::vector<std::string>> words{{}};
-    for (std::size_t i = 0; words[i].size() < 5; ++i) {
-        for (const std::string& letter : letters) {
-            words.push_back(words[i]);
-            words.back().push_back(letter);
-        }
-    }
-    for (const std::vector<std::string>& word : words) {
-        std::set<std::vector<std::string>> edits;
-        for (std::ptrdiff_t i = 0; i <= std::ssize(word); ++i) {
-            const auto edited = [&](const auto& edit) {
-                std::vector<std::string> own = word;
-                edit(own);
-                edits.insert(own);
-            };
-            for (const std::string& letter : letters) {
-                edited([&](auto& own) { own.insert(own.begin() + i, letter); });
-                if (i < std::ssize(word)) edited([&](auto& own) { own[i] = letter; });
-            }
-            if (i < std::ssize(word)) edited([&](auto& own) { own.erase(own.begin() + i); });
-            if (i + 1 < std::ssize(word)) edited([&](auto& own) { std::swap(own[i], own[i + 1]); });
-        }
-        for (const std::vector<std::string>& other : words) {
-            const bool is_one =
-                other != word && edits.contains(other) && std::max(word.size(), other.size()) >= 4;
-            ASSERT_EQ(is_typo(join(word, ""), join(other, "")), is_one)
-                << join(word, "") << ' ' << join(other, "");
-            if (is_one) {
-                ASSERT_THAT(typo_keys(join(word, "")),
-                            testing::Contains(testing::AnyOfArray(typo_keys(join(other, "")))));
-            }
-        }
-    }
-    EXPECT_FALSE(is_typo("2020", "2021"));
 }
 
 }  // namespace

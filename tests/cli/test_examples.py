@@ -23,7 +23,8 @@ class ExamplesTest(ProgramTest):
                  if examples(page, "sql")]
         self.assertGreater(len(pages), 4)
         for page in pages:
-            self.run_program("load", page.stem, "city.osm")
+            as_in_the_demo = ["--layers", "addresses"] if page.stem == "README" else []
+            self.run_program("load", page.stem, "city.osm", *as_in_the_demo)
             for example in examples(page, "sql"):
                 with self.subTest(example=example):
                     done = self.run_program("shell", page.stem, stdin=example)

@@ -73,9 +73,10 @@ std::vector<SearchWorkload> town_workloads(sql::Session& session, const std::str
             "name",
             "population"};
     };
-    return {workload("cities of a million people, by name", "name", "population > 1e6"),
-            workload("every 100th town, by name", "name", "id % 100 = 0"),
-            workload("the large cities, by three letters", "substr(name, 1, 3)", "population > 1e6")};
+    return {
+        workload("cities of a million people, by name", "name", "population > 1e6"),
+        workload("every 100th town, by name", "name", "id % 100 = 0"),
+        workload("the large cities, by three letters", "substr(name, 1, 3)", "population > 1e6")};
 }
 
 std::vector<SearchWorkload> address_workloads(sql::Session& session, const std::string& table) {

@@ -82,11 +82,11 @@ std::string WordSplitter::fold(std::string_view text, Umlauts umlauts) {
     icu::UnicodeString plain;
     for (std::int32_t i = 0; i < letters.length(); i = letters.moveIndex32(i, 1)) {
         const UChar32 c = letters.char32At(i);
-        if (umlauts == Umlauts::keep && makes_umlaut(i == 0 ? u' ' : letters[i - 1], c)) {
-            plain.append(c);
-        } else if (const char16_t* spelling = plain_spelling(c)) {
+        const bool is_kept =
+            umlauts == Umlauts::keep && makes_umlaut(i == 0 ? u' ' : letters[i - 1], c);
+        if (const char16_t* spelling = is_kept ? nullptr : plain_spelling(c)) {
             plain.append(spelling, -1);
-        } else if (!is_accent(c)) {
+        } else if (is_kept || !is_accent(c)) {
             plain.append(c);
         }
     }

@@ -23,7 +23,7 @@ storage::RowExpression to_row_expression(const std::string& sql,
         }
         if (i > 0 && token.offset > tokens[i - 1].end_offset()) expression.pieces.back() += ' ';
         const bool may_be_a_column = token.is_name() && !tokens[i + 1].is("(") &&
-                                     !(i > 0 && tokens[i - 1].is_any_of("AS COLLATE"));
+                                     (i == 0 || !tokens[i - 1].is_any_of("AS COLLATE"));
         if (const auto column = may_be_a_column ? storage::find_column(table.columns, token.name())
                                                 : std::nullopt) {
             expression.pieces.insert(expression.pieces.end(), {table.columns[*column].name, ""});

@@ -54,7 +54,7 @@ TEST(Spelling, TheQuickTestOfAStemAgreesWithStemming) {
     for (const std::string_view start : split("d l sk bak rel sens gener id ugl earl n", ' ')) {
         for (const std::string_view end :
              split("ying ies y ly ational ibility ization ously ews eed alism", ' ')) {
-            const std::string word = fmt::format("{}{}", start, end);
+            const std::string word = std::string(start).append(end);
             EXPECT_TRUE(stemmer.has_stem(word, stemmer.stem(word))) << word;
         }
     }

@@ -113,7 +113,7 @@ private:
             std::uint64_t mask = 0;
             for (const TextToken token : rows_.tokens(slot)) {
                 for (const WordLink link : scorer_.links_of(token)) {
-                    mask |= ((std::uint64_t{1} << link.count) - 1) << link.first;
+                    mask |= word_mask(link.first, link.count);
                 }
             }
             for (; mask != 0; mask &= mask - 1) ++counts[std::countr_zero(mask)];

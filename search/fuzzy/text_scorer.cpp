@@ -22,23 +22,24 @@ constexpr double kind_weight = 0.95;
 constexpr double guessed_kind_weight = 0.7;  // If the word is misspelt or only part of the kind.
 constexpr double name_weight = 0.8;
 constexpr double other_name_weight = 0.75;
-constexpr double street_weight = 0.36;
 constexpr double other_weight = 0.32;
 
-/// The weight of a street and a house number that are both matched, which then serve as a name.
-constexpr double address_weight = 0.8;
+/// By AddressMatch. A street and its number serve as a name. A number says next to nothing without
+/// its street, so the right street beats the same number in a nearer one.
+constexpr std::array<double, 3> street_weights{0.36, 0.75, 0.8};
+constexpr std::array<double, 3> house_number_weights{0.05, 0.05, 0.8};
 
 constexpr double min_part_fit = 0.6;
 constexpr double max_part_fit = 0.75;
 constexpr double out_of_order = 0.9;
 
-double weight_of(Field field, WordStep step, bool is_whole_address) {
+double weight_of(Field field, WordStep step, AddressMatch address) {
     switch (field) {
         case Field::name: return name_weight;
         case Field::other_name: return other_name_weight;
         case Field::kind: return step <= WordStep::stem ? kind_weight : guessed_kind_weight;
-        case Field::street:
-        case Field::house_number: return is_whole_address ? address_weight : street_weight;
+        case Field::street: return street_weights[static_cast<std::size_t>(address)];
+        case Field::house_number: return house_number_weights[static_cast<std::size_t>(address)];
         case Field::other: break;
     }
     return other_weight;
@@ -73,6 +74,10 @@ TextScorer::TextScorer(const QueryText& query, const MatchRows& rows,
       links_(links),
       boosts_(query.words.size()),
       matches_(query.words.size()) {
+    for (std::size_t i = 0; i < query.words.size(); ++i) {
+        const bool is_number = has_digit(query.words[i].spellings[0]);
+        (is_number ? query_numbers_ : query_others_) |= word_mask(i, 1);
+    }
     std::vector<WordStep> closest(query.words.size(), WordStep::typo);
     for (const WordLink link : links) {
         for (WordStep& step : std::span(closest).subspan(link.first, link.count)) {
@@ -104,10 +109,10 @@ void TextScorer::raise(WordStrength& bound, std::size_t word, WordLink link,
         const double fit = fit_of(count, length, is_whole_word(link.step));
         strength = std::max(strength, similarity(word, link.step) * weight * fit);
     };
-    raise_to(bound.as_kind, weight_of(Field::kind, link.step, false), posting.kind_length);
+    const AddressMatch address = count > 1 ? AddressMatch::whole : AddressMatch::none;
+    raise_to(bound.as_kind, weight_of(Field::kind, link.step, address), posting.kind_length);
     raise_to(bound.elsewhere, name_weight, posting.name_length);
-    raise_to(bound.elsewhere, weight_of(Field::street, link.step, count > 1),
-             posting.address_length);
+    raise_to(bound.elsewhere, weight_of(Field::street, link.step, address), posting.address_length);
     raise_to(bound.elsewhere, other_weight, posting.other_length);
 }
 
@@ -156,25 +161,40 @@ void TextScorer::add_hits(TextItem item) {
             });
         are_whole_words = are_whole_words && is_whole_word(one.step);
         matched += one.length;
-        hits_.push_back({one, item, 0});
+        hits_.push_back({one, item});
     }
     const double fit = fit_of(matched, item.words.size(), are_whole_words);
-    for (Hit& hit : std::span(hits_).subspan(earlier))
+    for (Hit& hit : std::span(hits_).subspan(earlier)) {
         hit.fit = is_in_order ? fit : out_of_order * fit;
+        hit.covers_item = matched >= item.words.size();
+    }
+}
+
+// The query names the row's street if it has all of the street's words, or else if the row has all
+// of the query's, numbers aside. So "rue" alone does not name Rue Haute in "4 rue basse".
+AddressMatch TextScorer::match_address() const {
+    std::uint64_t matched = 0;  // Masks of the query's words.
+    std::uint64_t street = 0;
+    std::uint64_t house_number = 0;
+    bool covers_street = false;
+    for (const auto& [pairing, item, fit, covers_item] : hits_) {
+        const std::uint64_t words = word_mask(pairing.first, pairing.count);
+        matched |= words;
+        if (item.field == Field::house_number && pairing.position == 0) house_number |= words;
+        if (item.field != Field::street) continue;
+        street |= words;
+        covers_street = covers_street || covers_item;
+    }
+    const bool names_street = covers_street || (street != 0 && (query_others_ & ~matched) == 0);
+    if (!names_street) return AddressMatch::none;
+    if (house_number != 0 && std::popcount(street | house_number) > 1) return AddressMatch::whole;
+    return (query_numbers_ & ~matched) != 0 ? AddressMatch::street : AddressMatch::none;
 }
 
 void TextScorer::score_hits() {
-    std::uint64_t streets = 0;  // Masks of the query's words.
-    std::uint64_t numbers = 0;
-    for (const auto& [pairing, item, fit] : hits_) {
-        const std::uint64_t word = std::uint64_t{1} << pairing.first;
-        if (item.field == Field::street) streets |= word;
-        if (item.field == Field::house_number && pairing.position == 0) numbers |= word;
-    }
-    const bool is_whole_address =
-        streets != 0 && numbers != 0 && std::popcount(streets | numbers) > 1;
-    for (const auto& [pairing, item, fit] : hits_) {
-        const double weight = weight_of(item.field, pairing.step, is_whole_address);
+    const AddressMatch address = match_address();
+    for (const auto& [pairing, item, fit, covers_item] : hits_) {
+        const double weight = weight_of(item.field, pairing.step, address);
         for (std::size_t i = pairing.first; i < pairing.first + pairing.count; ++i) {
             const double strength = similarity(i, pairing.step) * weight * fit;
             WordMatch& match = matches_[i];

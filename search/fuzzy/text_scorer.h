@@ -4,8 +4,7 @@
 // counts, so a row neither gains nor loses by having many names.
 //
 // A word's strength in an item, above 0 and at most 1, is the product of three factors:
-// - its similarity to the word that it matched. If no row matches the word closely, the
-// similarities
+// - its similarity to the word that it matched. If no row matches the word closely, similarities
 //   are scaled up, so that fields and fits count as much for a mistyped word as for a correct one;
 // - the weight of the item's field;
 // - the item's fit: 1 if the query matches all of the item, and otherwise less, by the share.
@@ -21,6 +20,13 @@ struct WordStrength {
     double elsewhere = 0;
 
     double total() const;
+};
+
+/// How much of a row's address a query asks for.
+enum class AddressMatch : std::uint8_t {
+    none,
+    street,  ///< Its street, with a number that the row does not have.
+    whole,   ///< Its street and its house number.
 };
 
 /// Not thread-safe. The query, the rows and the links must outlive it.
@@ -60,17 +66,21 @@ private:
     struct Hit {
         Pairing pairing;
         TextItem item;
-        double fit;
+        double fit = 0;
+        bool covers_item = false;  // Whether the query matches each of the item's words.
     };
 
     double similarity(std::size_t word, WordStep step) const;
     void pair_words(TextItem item, bool may_join);
     void add_hits(TextItem item);
+    AddressMatch match_address() const;
     void score_hits();
 
     const QueryText& query_;
     const MatchRows& rows_;
     std::span<const WordLink> links_;
+    std::uint64_t query_numbers_ = 0;  // A mask of the words that have a digit.
+    std::uint64_t query_others_ = 0;
     std::vector<double> boosts_;     // Of each word's similarities.
     std::vector<Pairing> pairings_;  // Of one item.
     std::vector<Hit> hits_;          // Of one row.

@@ -29,6 +29,11 @@ struct QueryText {
     bool may_be_unfinished = false;  ///< No space follows the last word.
 };
 
+/// A bit for each of `count` consecutive words of the query, from `first`.
+constexpr std::uint64_t word_mask(std::size_t first, std::size_t count) {
+    return ((std::uint64_t{1} << count) - 1) << first;
+}
+
 /// A word of the rows matches `count` consecutive words of the query, from `first`.
 struct WordLink {
     WordNumber word;

@@ -67,6 +67,23 @@ FROM (VALUES ('120 Mill Lane'), ('mill ln. 120'), ('Mill Lane 120 a'), ('mill la
 --> mill lane ١٢٠|5|mill, lane, ١٢٠ as 120 (spelling)
 --> abbey way|7|abbey, way
 
+-- If the street lacks the number, its other houses beat that number in another street, even a nearer one.
+CREATE TABLE doors (id INTEGER PRIMARY KEY, street TEXT, housenumber TEXT, geom GEOMETRY(0));
+INSERT INTO doors (street, housenumber, geom) VALUES
+  ('Rue Haute', '4', 'POINT(2 0)'), ('Rue Haute', '6', 'POINT(1 0)'), ('Rue Haute', '8', 'POINT(0 0)'),
+  ('Rue Basse', '1', 'POINT(50 0)'), ('Rue Basse', '3', 'POINT(51 0)'),
+  ('Landstrasse', '1', 'POINT(60 0)'), ('Landstrasse', '3', 'POINT(61 0)');
+SELECT column1, (SELECT street FROM (FIND 1 MATCHES IN doors FOR column1)),
+  (SELECT street FROM (FIND 1 MATCHES IN doors FOR column1 AROUND 'POINT(0 0)'))
+FROM (VALUES ('4 rue basse'), ('rue basse 4'), ('basse 4'), ('landstrasse 4'), ('4 landstr.'), ('haute 4'), ('4'))
+--> 4 rue basse|Rue Basse|Rue Basse
+--> rue basse 4|Rue Basse|Rue Basse
+--> basse 4|Rue Basse|Rue Basse
+--> landstrasse 4|Landstrasse|Landstrasse
+--> 4 landstr.|Landstrasse|Landstrasse
+--> haute 4|Rue Haute|Rue Haute
+--> 4|Rue Haute|Rue Haute
+
 SELECT column1, (SELECT count(*) FROM (FIND MATCHES IN homes FOR column1) WHERE text_score > 0)
 FROM (VALUES ('12'), ('1201'), ('120b'), ('1 20'), ('node'), ('1200'))
 --> 12|0

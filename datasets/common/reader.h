@@ -31,7 +31,7 @@ public:
     /// Whether the column is a coordinate, and so only repeats what `geom` holds.
     virtual bool is_coordinate(std::size_t /*column*/) const { return false; }
 
-    /// The column that says how well known a row is; empty if there is none.
+    /// An SQL expression on the columns that says how well known a row is; empty if there is none.
     virtual std::string prominence() const { return {}; }
 
     /// Whether its rows may have shapes besides their `geom`.

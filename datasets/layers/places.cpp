@@ -18,6 +18,16 @@ constexpr double on_outline = 1;
 /// In degrees. It is more than that, except beside a pole.
 constexpr double near_outline = 0.001;
 
+/// Stops, signs and car parks are often named after a place beside them, so they come last. A place
+/// that has an article comes first. The tags are read as text, as a user may store what is not JSON
+/// there.
+constexpr std::string_view place_prominence =
+    "CASE WHEN category IN ('/highway/bus_stop', '/public_transport/platform', "
+    "'/public_transport/stop_position', '/railway/tram_stop', '/railway/subway_entrance', "
+    "'/amenity/taxi', '/amenity/bicycle_rental', '/amenity/parking', '/amenity/parking_entrance', "
+    "'/tourism/information') THEN 0 "
+    "WHEN instr(tags, '\"wikidata\":') OR instr(tags, '\"wikipedia\":') THEN 2 ELSE 1 END";
+
 /// Its category and its name; empty if it has no name.
 std::string identity_of(const OsmTags& place) {
     return place["name"].empty() ? "" : fmt::format("{} {}", category_of(place), place["name"]);
@@ -31,6 +41,7 @@ public:
                        {"category", ColumnType::text},
                        {"tags", ColumnType::text}}) {}
 
+    std::string prominence() const override { return std::string(place_prominence); }
     bool has_shapes() const override { return true; }
     std::span<const RowShape> shapes() const override { return shapes_; }
 

@@ -1,9 +1,9 @@
 #include "core/types/json.h"
 #include "datasets/dispatch/readers.h"
 #include "sql/commands/commands.h"
+#include "sql/commands/row_expression.h"
 #include "sql/commands/shapes_writer.h"
 #include "sql/views/view_maintenance.h"
-#include "storage/catalog/prominence_catalog.h"
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {
@@ -230,7 +230,7 @@ Result run(const Command& command, const LoadTable& load) {
     const auto indexed = state.catalog().table(table.name, table.database);
     if (indexed && !existing && !loader.prominence().empty()) {
         storage::ProminenceCatalog(state.connection())
-            .set(indexed->id, storage::RowExpression::of_column(loader.prominence()));
+            .set(indexed->id, to_row_expression(loader.prominence(), table));
     }
     if (indexed && is_small(state, table)) {
         state.indexes().table_state(table.name);

@@ -9,7 +9,6 @@ namespace vicinity::storage {
 struct RowExpression {
     std::vector<std::string> pieces;
 
-    static RowExpression of_column(std::string name) { return {{"", std::move(name)}}; }
     std::string sql() const;
 };
 

@@ -90,3 +90,22 @@ SELECT count(*) FROM sys_views WHERE kind LIKE 'prominence%'
 LOAD TABLE cities FROM 'cities.txt'; SELECT id FROM (FIND MATCHES IN cities FOR 'paris')
 --> 2
 --> 1
+
+-- Among OpenStreetMap's places, one with an article comes first, and a stop that is named after it last.
+--@ sights.osm
+--| <osm version="0.6">
+--| <node id="1" lat="1" lon="1"><tag k="highway" v="bus_stop"/><tag k="name" v="Ateneum"/><tag k="wikidata" v="Q1"/></node>
+--| <node id="2" lat="1" lon="2"><tag k="amenity" v="cafe"/><tag k="name" v="Ateneum"/><tag k="brand:wikidata" v="Q2"/></node>
+--| <node id="3" lat="1" lon="3"><tag k="tourism" v="museum"/><tag k="name" v="Ateneum"/><tag k="wikidata" v="Q3"/></node>
+--| </osm>
+
+LOAD TABLE sights FROM 'sights.osm'; SELECT category FROM (FIND MATCHES IN sights FOR 'ateneum')
+--> /tourism/museum
+--> /amenity/cafe
+--> /highway/bus_stop
+
+ALTER TABLE sights RENAME COLUMN category TO kind; UPDATE sights SET tags = 'not json' WHERE osm_id = 3;
+SELECT osm_id FROM (FIND MATCHES IN sights FOR 'ateneum')
+--> 2
+--> 3
+--> 1

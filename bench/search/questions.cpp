@@ -58,6 +58,24 @@ Point random_point_near(Point centre, Dice& dice) {
             centre.y + degrees * std::sin(angle)};
 }
 
+SearchWorkload missing_number_workload(sql::Session& session, const std::string& table) {
+    SearchWorkload workload{
+        "streets, with a number that they lack", table,
+        questions_from(
+            session,
+            fmt::format("SELECT id, street || ' ' || (max(CAST(housenumber AS INTEGER)) OVER same "
+                        "+ 1), street, ST_X(geom), ST_Y(geom), id = min(id) OVER same FROM {} "
+                        "WHERE street NOT NULL AND geom NOT NULL "
+                        "WINDOW same AS (PARTITION BY street) ORDER BY id",
+                        table)),
+        true, "coalesce(street || ' ', '') || housenumber"};
+    Dice dice(1);
+    for (Question& question : workload.questions) {
+        question.around = random_point_near(question.around, dice);
+    }
+    return workload;
+}
+
 }  // namespace
 
 std::vector<SearchWorkload> town_workloads(sql::Session& session, const std::string& table) {
@@ -94,7 +112,8 @@ std::vector<SearchWorkload> address_workloads(sql::Session& session, const std::
             false, fmt::format("coalesce(street || ' ', '') || housenumber || {}", city)};
     };
     return {workload("addresses, by street and number", "''"),
-            workload("addresses, with their city", "coalesce(', ' || city, '')")};
+            workload("addresses, with their city", "coalesce(', ' || city, '')"),
+            missing_number_workload(session, table)};
 }
 
 SearchWorkload place_workload(sql::Session& session, const std::string& table,

@@ -32,7 +32,8 @@ struct SearchWorkload {
 std::vector<SearchWorkload> town_workloads(sql::Session& session, const std::string& table);
 
 /// The table is OpenStreetMap's layer `addresses`. Each address by its street and number, every
-/// other one with the number first; and the same with its city.
+/// other one with the number first; the same with its city; and each street with the number after
+/// its highest, from a random point within 1 km of one of its houses.
 std::vector<SearchWorkload> address_workloads(sql::Session& session, const std::string& table);
 
 /// The table is OpenStreetMap's layer `places`. Each named place by its name with one typo, from a

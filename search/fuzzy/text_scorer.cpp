@@ -75,8 +75,7 @@ TextScorer::TextScorer(const QueryText& query, const MatchRows& rows,
       boosts_(query.words.size()),
       matches_(query.words.size()) {
     for (std::size_t i = 0; i < query.words.size(); ++i) {
-        const bool is_number = has_digit(query.words[i].spellings[0]);
-        (is_number ? query_numbers_ : query_others_) |= word_mask(i, 1);
+        if (has_digit(query.words[i].spellings[0])) query_numbers_ |= word_mask(i, 1);
     }
     std::vector<WordStep> closest(query.words.size(), WordStep::typo);
     for (const WordLink link : links) {
@@ -173,22 +172,22 @@ void TextScorer::add_hits(TextItem item) {
 // The query names the row's street if it has all of the street's words, or else if the row has all
 // of the query's, numbers aside. So "rue" alone does not name Rue Haute in "4 rue basse".
 AddressMatch TextScorer::match_address() const {
-    std::uint64_t matched = 0;  // Masks of the query's words.
+    std::uint64_t unmatched = word_mask(0, query_.words.size());  // Masks of the query's words.
     std::uint64_t street = 0;
     std::uint64_t house_number = 0;
     bool covers_street = false;
     for (const auto& [pairing, item, fit, covers_item] : hits_) {
         const std::uint64_t words = word_mask(pairing.first, pairing.count);
-        matched |= words;
+        unmatched &= ~words;
         if (item.field == Field::house_number && pairing.position == 0) house_number |= words;
         if (item.field != Field::street) continue;
         street |= words;
         covers_street = covers_street || covers_item;
     }
-    const bool names_street = covers_street || (street != 0 && (query_others_ & ~matched) == 0);
+    const bool names_street = covers_street || (street != 0 && (unmatched & ~query_numbers_) == 0);
     if (!names_street) return AddressMatch::none;
     if (house_number != 0 && std::popcount(street | house_number) > 1) return AddressMatch::whole;
-    return (query_numbers_ & ~matched) != 0 ? AddressMatch::street : AddressMatch::none;
+    return (unmatched & query_numbers_) != 0 ? AddressMatch::street : AddressMatch::none;
 }
 
 void TextScorer::score_hits() {

@@ -80,10 +80,9 @@ private:
     const MatchRows& rows_;
     std::span<const WordLink> links_;
     std::uint64_t query_numbers_ = 0;  // A mask of the words that have a digit.
-    std::uint64_t query_others_ = 0;
-    std::vector<double> boosts_;     // Of each word's similarities.
-    std::vector<Pairing> pairings_;  // Of one item.
-    std::vector<Hit> hits_;          // Of one row.
+    std::vector<double> boosts_;       // Of each word's similarities.
+    std::vector<Pairing> pairings_;    // Of one item.
+    std::vector<Hit> hits_;            // Of one row.
     std::vector<WordMatch> matches_;
 };
 

@@ -66,6 +66,25 @@ Geometry read(const Json& object, Space space, int depth) {
     refuse("its type is " + excerpt(name));
 }
 
+/// The EPSG code in a `crs` member of GeoJSON's 2008 specification, which PostGIS writes.
+std::optional<Srid> read_crs(const Json& object) {
+    static const Json::json_pointer path("/crs/properties/name");
+    if (!object.contains(path) || !object[path].is_string()) return std::nullopt;
+    const std::string name = object[path].get<std::string>();
+    if (!name.starts_with("EPSG:") && !name.starts_with("urn:ogc:def:crs:EPSG:")) {
+        return std::nullopt;
+    }
+    const auto code = parse_number(name.substr(name.rfind(':') + 1));
+    return code ? std::optional(to_srid(*code)) : std::nullopt;
+}
+
+/// EPSG numbers most systems of longitude and latitude, such as NAD83 and ETRS89, in the 4000s.
+bool is_in_degrees(Srid srid, const Geometry& geometry) {
+    const Box box = geometry.bounds();
+    return srid / 1000 == 4 &&
+           (box.empty() || (is_valid(box.low, Space::sphere) && is_valid(box.high, Space::sphere)));
+}
+
 void write_coordinates(std::string& out, const Geometry& geometry) {
     const bool is_list = geometry.type != GeometryType::point || geometry.points.empty();
     if (is_list) out += '[';
@@ -90,6 +109,9 @@ Geometry parse_geojson(std::string_view text, Space space) {
     const Json document = Json::parse(text, nullptr, false);
     if (document.is_discarded()) refuse(excerpt(text) + " is not JSON");
     Geometry geometry = read(document, space, 0);
+    if (const auto srid = read_crs(document); srid && *srid != sphere_srid) {
+        if (space == Space::plane || !is_in_degrees(*srid, geometry)) geometry.set_srid(*srid);
+    }
     require_well_formed(geometry);
     return geometry;
 }
@@ -97,7 +119,13 @@ Geometry parse_geojson(std::string_view text, Space space) {
 void append_geojson(std::string& out, const Geometry& geometry) {
     out += R"({"type":")";
     out += name_of(geometry.type);
-    out += geometry.type == GeometryType::collection ? R"(","geometries":)" : R"(","coordinates":)";
+    if (geometry.plane_srid != 0) {
+        out += fmt::format(R"(","crs":{{"type":"name","properties":{{"name":"EPSG:{}"}}}},)",
+                           geometry.plane_srid);
+    } else {
+        out += R"(",)";
+    }
+    out += geometry.type == GeometryType::collection ? R"("geometries":)" : R"("coordinates":)";
     write_coordinates(out, geometry);
     out += '}';
 }

@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/types/geojson.h"
 #include "core/types/geometry_blob.h"
+#include "core/types/wkb.h"
 #include "core/types/wkt.h"
 
 namespace vicinity {
@@ -24,6 +25,38 @@ void require(bool condition, const char* message) {
 }
 
 }  // namespace
+
+Srid to_srid(double number) {
+    if (number >= 0 && number <= max_srid && number == std::trunc(number)) {
+        return static_cast<Srid>(number);
+    }
+    throw Error(ErrorCode::invalid_argument, "SRID {} is not a whole number from 0 to {}", number,
+                max_srid)
+        .with_hint("4326 is longitude and latitude, and any other SRID is a plane");
+}
+
+Srid common_srid(Srid a, Srid b) {
+    if (a == b) return a;
+    if (a == 0 || b == 0) {
+        require_same_space(space_of_srid(a), space_of_srid(b));
+        return std::max(a, b);
+    }
+    throw Error(ErrorCode::invalid_argument, "SRID {} cannot be mixed with SRID {}", a, b)
+        .with_hint("ST_Transform(geometry, srid) reprojects one to the other");
+}
+
+void Geometry::set_srid(Srid srid) {
+    space = space_of_srid(srid);
+    plane_srid = space == Space::plane ? srid : 0;
+    for (Geometry& part : parts) part.set_srid(space == Space::plane ? 0 : srid);
+}
+
+int Geometry::dimension() const {
+    if (type != GeometryType::collection) return (static_cast<int>(type) - 1) % 3;
+    int highest = 0;
+    for (const Geometry& part : parts) highest = std::max(highest, part.dimension());
+    return highest;
+}
 
 bool Geometry::empty() const {
     return points.empty() && std::ranges::all_of(parts, &Geometry::empty);
@@ -57,6 +90,12 @@ std::string_view name_of(GeometryType type) {
 GeometryType part_type(GeometryType type) {
     if (type == GeometryType::multi_point) return GeometryType::point;
     return type == GeometryType::multi_polygon ? GeometryType::polygon : GeometryType::line;
+}
+
+GeometryType multi_type(GeometryType type) {
+    if (type == GeometryType::point) return GeometryType::multi_point;
+    if (type == GeometryType::line) return GeometryType::multi_line;
+    return type == GeometryType::polygon ? GeometryType::multi_polygon : type;
 }
 
 Geometry make_point(Point point, Space space) {
@@ -100,8 +139,10 @@ Geometry to_geometry(const Value& value, Space text_space) {
     if (const auto* blob = std::get_if<Blob>(&value)) {
         if (auto geometry = decode_geometry(blob->bytes)) return std::move(*geometry);
     } else if (const auto* text = std::get_if<std::string>(&value)) {
-        return trim(*text).starts_with('{') ? parse_geojson(*text, text_space)
-                                            : parse_wkt(*text, text_space);
+        const std::string_view trimmed = trim(*text);
+        if (trimmed.starts_with('{')) return parse_geojson(*text, text_space);
+        if (const auto bytes = wkb_from_hex(trimmed)) return parse_wkb(*bytes, text_space);
+        return parse_wkt(*text, text_space);
     }
     throw Error(ErrorCode::invalid_argument, "{} is not a geometry",
                 is_null(value) ? "NULL" : excerpt(to_text(value)))

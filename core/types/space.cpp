@@ -30,7 +30,8 @@ void require_valid(Point point, Space space) {
                 longitude_fits ? 90 : 180)
         .with_hint(is_valid({point.y, point.x}, space)
                        ? "longitude comes first: swap the two?"
-                       : "planar coordinates say so: ST_Point(x, y, 0), ST_GeomFromText(wkt, 0)");
+                       : "planar coordinates say so: ST_Point(x, y, 0), ST_GeomFromText(wkt, 0), "
+                         "or their SRID in place of the 0");
 }
 
 void require_same_space(Space a, Space b) {

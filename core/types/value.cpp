@@ -40,7 +40,9 @@ std::string to_text(const Value& value) {
     if (const auto* text = std::get_if<std::string>(&value)) return *text;
     const auto* blob = std::get_if<Blob>(&value);
     if (blob == nullptr) return {};
-    if (const auto geometry = decode_geometry(blob->bytes)) return to_wkt(*geometry);
+    if (const auto geometry = decode_geometry(blob->bytes)) {
+        return geometry->plane_srid == 0 ? to_wkt(*geometry) : to_ewkt(*geometry);
+    }
     return "\\x" + to_hex(blob->bytes);
 }
 

@@ -30,9 +30,14 @@ inline bool is_geometry(ColumnType type) {
     return type == ColumnType::geometry || type == ColumnType::planar_geometry;
 }
 
+/// A spatial reference id, usually an EPSG code. 4326 is the sphere, and any other is a plane. The
+/// plane 0 has no known place on the Earth, and may be mixed with any other plane.
+using Srid = std::uint32_t;
+
 struct Column {
     std::string name;
     ColumnType type = ColumnType::any;
+    Srid plane_srid = 0;  ///< What every value of a `planar_geometry` column has, unless it is 0.
 };
 
 /// The name that results give the type. Both kinds of geometry are "geometry".
@@ -42,6 +47,7 @@ std::string_view name_of(ColumnType type);
 ColumnType type_of(const Value& value);
 
 /// The value as a person reads it: NULL is empty, a geometry is WKT, other bytes are `\x` and hex.
+/// The WKT starts with `SRID=n;` if that is neither 0 nor 4326.
 std::string to_text(const Value& value);
 
 /// The value as a number; text that spells one counts.

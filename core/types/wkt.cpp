@@ -11,12 +11,14 @@ public:
     WktReader(std::string_view text, Space space) : text_(text), rest_(text), space_(space) {}
 
     Geometry read_all() {
+        std::optional<Srid> srid;
         if (accept("SRID")) {
             expect("=");
-            space_ = space_of_srid(number());
+            srid = to_srid(number());
             expect(";");
         }
         Geometry geometry = read_tagged(0);
+        if (srid) geometry.set_srid(*srid);
         skip_space();
         if (!rest_.empty()) refuse("the end");
         return geometry;
@@ -138,11 +140,10 @@ std::string to_wkt(const Geometry& geometry) {
     return text;
 }
 
-Space space_of_srid(double srid) {
-    if (srid == 0) return Space::plane;
-    if (srid == 4326) return Space::sphere;
-    throw Error(ErrorCode::invalid_argument, "SRID {} is not known", srid)
-        .with_hint("4326 is longitude and latitude, and 0 is a plane");
+std::string to_ewkt(const Geometry& geometry) {
+    std::string text = geometry.srid() == 0 ? "" : fmt::format("SRID={};", geometry.srid());
+    write(text, geometry, true);
+    return text;
 }
 
 }  // namespace vicinity

@@ -42,7 +42,7 @@ std::string schema_query(std::string_view condition) {
 }
 
 std::string as_declared(std::string sql) {
-    const std::string_view stored = storage::declaration_of(ColumnType::timestamp);
+    const std::string stored = storage::declaration_of(ColumnType::timestamp);
     for (std::size_t at = sql.find(stored); at != std::string::npos; at = sql.find(stored, at)) {
         const bool is_padded = sql.find_first_of(",)", at) == at + stored.size() + 1;
         sql.replace(at, stored.size() + (is_padded ? 1 : 0), "TIMESTAMP");

@@ -58,9 +58,9 @@ void create_table(ConnectionState& state, const TableName& table, std::span<cons
                   std::optional<std::size_t> key) {
     std::vector<std::string> definitions;
     for (std::size_t i = 0; i < columns.size(); ++i) {
-        definitions.emplace_back(trim(fmt::format("{} {}{}", storage::quote_name(columns[i].name),
-                                                  storage::declaration_of(columns[i].type),
-                                                  i == key ? " PRIMARY KEY" : "")));
+        definitions.emplace_back(
+            trim(fmt::format("{} {}{}", storage::quote_name(columns[i].name),
+                             storage::declaration_of(columns[i]), i == key ? " PRIMARY KEY" : "")));
     }
     prepare_for_user(state,
                      fmt::format("CREATE TABLE {} ({})", quoted(table), join(definitions, ", ")))

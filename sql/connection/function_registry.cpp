@@ -109,7 +109,7 @@ int connect(sqlite3* database, void* data, int /*count*/, const char* const* /*w
         std::string declaration = "CREATE TABLE x(";
         for (const Column& column : module.function->columns()) {
             declaration += fmt::format("{} {},", storage::quote_name(column.name),
-                                       storage::declaration_of(column.type));
+                                       storage::declaration_of(column));
             ++table->hidden_column;
         }
         if (sqlite3_declare_vtab(database,

@@ -11,10 +11,11 @@ Geometry GeometryInput::read(const Value& value, Space text_space) const {
     return geometry;
 }
 
-std::optional<Geometry> GeometryInput::read_origin(const Value& value, Space space) const {
+std::optional<Geometry> GeometryInput::read_origin(const Value& value, Space space,
+                                                   Srid plane_srid) const {
     if (is_null(value)) return std::nullopt;
     Geometry geometry = read(value, space);
-    require_same_space(geometry.space, space);
+    common_srid(geometry.srid(), space == Space::sphere ? sphere_srid : plane_srid);
     return geometry.empty() ? std::nullopt : std::optional(std::move(geometry));
 }
 

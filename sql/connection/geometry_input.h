@@ -16,8 +16,9 @@ public:
     Geometry read(const Value& value, Space text_space = Space::sphere) const;
 
     /// The same for a query's origin; nothing if it is NULL or empty.
-    /// @throws Error `invalid_argument` unless it lies in `space`.
-    std::optional<Geometry> read_origin(const Value& value, Space space) const;
+    /// @throws Error `invalid_argument` unless it lies in `space`, and can be mixed with
+    /// `plane_srid` if that is the plane.
+    std::optional<Geometry> read_origin(const Value& value, Space space, Srid plane_srid = 0) const;
 
     /// For a geometry that has just come in. Returns whether it warned.
     bool check(const Geometry& geometry) const;

@@ -38,9 +38,9 @@ TypedColumns::Table TypedColumns::describe(const std::string& database, const st
             continue;
         }
         const std::string quoted = storage::quote_name(column.name);
-        const std::string stored = fmt::format("_vicinity_cast({}, '{}', {})", quoted,
-                                               storage::declaration_of(column.type),
-                                               enclose(name + "." + column.name, '\''));
+        const std::string stored =
+            fmt::format("_vicinity_cast({}, '{}', {})", quoted, storage::declaration_of(column),
+                        enclose(name + "." + column.name, '\''));
         assignments.push_back(fmt::format("{} = {}", quoted, stored));
         differences.push_back(fmt::format("{} COLLATE BINARY IS NOT {}", quoted, stored));
     }

@@ -19,7 +19,12 @@ Value truth(bool holds) {
 
 /// The space that an optional last argument names.
 Space space_at(Arguments in, std::size_t position) {
-    return in.size() > position ? space_of_srid(to_number(in[position], "an SRID")) : Space::sphere;
+    if (in.size() <= position) return Space::sphere;
+    const Srid srid = to_srid(to_number(in[position], "an SRID"));
+    if (srid != 0 && srid != sphere_srid) {
+        throw Error(ErrorCode::invalid_argument, "this function takes the SRID 0 or 4326");
+    }
+    return space_of_srid(srid);
 }
 
 Point point_at(Arguments in, std::size_t position) {

@@ -58,7 +58,8 @@ void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
     // A value, a declared type and, for messages, perhaps a column's name.
     functions.define("_vicinity_cast", 2, 3, [input](Arguments in) {
         try {
-            Value stored = storage::canonical_value(in[0], storage::type_declared(to_text(in[1])));
+            const Column column = storage::column_declared("", to_text(in[1]));
+            Value stored = storage::canonical_value(in[0], column);
             if (std::holds_alternative<std::string>(in[0])) input.check(stored);
             return stored;
         } catch (Error& error) {

@@ -1,17 +1,17 @@
 #include "sql/parser/type_syntax.h"
 
-#include "core/types/wkt.h"
+#include "core/types/geometry.h"
 
 namespace vicinity::sql {
 
-std::optional<ColumnType> read_own_type(TokenReader& in) {
+std::optional<OwnType> read_own_type(TokenReader& in) {
     if (in.accept("TIMESTAMP") || in.accept("TIMESTAMPTZ")) {
         if (in.peek().is("(")) in.skip();
         if (!in.accept("WITH TIME ZONE") && !in.accept("WITHOUT TIME ZONE")) in.accept("TEXT");
-        return ColumnType::timestamp;
+        return OwnType{ColumnType::timestamp};
     }
     if (!in.accept("GEOMETRY") && !in.accept("GEOGRAPHY")) return std::nullopt;
-    if (!in.peek().is("(")) return ColumnType::geometry;
+    if (!in.peek().is("(")) return OwnType{ColumnType::geometry};
     TokenReader details(in.tokens(), in.group());
     if (details.peek().kind == TokenKind::word) {
         constexpr std::string_view shapes =
@@ -19,7 +19,7 @@ std::optional<ColumnType> read_own_type(TokenReader& in) {
             "GeometryCollection";
         if (!details.peek().is_any_of(shapes)) details.fail("a geometry type or an SRID", shapes);
         details.skip();
-        if (details.at_end()) return ColumnType::geometry;
+        if (details.at_end()) return OwnType{ColumnType::geometry};
         details.expect(",");
     }
     const Token srid = details.peek();
@@ -28,7 +28,8 @@ std::optional<ColumnType> read_own_type(TokenReader& in) {
     details.skip();
     if (!details.at_end()) details.fail(")");
     try {
-        return geometry_type_in(space_of_srid(*number));
+        if (to_srid(*number) == sphere_srid) return OwnType{ColumnType::geometry};
+        return OwnType{ColumnType::planar_geometry, to_srid(*number)};
     } catch (Error& error) {
         throw std::move(error).at(srid.offset);
     }

@@ -7,7 +7,12 @@
 
 namespace vicinity::sql {
 
+struct OwnType {
+    ColumnType type = ColumnType::geometry;
+    Srid plane_srid = 0;
+};
+
 /// Reads GEOMETRY or TIMESTAMP, in our spelling or PostGIS's, if one comes next.
-std::optional<ColumnType> read_own_type(TokenReader& in);
+std::optional<OwnType> read_own_type(TokenReader& in);
 
 }  // namespace vicinity::sql

@@ -295,9 +295,9 @@ std::size_t Translator::add_call(MappedText& out, std::size_t name, const Scope&
         in.expect_end();
         out.replace(" (_vicinity_cast(", tokens_[name].offset);
         out += nested({inside.begin, as}, scope);
-        out += *type == ColumnType::timestamp
+        out += type->type == ColumnType::timestamp
                    ? ", 'TIMESTAMP TEXT') COLLATE instant)"
-                   : fmt::format(", '{}'))", storage::declaration_of(*type));
+                   : fmt::format(", '{}'))", storage::declaration_of(type->type, type->plane_srid));
         return inside.end;
     }
     copy(out, name);
@@ -354,7 +354,8 @@ bool Translator::add_table_definition(MappedText& out, Span span, const Scope& s
         for (; done <= definition.begin; ++done) copy(out, done);
         TokenReader column(tokens_, {done, definition.end});
         if (const auto type = read_own_type(column)) {
-            out.replace(fmt::format(" {} ", storage::declaration_of(*type)), tokens_[done].offset);
+            out.replace(fmt::format(" {} ", storage::declaration_of(type->type, type->plane_srid)),
+                        tokens_[done].offset);
         }
         add_tokens(out, column.rest(), scope);
         done = definition.end;

@@ -18,8 +18,9 @@ constexpr std::size_t max_cached_finds = 512;
 void send_stored_forms(Result& returned, ResultSink& sink) {
     for (Row& row : returned.rows) {
         for (std::size_t i = 0; i < row.size(); ++i) {
-            if (std::holds_alternative<std::string>(row[i])) {
-                row[i] = storage::canonical_value(row[i], returned.columns[i].type);
+            const Column& column = returned.columns[i];
+            if (std::holds_alternative<std::string>(row[i]) || column.plane_srid != 0) {
+                row[i] = storage::canonical_value(row[i], column);
             }
         }
     }

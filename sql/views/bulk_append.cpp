@@ -65,6 +65,7 @@ BulkAppend::BulkAppend(TableAccess& tables, DeltaTables& delta_tables,
 
 const Value* BulkAppend::stored_form(const Value& value, std::size_t column) {
     const ColumnType type = table_->types[column];
+    const Srid plane_srid = table_->backing_table.columns[column - 1].plane_srid;
     const auto* text = std::get_if<std::string>(&value);
     const auto* real = std::get_if<double>(&value);
     const auto* blob = std::get_if<Blob>(&value);
@@ -74,10 +75,11 @@ const Value* BulkAppend::stored_form(const Value& value, std::size_t column) {
         (type == ColumnType::real && real != nullptr && std::isnormal(*real)) ||
         (type == ColumnType::text && text != nullptr) ||
         (type == ColumnType::timestamp && text != nullptr && parse_stored_instant(*text)) ||
-        (is_geometry(type) && blob != nullptr && decode_point(blob->bytes, space_of(type)));
+        (is_geometry(type) && plane_srid == 0 && blob != nullptr &&
+         decode_point(blob->bytes, space_of(type)));
     if (is_stored_form) return &value;
-    return &(converted_[column] =
-                 storage::canonical_value(with_affinity(value, table_->affinities[column]), type));
+    return &(converted_[column] = storage::canonical_value(
+                 with_affinity(value, table_->affinities[column]), type, plane_srid));
 }
 
 bool BulkAppend::add(const Row& row) {

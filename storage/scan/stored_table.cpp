@@ -15,7 +15,7 @@ Value default_of(Connection& connection, const TableSchema& table, const Column&
         Statement constant =
             connection.prepare(fmt::format("SELECT {}", spelt.text(0)), Author::engine);
         constant.step();
-        return canonical_value(with_affinity(constant.value(0), affinity), column.type);
+        return canonical_value(with_affinity(constant.value(0), affinity), column);
     } catch (const Error& error) {
         if (error.code == ErrorCode::invalid_argument) return {};  // Invalid, so no row has it.
         if (error.code != ErrorCode::not_found) throw;

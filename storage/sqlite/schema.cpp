@@ -4,6 +4,8 @@
 
 #include <unordered_set>
 
+#include "core/types/geometry.h"
+
 namespace vicinity::storage {
 namespace {
 
@@ -27,7 +29,7 @@ ColumnType type_declared(std::string_view declaration) {
     const std::string type = to_lower(declaration);
     const auto has = [&type](const char* part) { return type.find(part) != std::string::npos; };
     if (type == "geometry") return ColumnType::geometry;
-    if (type == "geometry(0)") return ColumnType::planar_geometry;
+    if (type == "geometry(0)" || plane_srid_declared(type) != 0) return ColumnType::planar_geometry;
     if (type.starts_with("timestamp text")) return ColumnType::timestamp;
     if (has("int")) return ColumnType::integer;
     if (has("char") || has("clob") || has("text")) return ColumnType::text;
@@ -36,7 +38,26 @@ ColumnType type_declared(std::string_view declaration) {
     return ColumnType::any;
 }
 
-std::string_view declaration_of(ColumnType type) {
+Srid plane_srid_declared(std::string_view declaration) {
+    constexpr std::string_view start = "geometry(";
+    if (!equal_ignoring_case(declaration.substr(0, start.size()), start) ||
+        !declaration.ends_with(')')) {
+        return 0;
+    }
+    declaration.remove_suffix(1);
+    const std::int64_t srid = parse_integer(declaration.substr(start.size())).value_or(0);
+    return srid < 0 || srid > max_srid || srid == sphere_srid ? 0 : static_cast<Srid>(srid);
+}
+
+Column column_declared(std::string name, std::string_view declaration) {
+    return {std::move(name), type_declared(declaration), plane_srid_declared(declaration)};
+}
+
+std::string declaration_of(const Column& column) {
+    return declaration_of(column.type, column.plane_srid);
+}
+
+std::string declaration_of(ColumnType type, Srid plane_srid) {
     switch (type) {
         case ColumnType::integer: return "INTEGER";
         case ColumnType::real: return "REAL";
@@ -44,7 +65,7 @@ std::string_view declaration_of(ColumnType type) {
         case ColumnType::blob: return "BLOB";
         case ColumnType::timestamp: return "TIMESTAMP TEXT COLLATE instant";
         case ColumnType::geometry: return "GEOMETRY";
-        case ColumnType::planar_geometry: return "GEOMETRY(0)";
+        case ColumnType::planar_geometry: return fmt::format("GEOMETRY({})", plane_srid);
         case ColumnType::any: break;
     }
     return "";
@@ -101,7 +122,7 @@ std::optional<TableSchema> find_table(Connection& connection, std::string_view n
         "FROM pragma_table_xinfo(?1, ?2) WHERE hidden <> 1");
     for (columns.with(table.backing_table, table.database); columns.step();) {
         if (has_rowid && columns.integer(3) != 0) table.key = table.columns.size();
-        table.columns.push_back({std::string(columns.text(0)), type_declared(columns.text(1))});
+        table.columns.push_back(column_declared(std::string(columns.text(0)), columns.text(1)));
         table.is_generated.push_back(columns.integer(2) != 0);
     }
     for (const char* alias : {"oid", "rowid", "_rowid_"}) {

@@ -26,9 +26,16 @@ inline constexpr std::string_view scan_module = "_vicinity_views";
 /// The ColumnType for a type as it is written in CREATE TABLE.
 ColumnType type_declared(std::string_view declaration);
 
+/// The n of a declaration `GEOMETRY(n)`, and 0 for any other.
+Srid plane_srid_declared(std::string_view declaration);
+
+/// A column with that name and declaration.
+Column column_declared(std::string name, std::string_view declaration);
+
 /// How a column of this type is declared to SQLite. A timestamp says TEXT, to escape numeric
 /// affinity, and names the collation that compares instants.
-std::string_view declaration_of(ColumnType type);
+std::string declaration_of(ColumnType type, Srid plane_srid = 0);
+std::string declaration_of(const Column& column);
 
 std::optional<std::size_t> find_column(std::span<const Column> columns, std::string_view name);
 std::vector<std::string> names_of(std::span<const Column> columns);

@@ -83,12 +83,19 @@ int compare_values(const Value& a, const Value& b, bool are_timestamps) {
     return are_timestamps ? compare_as_instants(first, second) : first.compare(second);
 }
 
-Value canonical_value(const Value& value, ColumnType type) {
+Value canonical_value(const Value& value, const Column& column) {
+    return canonical_value(value, column.type, column.plane_srid);
+}
+
+Value canonical_value(const Value& value, ColumnType type, Srid plane_srid) {
     if (is_null(value)) return value;
     if (is_geometry(type)) {
-        const Geometry geometry = to_geometry(value, space_of(type));
-        require_same_space(geometry.space, space_of(type));
-        return std::holds_alternative<Blob>(value) ? value : encode_geometry(geometry);
+        Geometry geometry = to_geometry(value, space_of(type));
+        const Srid srid =
+            common_srid(geometry.srid(), type == ColumnType::geometry ? sphere_srid : plane_srid);
+        if (std::holds_alternative<Blob>(value) && srid == geometry.srid()) return value;
+        geometry.set_srid(srid);
+        return encode_geometry(geometry);
     }
     if (type != ColumnType::timestamp) return value;
     const std::string text = to_text(value);

@@ -24,9 +24,11 @@ Value with_affinity(Value value, Affinity affinity);
 /// Negative, zero or positive: NULL, then numbers, then text, then blobs.
 int compare_values(const Value& a, const Value& b, bool are_timestamps);
 
-/// The value as a GEOMETRY or TIMESTAMP column stores it; any other column's is unchanged.
+/// The value as a GEOMETRY or TIMESTAMP column stores it; any other column's is unchanged. A
+/// column with a `plane_srid` gives it to a geometry of SRID 0. One without keeps any plane's.
 /// @throws Error `invalid_argument`
-Value canonical_value(const Value& value, ColumnType type);
+Value canonical_value(const Value& value, ColumnType type, Srid plane_srid = 0);
+Value canonical_value(const Value& value, const Column& column);
 
 /// For containers, in which 1 and 1.0 differ.
 struct ValueHash {

@@ -146,7 +146,7 @@ std::vector<Column> Statement::columns() const {
         const char* declared = sqlite3_column_decltype(handle(), i);
         const char* name = sqlite3_column_name(handle(), i);
         if (name == nullptr) throw std::bad_alloc();
-        columns[i] = {name, type_declared(declared ? declared : "")};
+        columns[i] = column_declared(name, declared ? declared : "");
     }
     return columns;
 }

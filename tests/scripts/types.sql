@@ -57,8 +57,8 @@ INSERT INTO made VALUES (1, 0);
 SELECT round(distance) FROM (FIND 1 NEAREST made TO ST_Point(0, 0))
 --> 111195
 
-CREATE TABLE bad (geom GEOMETRY(Point, 3857))
---! invalid_argument 1:40 SRID 3857
+CREATE TABLE bad (geom GEOMETRY(Point, 38.57))
+--! invalid_argument 1:40 SRID 38.57
 
 SHOW TABLES
 --> copy|table

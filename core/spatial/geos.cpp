@@ -97,6 +97,11 @@ bool Geos::truth(char answer) const {
     return answer == 1;
 }
 
+std::string Geos::text(char* answer) const {
+    const auto release = [this](char* owned) { GEOSFree_r(context_, owned); };
+    return std::unique_ptr<char, decltype(release)>(checked(answer), release).get();
+}
+
 GEOSCoordSequence* Geos::sequence(const std::vector<Point>& points) const {
     return checked(GEOSCoordSeq_copyFromBuffer_r(context_,
                                                  reinterpret_cast<const double*>(points.data()),
@@ -145,13 +150,18 @@ Geos::Handle Geos::repair(const GEOSGeometry* shape) const {
     return own(repaired);
 }
 
-Geometry Geos::flattened(Geometry geometry) const {
-    for_each_line(geometry, [this](std::vector<Point>& points) {
+Geometry Geos::flattened(Geometry geometry,
+                         const std::function<bool(Point, Point)>& stays_straight) const {
+    for_each_line(geometry, [&](std::vector<Point>& points) {
         std::vector<Point> dense{points.front()};
         for (std::size_t i = 1; i < points.size(); ++i) {
             check_watched();
             const std::size_t known = dense.size();
             flatten(points[i - 1], points[i], dense);
+            if (dense.size() > known && stays_straight &&
+                stays_straight(points[i - 1], points[i])) {
+                dense.resize(known);
+            }
             for (const Point added : std::span(dense).subspan(known)) {
                 added_.emplace(added.x, added.y);
             }

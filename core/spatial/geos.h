@@ -3,6 +3,7 @@
 #define GEOS_USE_ONLY_R_API
 #include <geos_c.h>
 
+#include <functional>
 #include <memory>
 #include <set>
 #include <string>
@@ -37,6 +38,10 @@ public:
 
     /// The result of a GEOS predicate. Throws if the call failed.
     bool truth(char answer) const;
+
+    /// Copies and frees the text that a GEOS call returned. Throws if the call failed.
+    std::string text(char* answer) const;
+
     Prepared prepare(const GEOSGeometry* shape) const;
 
     /// Converts the geometry as it is.
@@ -51,6 +56,11 @@ public:
     Handle convert(const Geometry& geometry, bool follows_arcs = true) const;
     Geometry convert_back(const GEOSGeometry* shape, Space space) const;
 
+    /// Adds vertices along the long arcs of its lines, except between those for which
+    /// `stays_straight` holds. The geometry must be on the sphere.
+    Geometry flattened(Geometry geometry,
+                       const std::function<bool(Point, Point)>& stays_straight = {}) const;
+
     /// As `convert_back`, but its lines lose the vertices that `convert` added.
     Geometry convert_result(const GEOSGeometry* shape, Space space) const;
 
@@ -64,7 +74,6 @@ private:
         return result;
     }
 
-    Geometry flattened(Geometry geometry) const;
     GEOSCoordSequence* sequence(const std::vector<Point>& points) const;
 
     GEOSContextHandle_t context_;

@@ -1,10 +1,7 @@
-// Predicates and overlays of geometries, mostly computed by GEOS. On the sphere, a polygon's edges
+// Overlays of geometries, and other shapes that GEOS derives. On the sphere, a polygon's edges
 // are straight in longitude and latitude, and a line's are great-circle arcs. Each function throws
 // Error `invalid_argument` if its arguments lie in different spaces.
 #pragma once
-
-#include <memory>
-#include <optional>
 
 #include "core/base/cancellation.h"
 #include "core/types/geometry.h"
@@ -22,27 +19,6 @@ public:
 
 private:
     Cancellation* outer_;
-};
-
-/// A geometry that is indexed for many tests against it. Not thread-safe.
-class PreparedGeometry {
-public:
-    explicit PreparedGeometry(Geometry geometry);
-    ~PreparedGeometry();
-
-    /// A point on the boundary intersects.
-    bool intersects(Point point) const;
-    bool intersects(const Geometry& other) const;
-
-    /// No point of `other` lies outside, and some point of it lies in the interior.
-    bool contains(const Geometry& other) const;
-
-    /// The minimum distance between the two; nothing if either is empty.
-    std::optional<double> distance(const Geometry& other, Cancellation& cancellation) const;
-
-private:
-    struct State;
-    std::unique_ptr<State> state_;
 };
 
 Geometry intersection(const Geometry& a, const Geometry& b);

@@ -3,7 +3,7 @@
 #include <map>
 #include <unordered_set>
 
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "core/types/geometry_blob.h"
 #include "datasets/layers/layer_reader.h"
 #include "datasets/layers/outline_reader.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "datasets/osm/osm_file.h"
 
 namespace vicinity::datasets {

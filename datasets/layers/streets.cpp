@@ -6,7 +6,7 @@
 #include "core/base/text.h"
 #include "core/spatial/line_merge.h"
 #include "core/spatial/measure.h"
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "core/types/geometry_blob.h"
 #include "datasets/layers/layer_reader.h"
 #include "datasets/layers/outline_reader.h"

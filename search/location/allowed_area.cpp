@@ -1,5 +1,7 @@
 #include "search/location/allowed_area.h"
 
+#include "core/spatial/topology.h"
+
 namespace vicinity::search {
 
 AllowedArea::AllowedArea(const LocationQuery& query) : space_(query.space), apart_(query.apart) {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "search/location/location.h"
 
 namespace vicinity::search {

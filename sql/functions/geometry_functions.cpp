@@ -1,6 +1,7 @@
 #include "core/spatial/buffer.h"
 #include "core/spatial/measure.h"
 #include "core/spatial/shape.h"
+#include "core/spatial/topology.h"
 #include "core/types/geojson.h"
 #include "core/types/geometry_blob.h"
 #include "core/types/wkt.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "sql/connection/geometry_input.h"
 
 namespace vicinity::sql {

@@ -2,7 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/spatial/great_circle.h"
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "core/types/quantity.h"
 #include "core/types/timestamp.h"
 

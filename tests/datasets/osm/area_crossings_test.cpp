@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "core/spatial/relation.h"
 #include "core/spatial/topology.h"
 #include "tests/support/dice.h"
 

@@ -5,7 +5,7 @@
 
 #include <numeric>
 
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "tests/support/dice.h"
 
 namespace vicinity::tests {

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/spatial/measure.h"
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "core/types/geometry.h"
 #include "core/types/wkt.h"
 #include "tests/support/lattice.h"

@@ -4,7 +4,7 @@
 
 #include <list>
 
-#include "core/spatial/topology.h"
+#include "core/spatial/relation.h"
 #include "tests/support/scratch.h"
 
 namespace vicinity::tests {

@@ -23,14 +23,6 @@ constexpr std::string_view sql_words =
     "TABLES TEXT THEN TIMESTAMP TOLERANCE TRIGGER UNION UNIQUE UPDATE USING VACUUM VALUES VIEW "
     "VIEWS WEIGHT WHEN WHERE WITH WITHIN";
 
-/// SQLite lists function names in lower case, so these give the conventional spelling.
-constexpr std::string_view spatial_functions =
-    "ST_Area ST_AsGeoJSON ST_AsText ST_Buffer ST_Centroid ST_ClosestPoint ST_Collect ST_Contains "
-    "ST_ConvexHull ST_DWithin ST_Difference ST_Distance ST_GeomFromGeoJSON ST_GeomFromText "
-    "ST_GeometryType ST_Intersection ST_Intersects ST_IsEmpty ST_Length ST_MakeEnvelope "
-    "ST_MakeLine ST_MakePoint ST_Point ST_PointOnSurface ST_SRID ST_Union ST_Within ST_X ST_Y "
-    "isochrone route suggestions";
-
 /// Completion offers the columns of at most this many tables. A free choice: each table costs one
 /// DESCRIBE whenever Tab is pressed.
 constexpr std::size_t max_tables_described = 20;
@@ -143,7 +135,8 @@ Completion complete(std::string_view before, std::string_view after, Target& tar
     if (Completion completion = narrow(names, typed, true); !completion.choices.empty()) {
         return completion;
     }
-    names = words_in(spatial_functions);
+    // Ours come first, for their conventional spelling: SQLite lists every name in lower case.
+    names = ask(target, "SELECT name FROM sys_functions");
     append(names, ask(target, "SELECT name FROM pragma_function_list WHERE name GLOB '[a-z]*'"));
     return narrow(std::move(names), typed, true);
 }

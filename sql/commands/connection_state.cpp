@@ -30,17 +30,14 @@ ConnectionState::ConnectionState(const SharedState& shared, const Limits& limits
     };
     sqlite3_progress_handler(connection_->handle(), instructions_between_checks, check, this);
     const GeometryInput input(warnings_);
-    define_value_functions(functions_, splitter_, change_counts_, input);
     define_geometry_functions(functions_, cancellation_, input);
     define_road_functions(functions_, indexes_, trip_ends_, workspaces_, input);
     define_edge_functions(functions_, indexes_, input);
     define_map_functions(functions_, indexes_, splitter_);
+    define_value_functions(functions_, splitter_, change_counts_, input, shared.data_version);
     define_system_tables(functions_, tables_);
     define_scan_tables(functions_, tables_, delta_tables_,
                        {tables_.views(), view_costs_, profile_, warnings_});
-    functions_.define("data_version", 0, 0,
-                      [version = shared.data_version](Arguments) { return version(); },
-                      {.is_deterministic = false});
 }
 
 FindFunction::Dependencies ConnectionState::find_dependencies() {

@@ -1,33 +1,34 @@
 #pragma once
 
-#include <functional>
+#include <deque>
 #include <map>
 #include <memory>
 #include <string>
 
 #include "core/base/cancellation.h"
 #include "core/base/limit.h"
+#include "sql/connection/function_definition.h"
 #include "sql/connection/statement_lifetime.h"
-#include "sql/connection/table_function.h"
 #include "storage/sqlite/sqlite.h"
 
 struct sqlite3_context;
 
 namespace vicinity::sql {
 
-struct FunctionTraits {
-    /// If false, a NULL argument gives NULL without a call of the function.
-    bool takes_null = false;
-    bool is_deterministic = true;
-};
-
 /// Defines C++ functions on one SQLite connection. An exception that one of them throws ends the
 /// statement, and reaches the statement's caller unchanged.
 ///
-/// SQLite owns each function until the connection closes, which may be after the objects that the
-/// function refers to are gone. So a function's destructor must not use them.
+/// SQLite owns what `define_table` is given until the connection closes, which may be after the
+/// objects that it refers to are gone. So its destructor must not use them.
 class FunctionRegistry {
 public:
+    struct Function {
+        FunctionRegistry& registry;
+        std::string_view topic;
+        FunctionDefinition definition;
+        Arity arity;
+    };
+
     /// `max_vertices` applies to each geometry that a scalar or aggregate function returns.
     FunctionRegistry(storage::Connection& connection, StatementLifetime& statement,
                      Cancellation& cancellation, const Limit& max_vertices)
@@ -35,16 +36,23 @@ public:
           statement_(statement),
           cancellation_(cancellation),
           max_vertices_(max_vertices) {}
+    FunctionRegistry(const FunctionRegistry&) = delete;
+    FunctionRegistry& operator=(const FunctionRegistry&) = delete;
 
     storage::Connection& connection() const { return connection_; }
+    StatementLifetime& statement() const { return statement_; }
+    Cancellation& cancellation() const { return cancellation_; }
+    const Limit& max_vertices() const { return max_vertices_; }
 
-    /// Defines a scalar function. The bounds are inclusive; -1 for both allows any number.
-    void define(const char* name, int min_arguments, int max_arguments,
-                const std::function<Value(Arguments)>& function, FunctionTraits traits = {});
+    /// Defines each function of the table. The topic is their heading in the reference page, or
+    /// `internal_topic`. A table-valued function is defined as `_vicinity_` and its name.
+    void define(std::string_view topic, FunctionTable table);
 
-    /// Defines an aggregate of one argument. It is called once for each group, with all the values
-    /// that are not NULL. A group without such values gives NULL.
-    void define_aggregate(const char* name, std::function<Value(Arguments)> function);
+    /// Everything that `define` was given, in order.
+    const std::deque<Function>& all() const { return functions_; }
+
+    /// Null unless `define` was given a function of that name. Case is ignored.
+    const FunctionTraits* traits_of(std::string_view name) const;
 
     /// With `takes_arguments` it is called as `name(_vicinity_pack(a, b, ...))`, and otherwise read
     /// as a table. Packing passes any number of arguments, NULLs included, in one hidden column.
@@ -54,10 +62,14 @@ public:
     /// No statement that uses it may be running.
     void remove_table(const std::string& name);
 
+    /// Null unless a table function has that name in SQLite, such as `_vicinity_route`. Case is
+    /// ignored.
+    const TableFunction* find_table(std::string_view name) const;
+
     /// Looks up a scalar function of two arguments for a virtual table's xFindFunction. SQLite
     /// offers a call as a constraint only if the table returns an implementation of it.
     bool find_overload(const char* name, void (**call)(sqlite3_context*, int, sqlite3_value**),
-                       void** data) const;
+                       void** data);
 
 private:
     storage::Connection& connection_;
@@ -65,9 +77,12 @@ private:
     Cancellation& cancellation_;
     const Limit& max_vertices_;
 
-    /// The user data that SQLite owns for each function of two arguments, by lower-case name.
-    std::map<std::string, void*> binary_functions_;
+    std::deque<Function> functions_;  // SQLite points to them, so they must not move.
+    std::map<std::string, const TableFunction*> tables_;  // By lower-case name.
 };
+
+/// The subtype that SQLite's JSON functions give their results.
+inline constexpr unsigned json_subtype = 'J';
 
 void set_result(sqlite3_context* call, const Value& value);
 

@@ -128,8 +128,6 @@ public:
     }
 
     std::shared_ptr<Rows> call(Arguments in) override {
-        if (in.size() != 1) throw Error(ErrorCode::invalid_argument, "write edges(network)");
-        if (is_null(in[0])) return make_rows({});
         return std::make_shared<NetworkEdges>(indexes_.network(to_text(in[0])).roads);
     }
 
@@ -139,8 +137,6 @@ private:
 };
 
 std::vector<Row> snap_to_edge(IndexAccess& indexes, GeometryInput input, Arguments in) {
-    if (in.size() != 2) throw Error(ErrorCode::invalid_argument, "write snap(network, point)");
-    if (std::ranges::any_of(in, is_null)) return {};
     const index::RoadGeometry& geometry = indexes.network(to_text(in[0])).roads->geometry();
     const std::optional<Geometry> given = input.read_origin(in[1], geometry.space());
     const std::optional<index::Snap> found = given ? geometry.snap(point_on(*given)) : std::nullopt;
@@ -167,12 +163,17 @@ std::vector<Column> snap_columns() {
 }
 
 void define_edge_functions(FunctionRegistry& functions, IndexAccess& indexes, GeometryInput input) {
-    functions.define_table("_vicinity_edges", std::make_shared<EdgesFunction>(indexes), true);
-    functions.define_table(
-        "_vicinity_snap",
-        make_table_function(snap_columns(),
-                            std::bind_front(snap_to_edge, std::ref(indexes), input)),
-        true);
+    FunctionTable table = {
+        {"edges", "network",
+         "A row for each [edge](networks.md#inspecting-a-network), with its present costs.",
+         std::make_shared<EdgesFunction>(indexes)},
+        {"snap", "network, point",
+         "One row with the position that the point [snaps](networks.md#inspecting-a-network) to, "
+         "or none if it is off the network.",
+         make_table_function(snap_columns(),
+                             std::bind_front(snap_to_edge, std::ref(indexes), input))},
+    };
+    functions.define(network_topic, std::move(table));
 }
 
 }  // namespace vicinity::sql

@@ -13,9 +13,13 @@
 
 namespace vicinity::sql {
 
-/// `instant` and its collation, `has_keyword`, the counts of changes, and the translator's helpers.
+inline constexpr std::string_view network_topic = "Road networks";
+inline constexpr std::string_view keyword_topic = "Keywords";
+
+/// `instant` and its collation, `has_keyword`, what reports changes, and the translator's helpers.
 void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
-                            const ChangeCounts& counts, GeometryInput input);
+                            const ChangeCounts& counts, GeometryInput input,
+                            const std::function<std::string()>& data_version);
 
 /// The ST_ functions.
 void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation,
@@ -46,7 +50,7 @@ void define_map_functions(FunctionRegistry& functions, IndexAccess& indexes,
                           WordSplitter& splitter);
 std::vector<Column> suggestion_columns();
 
-/// sys_views, sys_stores and sys_cache.
+/// sys_views, sys_stores, sys_cache and sys_functions.
 void define_system_tables(FunctionRegistry& functions, TableAccess& tables);
 
 }  // namespace vicinity::sql

@@ -102,146 +102,196 @@ Value line_through(Arguments values) {
     return line.points.size() == 1 ? Value() : Value(encode_geometry(line));
 }
 
-void define_constructors(FunctionRegistry& functions, GeometryInput input) {
-    for (const char* name : {"ST_Point", "ST_MakePoint"}) {
-        functions.define(name, 2, name == std::string_view("ST_Point") ? 3 : 2, [](Arguments in) {
-            require_valid(point_at(in, 0), space_at(in, 2));
-            return encode_geometry(make_point(point_at(in, 0), space_at(in, 2)));
-        });
-    }
-    functions.define("ST_MakeEnvelope", 4, 5, [](Arguments in) {
+FunctionTable geometry_constructors(GeometryInput input) {
+    const auto point = [](Arguments in) {
+        require_valid(point_at(in, 0), space_at(in, 2));
+        return encode_geometry(make_point(point_at(in, 0), space_at(in, 2)));
+    };
+    const auto envelope = [](Arguments in) {
         return encode_geometry(make_envelope(point_at(in, 0), point_at(in, 2), space_at(in, 4)));
-    });
+    };
     const auto checked = [input](const Geometry& parsed) {
         input.check(parsed);
         return encode_geometry(parsed);
     };
-    functions.define("ST_GeomFromText", 1, 2, [checked](Arguments in) {
+    const auto from_text = [checked](Arguments in) {
         return checked(parse_wkt(to_text(in[0]), space_at(in, 1)));
-    });
-    functions.define("ST_GeomFromGeoJSON", 1, 2, [checked](Arguments in) {
+    };
+    const auto from_geojson = [checked](Arguments in) {
         if (!std::holds_alternative<Blob>(in[0])) {
             return checked(parse_geojson(to_text(in[0]), space_at(in, 1)));
         }
         // A parameter that was bound as GeoJSON is a geometry already.
         return encode_geometry(parse_wkt(to_wkt(to_geometry(in[0])), space_at(in, 1)));
-    });
-    functions.define("ST_MakeLine", 2, 2, line_through);
-    functions.define_aggregate("ST_MakeLine", line_through);
-    functions.define("ST_Collect", 2, 2, std::bind_front(collect, input));
-    functions.define_aggregate("ST_Collect", std::bind_front(collect, input));
+    };
+    return {
+        {"ST_Point", "x, y [, srid]",
+         "A point. Without an SRID, `x` is a longitude and `y` a latitude.", point},
+        {"ST_MakePoint", "x, y", "A point, from its longitude and latitude.", point},
+        {"ST_MakeEnvelope", "west, south, east, north [, srid]",
+         "A box. If `west` is greater than `east`, it crosses longitude 180°.", envelope},
+        {"ST_GeomFromText", "wkt [, srid]", "The geometry that well-known text describes.",
+         from_text},
+        {"ST_GeomFromGeoJSON", "json [, srid]", "The geometry that GeoJSON describes.",
+         from_geojson},
+        {"ST_MakeLine", "a, b", "A line through two points or lines.", line_through},
+        {"ST_MakeLine", "geometry", "A line through a group's points and lines.",
+         over_values(line_through)},
+        {"ST_Collect", "a, b", "A multi-geometry or a collection of the two geometries.",
+         std::bind_front(collect, input)},
+        {"ST_Collect", "geometry", "A multi-geometry or a collection of a group's geometries.",
+         over_values(std::bind_front(collect, input))},
+    };
 }
 
-void define_accessors(FunctionRegistry& functions, Cancellation& cancellation,
-                      GeometryInput input) {
-    const auto define = [&functions, input](const char* name,
-                                            const std::function<Value(const Geometry&)>& function) {
-        functions.define(name, 1, 1,
-                         [function, input](Arguments in) { return function(input.read(in[0])); });
-    };
-    functions.define("ST_X", 1, 1, [](Arguments in) { return coordinate_of(in[0], &Point::x); });
-    functions.define("ST_Y", 1, 1, [](Arguments in) { return coordinate_of(in[0], &Point::y); });
-    define("ST_AsText", to_wkt);
-    define("ST_AsGeoJSON", [](const Geometry& geometry) {
+/// The body of a function of one geometry.
+Scalar of_geometry(GeometryInput input, std::function<Value(const Geometry&)> function) {
+    return [own = std::move(function), input](Arguments in) { return own(input.read(in[0])); };
+}
+
+FunctionTable geometry_accessors(GeometryInput input) {
+    const auto geojson = [](const Geometry& geometry) {
         std::string text;
         append_geojson(text, geometry);
         return text;
-    });
-    define("ST_GeometryType",
-           [](const Geometry& geometry) { return "ST_" + std::string(name_of(geometry.type)); });
-    define("ST_SRID", [](const Geometry& geometry) {
+    };
+    const auto type = [](const Geometry& geometry) {
+        return "ST_" + std::string(name_of(geometry.type));
+    };
+    const auto srid = [](const Geometry& geometry) {
         return std::int64_t{geometry.space == Space::plane ? 0 : 4326};
-    });
-    define("ST_IsEmpty", [](const Geometry& geometry) { return truth(geometry.empty()); });
-    define("ST_Area", area);
-    define("ST_Length", [](const Geometry& geometry) { return length(geometry); });
-    define("ST_Centroid", [&cancellation](const Geometry& geometry) {
-        return encode_geometry(centroid(geometry, cancellation));
-    });
-    define("ST_ConvexHull",
-           [](const Geometry& geometry) { return encode_geometry(convex_hull(geometry)); });
-    define("ST_PointOnSurface", [](const Geometry& geometry) {
-        return encode_geometry(geometry.empty() ? Geometry{GeometryType::point, geometry.space}
-                                                : make_point(point_on(geometry), geometry.space));
-    });
+    };
+    return {
+        {"ST_X", "point", "The point's longitude, or its x.",
+         [](Arguments in) { return coordinate_of(in[0], &Point::x); }},
+        {"ST_Y", "point", "The point's latitude, or its y.",
+         [](Arguments in) { return coordinate_of(in[0], &Point::y); }},
+        {"ST_AsText", "geometry", "The geometry as well-known text.", of_geometry(input, to_wkt)},
+        {"ST_AsGeoJSON", "geometry", "The geometry as GeoJSON.", of_geometry(input, geojson)},
+        {"ST_GeometryType", "geometry", "The name of its type, such as `ST_Point`.",
+         of_geometry(input, type)},
+        {"ST_SRID", "geometry", "Its spatial reference id.", of_geometry(input, srid)},
+        {"ST_IsEmpty", "geometry", "1 if it has no points.",
+         of_geometry(input, [](const Geometry& geometry) { return truth(geometry.empty()); })},
+    };
 }
 
-void define_relations(FunctionRegistry& functions, Cancellation& cancellation,
-                      GeometryInput input) {
-    const PreparedArgument blank(input);
-    const auto separation = [&cancellation](PreparedArgument& outer, Arguments in) {
-        // Two points need nothing prepared.
-        for (const Space space : {Space::sphere, Space::plane}) {
-            const auto a = point_in(in[0], space);
-            const auto b = a ? point_in(in[1], space) : std::nullopt;
-            if (b) return std::pair(std::optional(distance(*a, *b, space)), space);
-        }
-        const Geometry inner = outer.prepare_larger(in[0], in[1]);
-        return std::pair(outer->distance(inner, cancellation), inner.space);
-    };
-    functions.define("ST_Distance", 2, 2, [separation, outer = blank](Arguments in) mutable {
-        const std::optional<double> apart = separation(outer, in).first;
+/// The distance between the first two arguments, unless one is empty, and their space.
+std::pair<std::optional<double>, Space> separation(PreparedArgument& outer, Arguments in,
+                                                   Cancellation& cancellation) {
+    // Two points need nothing prepared.
+    for (const Space space : {Space::sphere, Space::plane}) {
+        const auto a = point_in(in[0], space);
+        const auto b = a ? point_in(in[1], space) : std::nullopt;
+        if (b) return {distance(*a, *b, space), space};
+    }
+    const Geometry inner = outer.prepare_larger(in[0], in[1]);
+    return {outer->distance(inner, cancellation), inner.space};
+}
+
+FunctionTable geometry_measurements(Cancellation& cancellation, GeometryInput input) {
+    const auto between = [&cancellation, outer = PreparedArgument(input)](Arguments in) mutable {
+        const std::optional<double> apart = separation(outer, in, cancellation).first;
         return apart ? Value(*apart) : Value();
-    });
-    functions.define("ST_DWithin", 3, 3, [separation, outer = blank](Arguments in) mutable {
-        const auto [apart, space] = separation(outer, in);
+    };
+    return {
+        {"ST_Distance", "a, b", "The least distance between the two geometries.", between},
+        {"ST_Length", "geometry", "The length of its lines.",
+         of_geometry(input, [](const Geometry& geometry) { return length(geometry); })},
+        {"ST_Area", "geometry", "The area of its polygons.", of_geometry(input, area)},
+    };
+}
+
+FunctionTable geometry_predicates(Cancellation& cancellation, GeometryInput input) {
+    const PreparedArgument blank(input);
+    const auto is_near = [&cancellation, outer = blank](Arguments in) mutable {
+        const auto [apart, space] = separation(outer, in, cancellation);
         const double limit = to_distance(in[2], unit_of(space), "ST_DWithin's distance");
         if (limit < 0) {
             throw Error(ErrorCode::invalid_argument, "ST_DWithin's distance cannot be negative");
         }
         return truth(apart.value_or(infinity) <= limit);
-    });
-    functions.define("ST_ClosestPoint", 2, 2, [&cancellation, input](Arguments in) {
-        const auto [on, to] = pair_of(input, in[0], in[1]);
-        if (on.empty() || to.empty()) return Value();
-        const Point closest =
-            PreparedShape(on).shape().closest_point(PreparedShape(to).shape(), cancellation);
-        return Value(encode_point(closest, on.space));
-    });
-    functions.define("ST_Intersects", 2, 2, [outer = blank](Arguments in) mutable {
+    };
+    const auto meets = [outer = blank](Arguments in) mutable {
         const Geometry inner = outer.prepare_larger(in[0], in[1]);
         return truth(outer->intersects(inner));
-    });
-    for (const std::size_t container : {0, 1}) {
-        functions.define(container == 0 ? "ST_Contains" : "ST_Within", 2, 2,
-                         [container, outer = blank](Arguments in) mutable {
-                             const Geometry inner = outer.prepare(in[container], in[1 - container]);
-                             return truth(outer->contains(inner));
-                         });
-    }
+    };
+    const auto containment = [&blank](std::size_t container) {
+        return [container, outer = blank](Arguments in) mutable {
+            const Geometry inner = outer.prepare(in[container], in[1 - container]);
+            return truth(outer->contains(inner));
+        };
+    };
+    return {
+        {"ST_DWithin", "a, b, distance", "1 if the geometries are at most that far apart.",
+         is_near},
+        {"ST_Intersects", "a, b", "1 if the geometries share a point.", meets},
+        {"ST_Contains", "a, b", "1 if no point of `b` is outside `a`, and their interiors meet.",
+         containment(0)},
+        {"ST_Within", "a, b", "1 if `b` contains `a`.", containment(1)},
+    };
 }
 
-void define_overlays(FunctionRegistry& functions, Cancellation& cancellation, GeometryInput input) {
-    functions.define("ST_Buffer", 2, 2, [&cancellation, input](Arguments in) {
+FunctionTable derived_geometries(Cancellation& cancellation, GeometryInput input) {
+    const auto buffered = [&cancellation, input](Arguments in) {
         const Geometry geometry = input.read(in[0]);
         const double radius = to_distance(in[1], unit_of(geometry.space), "ST_Buffer's distance");
         require_valid({radius, 0}, Space::plane);
         const Geometry result = buffer(geometry, radius, cancellation);
         require_well_formed(result);
         return encode_geometry(result);
-    });
-    for (const auto& [name, operation] :
-         {std::pair("ST_Intersection", &intersection), {"ST_Difference", &difference}}) {
-        functions.define(name, 2, 2, [overlay = operation, input](Arguments in) {
+    };
+    const auto middle = [&cancellation](const Geometry& geometry) {
+        return encode_geometry(centroid(geometry, cancellation));
+    };
+    const auto on_surface = [](const Geometry& geometry) {
+        return encode_geometry(geometry.empty() ? Geometry{GeometryType::point, geometry.space}
+                                                : make_point(point_on(geometry), geometry.space));
+    };
+    const auto closest = [&cancellation, input](Arguments in) {
+        const auto [on, to] = pair_of(input, in[0], in[1]);
+        if (on.empty() || to.empty()) return Value();
+        const Point found =
+            PreparedShape(on).shape().closest_point(PreparedShape(to).shape(), cancellation);
+        return Value(encode_point(found, on.space));
+    };
+    const auto hull = [](const Geometry& geometry) {
+        return encode_geometry(convex_hull(geometry));
+    };
+    const auto overlay = [input](auto operation) {
+        return [operation, input](Arguments in) {
             const auto [a, b] = pair_of(input, in[0], in[1]);
-            return encode_geometry(overlay(a, b));
-        });
-    }
+            return encode_geometry(operation(a, b));
+        };
+    };
     const auto union_of = [input](Arguments values) -> Value {
         return encode_geometry(dissolve(collection_of(input, values)));
     };
-    functions.define("ST_Union", 2, 2, union_of);
-    functions.define_aggregate("ST_Union", union_of);
+    return {
+        {"ST_Buffer", "geometry, distance", "The area within that distance of the geometry.",
+         buffered},
+        {"ST_Centroid", "geometry", "Its centre of mass.", of_geometry(input, middle)},
+        {"ST_PointOnSurface", "geometry", "A point that lies on it.",
+         of_geometry(input, on_surface)},
+        {"ST_ClosestPoint", "a, b", "The point of `a` that is nearest to `b`.", closest},
+        {"ST_ConvexHull", "geometry", "The smallest convex geometry that covers it.",
+         of_geometry(input, hull)},
+        {"ST_Intersection", "a, b", "What the two geometries share.", overlay(&intersection)},
+        {"ST_Difference", "a, b", "The part of `a` that is outside `b`.", overlay(&difference)},
+        {"ST_Union", "a, b", "The two geometries merged into one.", union_of},
+        {"ST_Union", "geometry", "A group's geometries merged into one.", over_values(union_of)},
+    };
 }
 
 }  // namespace
 
 void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation,
                                GeometryInput input) {
-    define_constructors(functions, input);
-    define_accessors(functions, cancellation, input);
-    define_relations(functions, cancellation, input);
-    define_overlays(functions, cancellation, input);
+    functions.define("Geometry constructors", geometry_constructors(input));
+    functions.define("Geometry accessors and output", geometry_accessors(input));
+    functions.define("Measurements", geometry_measurements(cancellation, input));
+    functions.define("Spatial predicates", geometry_predicates(cancellation, input));
+    functions.define("Derived geometries", derived_geometries(cancellation, input));
 }
 
 }  // namespace vicinity::sql

@@ -45,10 +45,6 @@ Value network_extent(IndexAccess& indexes, Arguments in) {
 }
 
 std::vector<Row> suggestions(IndexAccess& indexes, WordSplitter& splitter, Arguments in) {
-    if (in.size() != 2 && in.size() != 3) {
-        throw Error(ErrorCode::invalid_argument, "write suggestions(table, text [, limit])");
-    }
-    if (std::ranges::any_of(in, is_null)) return {};
     const auto table = storage::require_table(indexes.catalog().connection(), to_text(in[0]));
     indexes.catalog().require_table(table, "has suggestions");
     const std::int64_t limit =
@@ -70,15 +66,25 @@ std::vector<Column> suggestion_columns() {
 
 void define_map_functions(FunctionRegistry& functions, IndexAccess& indexes,
                           WordSplitter& splitter) {
-    functions.define("road_tile", 4, 4, std::bind_front(road_tile, std::ref(indexes)),
-                     {.is_deterministic = false});
-    functions.define("network_extent", 1, 1, std::bind_front(network_extent, std::ref(indexes)),
-                     {.is_deterministic = false});
-    functions.define_table(
-        "_vicinity_suggestions",
-        make_table_function(suggestion_columns(),
-                            std::bind_front(suggestions, std::ref(indexes), std::ref(splitter))),
-        true);
+    FunctionTable maps = {
+        {"network_extent",
+         "network",
+         "The network's bounding box.",
+         std::bind_front(network_extent, std::ref(indexes)),
+         {.is_deterministic = false}},
+        {"road_tile",
+         "network, z, x, y",
+         "The network's roads as a [vector tile](http.md#routes).",
+         std::bind_front(road_tile, std::ref(indexes)),
+         {.is_deterministic = false}},
+    };
+    functions.define(network_topic, std::move(maps));
+    const TableValued suggest = make_table_function(
+        suggestion_columns(), std::bind_front(suggestions, std::ref(indexes), std::ref(splitter)));
+    functions.define(keyword_topic, {{"suggestions", "table, text [, limit]",
+                                      "The table's [keywords](search.md#keywords) that the text "
+                                      "may be the start of, commonest first.",
+                                      suggest}});
 }
 
 }  // namespace vicinity::sql

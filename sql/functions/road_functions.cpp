@@ -35,9 +35,8 @@ public:
 
     Value network_distance(Arguments in) const {
         return between_places<Value>(
-            in, "network_distance",
-            [](const auto& roads, const auto& hierarchy, const TripEnd& from, const TripEnd& to,
-               search::SearchContext context) {
+            in, [](const auto& roads, const auto& hierarchy, const TripEnd& from, const TripEnd& to,
+                   search::SearchContext context) {
                 const Cost cost =
                     search::OneToMany(roads, hierarchy, from, index::Direction::forward, context)
                         .cost(to);
@@ -46,14 +45,12 @@ public:
     }
 
     std::vector<Row> route(Arguments in) const {
-        return between_places<std::vector<Row>>(
-            in, "route", [](const auto& roads, const auto&... rest) {
-                return rows_of(search::route(roads, rest...), roads);
-            });
+        return between_places<std::vector<Row>>(in, [](const auto& roads, const auto&... rest) {
+            return rows_of(search::route(roads, rest...), roads);
+        });
     }
 
     std::vector<Row> isochrone(Arguments in) const {
-        if (!are_all_given(in, "isochrone(network, origin, cost)")) return {};
         const RoadNetwork& roads = *indexes_.network(to_text(in[0])).roads;
         const double limit = to_distance(in[2], roads.settings().unit, "an isochrone's cost");
         if (limit < 0) {
@@ -69,11 +66,6 @@ public:
     }
 
 private:
-    static bool are_all_given(Arguments in, std::string_view usage) {
-        if (in.size() != 3) throw Error(ErrorCode::invalid_argument, "write {}", usage);
-        return std::ranges::none_of(in, is_null);
-    }
-
     struct Place {
         bool is_a_shape() const { return geometry && geometry->type != GeometryType::point; }
 
@@ -110,8 +102,7 @@ private:
     }
 
     template <class Result>
-    Result between_places(Arguments in, std::string_view name, const auto& solve) const {
-        if (!are_all_given(in, fmt::format("{}(network, a, b)", name))) return {};
+    Result between_places(Arguments in, const auto& solve) const {
         const Network& network = indexes_.network(to_text(in[0]));
         const RoadNetwork& roads = *network.roads;
         // The search starts at `a`, unless only that is a shape. If `a` is a point that gives no
@@ -154,18 +145,24 @@ std::vector<Column> route_columns() {
 void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes, TripEnds& trip_ends,
                            search::WorkspacePool& workspaces, GeometryInput input) {
     const RoadFunctions roads(indexes, trip_ends, workspaces, input);
-    functions.define("_vicinity_from_column", 1, 1,
-                     [](Arguments in) { return TripArgument::mark(in[0]); });
-    functions.define("network_distance", 3, 3,
-                     std::bind_front(&RoadFunctions::network_distance, roads),
-                     {.is_deterministic = false});
-    functions.define_table(
-        "_vicinity_route",
-        make_table_function(route_columns(), std::bind_front(&RoadFunctions::route, roads)), true);
-    functions.define_table(
-        "_vicinity_isochrone",
-        make_table_function(route_columns(), std::bind_front(&RoadFunctions::isochrone, roads)),
-        true);
+    FunctionTable table = {
+        {"network_distance",
+         "network, a, b",
+         "The cost of the best route from `a` to `b`, or NULL if there is no route.",
+         std::bind_front(&RoadFunctions::network_distance, roads),
+         {.is_deterministic = false}},
+        {"route", "network, a, b",
+         "A row for each road segment of the best [route](sql.md#routing-functions) from `a` to "
+         "`b`, in order.",
+         make_table_function(route_columns(), std::bind_front(&RoadFunctions::route, roads))},
+        {"isochrone", "network, origin, cost",
+         "A row for each road segment that can be reached within that cost, nearest first.",
+         make_table_function(route_columns(), std::bind_front(&RoadFunctions::isochrone, roads))},
+    };
+    functions.define(network_topic, std::move(table));
+    functions.define(internal_topic, {{"_vicinity_from_column", "place",
+                                       "Marks an end of a trip as coming from a column.",
+                                       [](Arguments in) { return TripArgument::mark(in[0]); }}});
 }
 
 }  // namespace vicinity::sql

@@ -2,6 +2,7 @@
 #include "sql/functions/functions.h"
 #include "storage/remote/shard_planner.h"
 #include "storage/remote/store_report.h"
+#include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {
 namespace {
@@ -139,6 +140,34 @@ std::vector<Row> list_tiers(const storage::ViewRuntime& runtime) {
     return rows;
 }
 
+std::vector<Column> function_columns() {
+    std::vector<Column> columns;
+    for (const std::string& name : words_in("name parameters kind topic description columns")) {
+        columns.push_back({name, ColumnType::text});
+    }
+    return columns;
+}
+
+std::string kind_of(const FunctionDefinition& definition) {
+    if (std::holds_alternative<Scalar>(definition.body)) return "scalar";
+    if (std::holds_alternative<TableValued>(definition.body)) return "table";
+    return definition.traits.sees_whole_partition ? "window" : "aggregate";
+}
+
+std::vector<Row> list_functions(const FunctionRegistry& functions) {
+    std::vector<Row> rows;
+    for (const FunctionRegistry::Function& function : functions.all()) {
+        if (function.topic == internal_topic) continue;
+        const FunctionDefinition& definition = function.definition;
+        const auto* table = std::get_if<TableValued>(&definition.body);
+        rows.push_back(
+            {definition.name, std::string(definition.parameters), kind_of(definition),
+             std::string(function.topic), std::string(definition.description),
+             table ? Value(join(storage::names_of((*table)->columns()), ", ")) : Value()});
+    }
+    return rows;
+}
+
 }  // namespace
 
 void define_system_tables(FunctionRegistry& functions, TableAccess& tables) {
@@ -159,6 +188,11 @@ void define_system_tables(FunctionRegistry& functions, TableAccess& tables) {
                                     tables.connection(), tables.catalog().directory().path(),
                                     tables.views().runtime.stores, tables.cancellation());
                             }),
+        false);
+    functions.define_table(
+        "sys_functions",
+        make_table_function(function_columns(),
+                            [&functions](Arguments) { return list_functions(functions); }),
         false);
 }
 

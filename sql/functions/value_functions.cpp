@@ -19,54 +19,94 @@ int collate_instants(void* /*data*/, int first_size, const void* first, int seco
         {static_cast<const char*>(second), static_cast<std::size_t>(second_size)});
 }
 
+Value join_packs(Arguments packs) {
+    Row values;
+    for (const Value& packed : packs) {
+        std::ranges::move(unpack(packed), std::back_inserter(values));
+    }
+    return pack(values);
+}
+
+Value quantity_text(Arguments in) {
+    return format_number(to_number(in[0], "a distance")) + " " + to_text(in[1]);
+}
+
+Value keyword_list(Arguments in) {
+    std::vector<std::string> texts;
+    std::ranges::transform(in, std::back_inserter(texts), to_text);
+    return Blob{to_json_array(texts)};
+}
+
+Value cast_to_declared(GeometryInput input, Arguments in) {
+    try {
+        Value stored =
+            storage::canonical_value(in[0], storage::column_declared("", to_text(in[1])));
+        if (std::holds_alternative<std::string>(in[0])) input.check(stored);
+        return stored;
+    } catch (Error& error) {
+        if (in.size() == 3) error.message = to_text(in[2]) + ": " + error.message;
+        throw;
+    }
+}
+
+FunctionTable translator_helpers(GeometryInput input) {
+    return {
+        {"_vicinity_pack",
+         "value...",
+         "The arguments of a table function, as one blob.",
+         pack,
+         {.takes_null = true}},
+        {"_vicinity_join", "pack...", "The values of several packs, as one.", join_packs},
+        {"_vicinity_quantity", "amount, unit", "The text that every distance argument accepts.",
+         quantity_text},
+        {"_vicinity_keywords", "keyword",
+         "A list of keywords as a blob of JSON, which no keyword can be mistaken for.",
+         over_values(keyword_list)},
+        {"_vicinity_cast", "value, type [, column]",
+         "The value in the stored form of a declared type. The column's name is for messages.",
+         std::bind_front(cast_to_declared, input)},
+    };
+}
+
+FunctionTable change_functions(const ChangeCounts& counts,
+                               const std::function<std::string()>& data_version) {
+    constexpr FunctionTraits varies{.is_deterministic = false};
+    return {
+        {"changes", "", "The number of rows that the last INSERT, UPDATE or DELETE changed.",
+         [&counts](Arguments) { return counts.last(); }, varies},
+        {"total_changes", "", "The number of rows that this connection has changed.",
+         [&counts](Arguments) { return counts.total(); }, varies},
+        {"data_version", "",
+         "Text that changes after every write and every restart. A client that caches results can "
+         "use it to tell when they may be out of date.",
+         [data_version](Arguments) { return data_version(); }, varies},
+    };
+}
+
 }  // namespace
 
 void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
-                            const ChangeCounts& counts, GeometryInput input) {
+                            const ChangeCounts& counts, GeometryInput input,
+                            const std::function<std::string()>& data_version) {
     sqlite3_create_collation(functions.connection().handle(), "instant", SQLITE_UTF8, nullptr,
                              collate_instants);
-    functions.define("instant", 1, 1, [](Arguments in) {
+    const auto instant = [](Arguments in) {
         return storage::canonical_value(in[0], ColumnType::timestamp);
-    });
-    functions.define("has_keyword", 2, 2, [&splitter](Arguments in) {
+    };
+    functions.define("Time", {{"instant",
+                               "text",
+                               "The timestamp that ISO 8601 text spells, in its stored form.",
+                               instant,
+                               {.result = ResultType::timestamp}}});
+    const auto has_keyword = [&splitter](Arguments in) {
         const Keyword keyword = Keyword::parse(to_text(in[1]), splitter);
         return std::int64_t{keyword.occurs_in_value(in[0], splitter) ? 1 : 0};
-    });
-    functions.define("changes", 0, 0, [&counts](Arguments) { return counts.last(); },
-                     {.is_deterministic = false});
-    functions.define("total_changes", 0, 0, [&counts](Arguments) { return counts.total(); },
-                     {.is_deterministic = false});
-
-    functions.define("_vicinity_pack", -1, -1, pack, {.takes_null = true});
-    functions.define("_vicinity_join", -1, -1, [](Arguments packs) {
-        Row values;
-        for (const Value& packed : packs) {
-            std::ranges::move(unpack(packed), std::back_inserter(values));
-        }
-        return pack(values);
-    });
-    // An amount and its unit, as the text that every distance argument accepts.
-    functions.define("_vicinity_quantity", 2, 2, [](Arguments in) {
-        return format_number(to_number(in[0], "a distance")) + " " + to_text(in[1]);
-    });
-    // A list of keywords is a blob of JSON, which no keyword can be mistaken for.
-    functions.define_aggregate("_vicinity_keywords", [](Arguments in) {
-        std::vector<std::string> texts;
-        std::ranges::transform(in, std::back_inserter(texts), to_text);
-        return Blob{to_json_array(texts)};
-    });
-    // A value, a declared type and, for messages, perhaps a column's name.
-    functions.define("_vicinity_cast", 2, 3, [input](Arguments in) {
-        try {
-            const Column column = storage::column_declared("", to_text(in[1]));
-            Value stored = storage::canonical_value(in[0], column);
-            if (std::holds_alternative<std::string>(in[0])) input.check(stored);
-            return stored;
-        } catch (Error& error) {
-            if (in.size() == 3) error.message = to_text(in[2]) + ": " + error.message;
-            throw;
-        }
-    });
+    };
+    functions.define(keyword_topic,
+                     {{"has_keyword", "value, keyword",
+                       "1 if the value matches the [keyword](search.md#keywords).", has_keyword}});
+    functions.define("Changes", change_functions(counts, data_version));
+    functions.define(internal_topic, translator_helpers(input));
 }
 
 }  // namespace vicinity::sql

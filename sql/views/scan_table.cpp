@@ -338,18 +338,20 @@ void define_scan_tables(FunctionRegistry& functions, TableAccess& tables, DeltaT
                              std::string(storage::scan_module).c_str(), &scan_table_module,
                              new Module{functions, tables, delta_tables, scans},
                              [](void* module) { delete static_cast<Module*>(module); });
-    functions.define(
-        "_vicinity_thaw", 2, 2,
-        [&tables, &delta_tables](Arguments in) {
-            const auto* storage = std::get_if<std::int64_t>(in.data());
-            const auto* id = std::get_if<std::int64_t>(&in[1]);
-            if (storage == nullptr || id == nullptr || !tables.connection().is_writing()) {
-                throw reserved_name();
-            }
-            delta_tables.of(*storage).copy_from_views({*id});
-            return Value();
-        },
-        {.is_deterministic = false});
+    const auto thaw = [&tables, &delta_tables](Arguments in) {
+        const auto* storage = std::get_if<std::int64_t>(in.data());
+        const auto* id = std::get_if<std::int64_t>(&in[1]);
+        if (storage == nullptr || id == nullptr || !tables.connection().is_writing()) {
+            throw reserved_name();
+        }
+        delta_tables.of(*storage).copy_from_views({*id});
+        return Value();
+    };
+    functions.define(internal_topic, {{"_vicinity_thaw",
+                                       "storage, id",
+                                       "Copies a row from its storage views to the delta table.",
+                                       thaw,
+                                       {.is_deterministic = false}}});
 }
 
 }  // namespace vicinity::sql

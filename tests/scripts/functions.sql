@@ -104,3 +104,20 @@ SELECT length(ST_GeomFromText('MULTIPOINT(' || replace(hex(zeroblob(300000)), '0
 
 SELECT has_keyword('a', replace(hex(zeroblob(1001)), '00', 'a '))
 --! too_large at most 1000 words
+
+-- sys_functions lists each entry, apart from the translator's own.
+SELECT name, parameters, kind, columns FROM sys_functions WHERE name IN ('has_keyword', 'suggestions')
+    OR name = 'ST_Collect' AND kind = 'aggregate' OR name GLOB '_*[_]pack' ORDER BY name
+--> ST_Collect|geometry|aggregate|NULL
+--> has_keyword|value, keyword|scalar|NULL
+--> suggestions|table, text [, limit]|table|keyword, matches
+
+-- It gives way to a table of that name.
+CREATE TEMP TABLE sys_functions AS SELECT 7 AS mine; SELECT * FROM sys_functions
+--> 7
+
+-- An aggregate of geometries follows a window's frame.
+SELECT ST_AsText(ST_MakeLine(ST_Point(value, 0)) OVER (ORDER BY value ROWS 1 PRECEDING)) FROM json_each('[1, 2, 3]')
+--> NULL
+--> LINESTRING(1 0,2 0)
+--> LINESTRING(2 0,3 0)

@@ -16,10 +16,19 @@ namespace vicinity::sql {
 inline constexpr std::string_view network_topic = "Road networks";
 inline constexpr std::string_view keyword_topic = "Keywords";
 
-/// `instant` and its collation, `has_keyword`, what reports changes, and the translator's helpers.
+/// `has_keyword`, what reports changes, and the translator's helpers.
 void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
                             const ChangeCounts& counts, GeometryInput input,
                             const std::function<std::string()>& data_version);
+
+/// The functions of timestamps, and the collation `instant`.
+void define_time_functions(FunctionRegistry& functions);
+
+/// median, stddev, string_agg, arg_min and their kin.
+void define_statistics_functions(FunctionRegistry& functions);
+
+/// generate_series.
+void define_series_function(FunctionRegistry& functions);
 
 /// The ST_ functions.
 void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation,

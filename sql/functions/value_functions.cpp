@@ -1,8 +1,5 @@
-#include <sqlite3.h>
-
 #include "core/types/geometry_blob.h"
 #include "core/types/json.h"
-#include "core/types/timestamp.h"
 #include "sql/connection/function_registry.h"
 #include "sql/connection/packing.h"
 #include "sql/functions/functions.h"
@@ -11,13 +8,6 @@
 
 namespace vicinity::sql {
 namespace {
-
-int collate_instants(void* /*data*/, int first_size, const void* first, int second_size,
-                     const void* second) {
-    return compare_as_instants(
-        {static_cast<const char*>(first), static_cast<std::size_t>(first_size)},
-        {static_cast<const char*>(second), static_cast<std::size_t>(second_size)});
-}
 
 Value join_packs(Arguments packs) {
     Row values;
@@ -88,16 +78,6 @@ FunctionTable change_functions(const ChangeCounts& counts,
 void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
                             const ChangeCounts& counts, GeometryInput input,
                             const std::function<std::string()>& data_version) {
-    sqlite3_create_collation(functions.connection().handle(), "instant", SQLITE_UTF8, nullptr,
-                             collate_instants);
-    const auto instant = [](Arguments in) {
-        return storage::canonical_value(in[0], ColumnType::timestamp);
-    };
-    functions.define("Time", {{"instant",
-                               "text",
-                               "The timestamp that ISO 8601 text spells, in its stored form.",
-                               instant,
-                               {.result = ResultType::timestamp}}});
     const auto has_keyword = [&splitter](Arguments in) {
         const Keyword keyword = Keyword::parse(to_text(in[1]), splitter);
         return std::int64_t{keyword.occurs_in_value(in[0], splitter) ? 1 : 0};

@@ -34,6 +34,7 @@ ConnectionState::ConnectionState(const SharedState& shared, const Limits& limits
     define_time_functions(functions_);
     define_statistics_functions(functions_);
     define_series_function(functions_);
+    define_ordered_aggregate(functions_);
     define_road_functions(functions_, indexes_, trip_ends_, workspaces_, input);
     define_edge_functions(functions_, indexes_, input);
     define_map_functions(functions_, indexes_, splitter_);

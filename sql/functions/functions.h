@@ -30,6 +30,9 @@ void define_statistics_functions(FunctionRegistry& functions);
 /// generate_series.
 void define_series_function(FunctionRegistry& functions);
 
+/// What an aggregate with ORDER BY is translated into.
+void define_ordered_aggregate(FunctionRegistry& functions);
+
 /// The ST_ functions.
 void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation,
                                GeometryInput input);

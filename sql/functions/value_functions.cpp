@@ -1,13 +1,26 @@
+#include "core/language/like_pattern.h"
 #include "core/types/geometry_blob.h"
 #include "core/types/json.h"
 #include "sql/connection/function_registry.h"
 #include "sql/connection/packing.h"
 #include "sql/functions/functions.h"
+#include "sql/functions/last_parsed.h"
 #include "storage/sqlite/schema.h"
 #include "storage/sqlite/sql_values.h"
 
 namespace vicinity::sql {
 namespace {
+
+Scalar ilike(Cancellation& cancellation) {
+    return [&cancellation, last = LastParsed<LikePattern>()](Arguments in) mutable {
+        const auto parse = [in](const Value& /*packed*/) {
+            return in.size() == 3 ? LikePattern(to_text(in[1]), to_text(in[2]))
+                                  : LikePattern(to_text(in[1]), std::nullopt);
+        };
+        const LikePattern& pattern = last.of(pack(in.subspan(1)), parse);
+        return std::int64_t{pattern.matches(to_text(in[0]), cancellation) ? 1 : 0};
+    };
+}
 
 Value join_packs(Arguments packs) {
     Row values;
@@ -39,8 +52,10 @@ Value cast_to_declared(GeometryInput input, Arguments in) {
     }
 }
 
-FunctionTable translator_helpers(GeometryInput input) {
+FunctionTable translator_helpers(GeometryInput input, Cancellation& cancellation) {
     return {
+        {"_vicinity_ilike", "text, pattern [, escape]",
+         "LIKE that ignores case for all of Unicode.", ilike(cancellation)},
         {"_vicinity_pack",
          "value...",
          "The arguments of a table function, as one blob.",
@@ -86,7 +101,7 @@ void define_value_functions(FunctionRegistry& functions, WordSplitter& splitter,
                      {{"has_keyword", "value, keyword",
                        "1 if the value matches the [keyword](search.md#keywords).", has_keyword}});
     functions.define("Changes", change_functions(counts, data_version));
-    functions.define(internal_topic, translator_helpers(input));
+    functions.define(internal_topic, translator_helpers(input, functions.cancellation()));
 }
 
 }  // namespace vicinity::sql

@@ -21,13 +21,22 @@ void add_ring(Moment& moment, const std::vector<Point>& ring, Space space, doubl
               Cancellation& cancellation) {
     const Vector apex = to_vector(ring.front(), space);
     if (ring_area(ring, space) < 0) sign = -sign;
+    // Within 10 km of the apex, a triangle's centre is that of its corners to under a centimetre.
+    const bool is_small = std::ranges::all_of(
+        ring, [&](Point point) { return norm(to_vector(point, space) - apex) < 10'000; });
     const auto add_triangle = [&](Point from, Point to) {
         const Vector a = to_vector(from, space);
         const Vector b = to_vector(to, space);
         const Vector vector_area = cross(a - apex, b - apex) * (sign / 2);
-        if (space == Space::plane) return moment.add((apex + a + b) * (1.0 / 3), vector_area.z);
-        // On a sphere the integral of position over a region is parallel to its vector area.
-        moment.sum = moment.sum + vector_area;
+        const Vector centre = (apex + a + b) * (1.0 / 3);
+        if (space == Space::plane) return moment.add(centre, vector_area.z);
+        // On the sphere, the sum is the integral of the outward unit vector over the region. For a
+        // large ring that is its vector area, to which each arc adds the sliver above its chord.
+        // For a small one, rounding would tilt the vector area too much.
+        const double sliver = squared_norm(b - a) / (12 * earth_radius * earth_radius);
+        moment.sum =
+            moment.sum + (is_small ? centre * (dot(vector_area, centre) / squared_norm(centre))
+                                   : vector_area + cross(a, b - a) * (sign * sliver));
         moment.mass = norm(moment.sum);
     };
     for (std::size_t i = 1; i < ring.size(); ++i) {

@@ -1,7 +1,7 @@
 # A libFuzzer program for each target in tests/fuzz. `make fuzz` gives the compiler and its flags.
 
 # Clang leaves the sanitizers' symbols in a module for the program to define.
-foreach(module gdal cbc memcached ceph)
+foreach(module proj gdal cbc memcached ceph)
   if(TARGET vicinity-${module})
     set_property(TARGET vicinity-${module} PROPERTY LINK_OPTIONS)
   endif()

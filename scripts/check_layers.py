@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # The libraries and the sub-folders of each, lowest first. A file includes only from its own
 # sub-folder and from those that are listed before it.
 LAYERS = {
-    "core": "base containers system net types spatial language time",
+    "core": "base containers system net types spatial operations language time modules",
     "storage": "sqlite format catalog cache kernel remote scan maintenance modules",
     "datasets": "common io text gis osm layers dispatch town modules",
     "index": "common table network builder hierarchy snapped voronoi registry",

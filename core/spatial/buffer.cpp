@@ -20,9 +20,6 @@
 namespace vicinity {
 namespace {
 
-/// A free choice. The polygon falls short of its circle by at most 1 - cos(pi / 64), or 0.12%.
-constexpr int circle_sides = 64;
-
 constexpr Space sphere = Space::sphere;
 constexpr double half_circumference = std::numbers::pi * earth_radius;
 
@@ -34,7 +31,7 @@ Geometry world() {
     return make_envelope({-180, -90}, {180, 90}, sphere);
 }
 
-Geometry geos_buffer(const Geometry& geometry, double radius) {
+Geometry geos_buffer(const Geometry& geometry, double radius, int circle_sides) {
     const Geos geos;
     const auto result = geos.own(
         GEOSBuffer_r(geos.context(), geos.convert(geometry).get(), radius, circle_sides / 4));
@@ -55,15 +52,15 @@ bool add_as_open_lines(Geometry& lines, const std::vector<Point>& points) {
 /// its hole may vanish. So a ring whose inner side matters is buffered as open lines, and the
 /// result is added to the polygon or, for a negative radius, subtracted from it. A buffer of radius
 /// 0 keeps only the polygons of a geometry.
-Geometry planar_buffer(const Geometry& geometry, double radius) {
-    if (radius == 0) return geos_buffer(geometry, 0);
+Geometry planar_buffer(const Geometry& geometry, double radius, int circle_sides) {
+    if (radius == 0) return geos_buffer(geometry, 0, circle_sides);
     Geometry lines{GeometryType::multi_line, geometry.space};
     if (radius < 0) {
-        const Geometry whole = geos_buffer(geometry, 0);
+        const Geometry whole = geos_buffer(geometry, 0, circle_sides);
         whole.for_each_simple([&](const Geometry& part) {
             for (const Geometry& ring : part.parts) add_as_open_lines(lines, ring.points);
         });
-        return lines.empty() ? whole : difference(whole, geos_buffer(lines, -radius));
+        return lines.empty() ? whole : difference(whole, geos_buffer(lines, -radius, circle_sides));
     }
     Geometry rest{GeometryType::collection, geometry.space};
     Geometry with_holes{GeometryType::collection, geometry.space};
@@ -78,12 +75,13 @@ Geometry planar_buffer(const Geometry& geometry, double radius) {
         with_holes.parts.push_back(part);
         for (const Geometry& ring : part.parts) add_as_open_lines(lines, ring.points);
     });
-    if (!has_inner_side) return geos_buffer(geometry, radius);
+    if (!has_inner_side) return geos_buffer(geometry, radius, circle_sides);
     return dissolve(
         {GeometryType::collection,
          geometry.space,
          {},
-         {geos_buffer(lines, radius), geos_buffer(rest, radius), geos_buffer(with_holes, 0)}});
+         {geos_buffer(lines, radius, circle_sides), geos_buffer(rest, radius, circle_sides),
+          geos_buffer(with_holes, 0, circle_sides)}});
 }
 
 }  // namespace
@@ -121,15 +119,16 @@ Geometry fill_ring(const std::vector<Vector>& vertices) {
 namespace {
 
 /// A spherical cap. One larger than a hemisphere is the complement of the cap at the antipode.
-Geometry disc(Vector centre, double radius) {
+Geometry disc(Vector centre, double radius, int circle_sides) {
     if (radius >= half_circumference) return world();
     if (radius > half_circumference / 2) {
-        return difference(world(), disc(centre * -1, half_circumference - radius));
+        return difference(world(), disc(centre * -1, half_circumference - radius, circle_sides));
     }
     // Near a pole, edges that are straight in longitude and latitude bend strongly.
     const double to_pole =
         earth_radius * std::acos(std::min(1.0, std::abs(centre.z) / earth_radius));
-    const int vertex_count = radius > to_pole / 10 ? 16 * circle_sides : circle_sides;
+    const int vertex_count =
+        radius > to_pole / 10 ? std::max(16 * default_circle_sides, circle_sides) : circle_sides;
     const Frame frame = frame_at(centre, sphere);
     std::vector<Vector> vertices;
     for (int i = 0; i < vertex_count; ++i) {
@@ -143,13 +142,14 @@ Geometry disc(Vector centre, double radius) {
 /// The area within `radius` to the left and right of a short arc, without end caps. Its half-width
 /// is kept just under a quarter of the circumference, where its two ends would meet.
 Geometry band(Vector a, Vector b, double radius) {
+    constexpr int end_vertices = 64;  // A free choice, for each of its two ends.
     const Vector normal = cross(a, b - a);
     const Vector left = normal * (std::min(radius, 0.499 * half_circumference) / norm(normal));
-    std::vector<Vector> vertices(2 * circle_sides);
-    for (int i = 0; i < circle_sides; ++i) {
-        const Vector sideways = left * (2.0 * i / (circle_sides - 1) - 1);
+    std::vector<Vector> vertices(2 * end_vertices);
+    for (int i = 0; i < end_vertices; ++i) {
+        const Vector sideways = left * (2.0 * i / (end_vertices - 1) - 1);
         vertices[i] = travel(a, sideways, sphere);
-        vertices[circle_sides + i] = travel(b, sideways * -1, sphere);
+        vertices[end_vertices + i] = travel(b, sideways * -1, sphere);
     }
     return fill_ring(vertices);
 }
@@ -179,7 +179,7 @@ Geometry densified(const Geometry& geometry, bool is_ring = false) {
 /// Buffers in an azimuthal equidistant projection. Returns nothing if the result would be large, or
 /// near a pole or the antimeridian. Up to latitude 75, 100 km is under 4 degrees of longitude, so
 /// the result cannot cross the antimeridian from within 175 degrees.
-std::optional<Geometry> local_buffer(Geometry geometry, double radius) {
+std::optional<Geometry> local_buffer(Geometry geometry, double radius, int circle_sides) {
     const Box box = geometry.bounds();
     const Point middle = box.centre();
     const double degrees = std::hypot(box.high.x - box.low.x, box.high.y - box.low.y) / 2;
@@ -195,7 +195,7 @@ std::optional<Geometry> local_buffer(Geometry geometry, double radius) {
         point = {dot(offset, frame.east), dot(offset, frame.north)};
     });
     geometry.space = Space::plane;
-    Geometry result = planar_buffer(geometry, radius);
+    Geometry result = planar_buffer(geometry, radius, circle_sides);
     result.space = sphere;
     result.transform([&](Point& point) {
         point =
@@ -206,13 +206,14 @@ std::optional<Geometry> local_buffer(Geometry geometry, double radius) {
 
 }  // namespace
 
-Geometry buffer(const Geometry& geometry, double radius, Cancellation& cancellation) {
+Geometry buffer(const Geometry& geometry, double radius, Cancellation& cancellation,
+                int circle_sides) {
     if (geometry.space == Space::plane || geometry.empty() || radius == 0) {
-        return planar_buffer(geometry, radius);
+        return planar_buffer(geometry, radius, circle_sides);
     }
     const Geometry dense = densified(geometry);
     if (geometry.type != GeometryType::point) {
-        if (auto result = local_buffer(dense, radius)) return std::move(*result);
+        if (auto result = local_buffer(dense, radius, circle_sides)) return std::move(*result);
     }
     Geometry margin{GeometryType::collection, sphere};
     const auto add_path = [&](const std::vector<Point>& points) {
@@ -220,7 +221,7 @@ Geometry buffer(const Geometry& geometry, double radius, Cancellation& cancellat
             cancellation.check();
             const Vector vertex = to_vector(points[i], sphere);
             const Vector previous = to_vector(points[i == 0 ? 0 : i - 1], sphere);
-            margin.parts.push_back(disc(vertex, std::abs(radius)));
+            margin.parts.push_back(disc(vertex, std::abs(radius), circle_sides));
             if (vertex != previous) {
                 margin.parts.push_back(band(previous, vertex, std::abs(radius)));
             }
@@ -230,7 +231,7 @@ Geometry buffer(const Geometry& geometry, double radius, Cancellation& cancellat
         add_path(part.points);
         for (const Geometry& ring : part.parts) add_path(ring.points);
     });
-    Geometry interior = planar_buffer(geometry, 0);
+    Geometry interior = planar_buffer(geometry, 0, circle_sides);
     if (radius < 0) return difference(interior, dissolve(margin));
     margin.parts.push_back(std::move(interior));
     return dissolve(margin);

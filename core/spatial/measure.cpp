@@ -90,6 +90,22 @@ double length(const Geometry& geometry) {
     return sum;
 }
 
+double perimeter(const Geometry& geometry) {
+    const Space space = geometry.space;
+    // An arc across this many degrees is as long as the edge that it spans, to 1 part in 1e7.
+    const double degrees = space == Space::sphere ? 0.05 : infinity;
+    double sum = 0;
+    const auto add = [&](Point from, Point to) { sum += distance(from, to, space); };
+    geometry.for_each_simple([&](const Geometry& part) {
+        for (const Geometry& ring : part.parts) {
+            for (std::size_t i = 1; i < ring.points.size(); ++i) {
+                for_each_piece(ring.points[i - 1], ring.points[i], degrees, add);
+            }
+        }
+    });
+    return sum;
+}
+
 // The trapezoid form of the shoelace formula. On the sphere, sin(latitude) takes the role of y.
 // Boost.Geometry's spherical area would take the edges for great-circle arcs.
 double ring_area(const std::vector<Point>& ring, Space space) {

@@ -14,6 +14,9 @@ double length(std::span<const Point> line, Space space);
 /// The total length of its lines. Polygons count as zero.
 double length(const Geometry& geometry);
 
+/// The total length of its polygons' rings.
+double perimeter(const Geometry& geometry);
+
 /// Positive if the ring runs anticlockwise, and negative if it runs clockwise.
 double ring_area(const std::vector<Point>& ring, Space space);
 

@@ -50,6 +50,13 @@ Geometry difference(const Geometry& a, const Geometry& b) {
     return rest;
 }
 
+Geometry symmetric_difference(const Geometry& a, const Geometry& b) {
+    if (a.type != GeometryType::collection && b.type != GeometryType::collection) {
+        return overlay(GEOSSymDifference_r, a, b);
+    }
+    return dissolve({GeometryType::collection, a.space, {}, {difference(a, b), difference(b, a)}});
+}
+
 Geometry dissolve(const Geometry& collection) {
     return derive(GEOSUnaryUnion_r, collection);
 }

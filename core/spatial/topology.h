@@ -26,6 +26,9 @@ Geometry intersection(const Geometry& a, const Geometry& b);
 /// The part of `a` that is outside `b`, including its boundary.
 Geometry difference(const Geometry& a, const Geometry& b);
 
+/// What lies in just one of the two, including its boundary.
+Geometry symmetric_difference(const Geometry& a, const Geometry& b);
+
 /// The union of a collection's members.
 Geometry dissolve(const Geometry& collection);
 

@@ -8,6 +8,15 @@ namespace {
 
 constexpr std::size_t max_rejects_listed = 20;
 
+/// `planar` if the system is evidently the table's own, which spares the coordinates the rounding
+/// of a journey to the sphere and back. WKT ends with the code of the whole system.
+std::string crs_to_read(const std::string& crs, Srid table_srid) {
+    const bool is_the_tables = is_one_of(crs, fmt::format("{0} EPSG:{0}", table_srid)) ||
+                               crs.ends_with(fmt::format(R"(["EPSG","{}"]])", table_srid)) ||
+                               crs.ends_with(fmt::format(R"(["EPSG",{}]])", table_srid));
+    return table_srid != 0 && is_the_tables ? "planar" : crs;
+}
+
 }  // namespace
 
 Error bad_input(const File& file, std::size_t line, std::string_view cause) {
@@ -15,13 +24,20 @@ Error bad_input(const File& file, std::size_t line, std::string_view cause) {
     return {ErrorCode::bad_input, "{}, line {}: {}", file.name, line, cause};
 }
 
-Load::Load(const Options& given, const FileAccess& given_access, Cancellation& owner_cancellation)
+Load::Load(const Options& given, const FileAccess& given_access, Cancellation& owner_cancellation,
+           Srid table_srid)
     : options(given),
       access(given_access),
       cancellation(owner_cancellation),
-      system(options.text("crs").value_or("EPSG:4326")),
+      system(crs_to_read(options.text("crs").value_or(table_srid == 0 ? "EPSG:4326" : "planar"),
+                         table_srid)),
+      table_srid_(table_srid),
       swaps_axes_(options.choice("axis_order", "xy yx", "xy") == "yx"),
       skips_(options.choice("on_error", "stop skip", "stop") == "skip") {}
+
+ReferenceSystem Load::system_named(const std::string& crs) const {
+    return ReferenceSystem(crs_to_read(crs, table_srid_));
+}
 
 void Load::reproject(Geometry& geometry, const ReferenceSystem& from) {
     if (swaps_axes_) geometry.transform([](Point& point) { std::swap(point.x, point.y); });

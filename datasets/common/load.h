@@ -15,7 +15,17 @@ namespace vicinity::datasets {
 /// rejected rows.
 class Load {
 public:
-    Load(const Options& given, const FileAccess& given_access, Cancellation& owner_cancellation);
+    /// `table_srid` is the `plane_srid` of the column that is loaded into, if it exists.
+    Load(const Options& given, const FileAccess& given_access, Cancellation& owner_cancellation,
+         Srid table_srid = 0);
+
+    /// The system in which to read coordinates for which the file names `crs`, as WKT or a code.
+    /// If it is the table's own, they are kept as they are.
+    /// @throws Error `invalid_argument`
+    ReferenceSystem system_named(const std::string& crs) const;
+
+    /// Whether the table takes longitude and latitude too, because it has an SRID to reproject to.
+    bool has_table_srid() const { return table_srid_ != 0; }
 
     Space space() const { return system.space(); }
 
@@ -40,9 +50,10 @@ public:
     const Options& options;
     const FileAccess& access;
     Cancellation& cancellation;
-    const ReferenceSystem system;  ///< From the `crs` option.
+    const ReferenceSystem system;  ///< From the `crs` option, or else the table's SRID.
 
 private:
+    Srid table_srid_;
     bool swaps_axes_;
     bool skips_;
     std::size_t rejected_ = 0;

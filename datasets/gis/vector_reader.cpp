@@ -48,12 +48,13 @@ public:
             adopt_columns(schema);
             const std::string crs = staged_.crs.value_or(schema.crs);
             const bool is_given = load.options.find("crs") != nullptr;
-            system_ = is_given || crs.empty() ? load.system : ReferenceSystem(crs);
+            system_ = is_given || crs.empty() ? load.system : load.system_named(crs);
             if (!is_given && !staged_.crs) system_.trust_axes();
             if (!is_given && crs.empty()) {
-                load.warn(file.name +
-                          " names no reference system, and was read as longitude and latitude; the "
-                          "option crs names one");
+                load.warn(fmt::format(
+                    "{} names no reference system, and was read {}; the option crs names one",
+                    file.name,
+                    load.has_table_srid() ? "in the table's" : "as longitude and latitude"));
             }
         });
     }

@@ -225,6 +225,7 @@ void CoordinateColumns::detect_pair(std::span<const ColumnSurvey> columns, const
 Geometry CoordinateColumns::read_shape(std::string_view cell) const {
     if (to_lower(cell.substr(0, 5)) != "srid=") {
         Geometry geometry = to_geometry(std::string(cell), Space::plane);
+        geometry.plane_srid = 0;  // A `crs` member of GeoJSON gives way to the load's system.
         load_.reproject(geometry, load_.system);
         return geometry;
     }
@@ -232,11 +233,12 @@ Geometry CoordinateColumns::read_shape(std::string_view cell) const {
     const std::string srid(cell.substr(5, end - 5));
     auto known = systems_.find(srid);
     if (known == systems_.end()) {
-        known = systems_.emplace(srid, srid == "0" ? "planar" : "EPSG:" + srid).first;
+        known = systems_.emplace(srid, load_.system_named(srid == "0" ? "planar" : "EPSG:" + srid))
+                    .first;
     }
     Geometry geometry = to_geometry(std::string(cell.substr(end + 1)), Space::plane);
     load_.reproject(geometry, load_.options.find("crs") ? load_.system : known->second);
-    require_same_space(geometry.space, load_.space());
+    if (!load_.has_table_srid()) require_same_space(geometry.space, load_.space());
     return geometry;
 }
 

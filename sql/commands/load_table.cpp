@@ -1,3 +1,5 @@
+#include "core/operations/reprojector.h"
+#include "core/types/geometry_blob.h"
 #include "core/types/json.h"
 #include "datasets/dispatch/readers.h"
 #include "sql/commands/commands.h"
@@ -90,7 +92,13 @@ public:
         if (geometry && !table.is_generated[*geometry]) {
             targets.push_back({table.columns[*geometry].name, columns_.size() - 1});
         }
-        return copy(std::move(targets), [&](TableWriter& writer, const Row& row) {
+        const Srid plane_srid = geometry ? table.columns[*geometry].plane_srid : 0;
+        Reprojector reprojector;
+        return copy(std::move(targets), [&](TableWriter& writer, Row& row) {
+            if (plane_srid != 0 && type_of(row.back()) == ColumnType::geometry) {
+                row.back() =
+                    encode_geometry(reprojector.reproject(to_geometry(row.back()), plane_srid));
+            }
             if (!geometry && !is_null(row.back())) {
                 throw Error(ErrorCode::bad_input, "the table {} has no geometry column", table.name)
                     .with_hint("ALTER TABLE ... ADD COLUMN geom GEOMETRY makes one");
@@ -159,7 +167,7 @@ private:
         });
     }
 
-    using Insert = std::function<std::optional<RowId>(TableWriter&, const Row&)>;
+    using Insert = std::function<std::optional<RowId>(TableWriter&, Row&)>;
 
     std::int64_t copy(Targets targets, const Insert& insert) {
         std::optional<ShapesWriter> shapes;
@@ -204,13 +212,14 @@ Result run(const Command& command, const LoadTable& load) {
         throw Error(ErrorCode::invalid_argument, "{} is a view, and cannot be loaded",
                     existing->name);
     }
-    if (const auto geometry = existing ? storage::find_geometry(existing->columns) : std::nullopt;
-        geometry && existing->columns[*geometry].type == ColumnType::planar_geometry &&
+    const auto geometry = existing ? storage::find_geometry(existing->columns) : std::nullopt;
+    const Column located = geometry ? existing->columns[*geometry] : Column();
+    if (located.type == ColumnType::planar_geometry && located.plane_srid == 0 &&
         !options.find("crs")) {
         options.set("crs", "planar");
     }
 
-    datasets::Load progress(options, command.files, state.cancellation());
+    datasets::Load progress(options, command.files, state.cancellation(), located.plane_srid);
     if (existing) add_storage_views(command, load.table, options, false);
     TableLoader loader(command, load.table, existing, command.files_named(load.file), progress);
     const std::int64_t rows = existing ? loader.append(*existing) : loader.create();

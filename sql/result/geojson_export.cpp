@@ -21,7 +21,9 @@ void wind_rings(Geometry& geometry) {
 
 }  // namespace
 
-Geometry for_export(Geometry geometry) {
+Geometry for_export(Geometry geometry, Reprojector& reprojector) {
+    if (geometry.plane_srid != 0)
+        geometry = reprojector.reproject(std::move(geometry), sphere_srid);
     wind_rings(geometry);
     return cut_lines_at_antimeridian(std::move(geometry));
 }

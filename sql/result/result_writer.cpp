@@ -115,7 +115,7 @@ void ResultWriter::add_feature(const Row& row) {
     }
     text_ += R"("geometry":)";
     if (has_geometry) {
-        append_geojson(text_, for_export(to_geometry(row[*geometry_])));
+        append_geojson(text_, for_export(to_geometry(row[*geometry_]), reprojector_));
     } else {
         text_ += "null";
     }

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/base/error.h"
+#include "core/operations/reprojector.h"
 #include "sql/result/result.h"
 
 namespace vicinity::sql {
@@ -46,6 +47,7 @@ private:
     std::vector<std::string> keys_;  // Each column's name as a JSON key, with its colon.
     std::optional<std::size_t> geometry_;
     std::optional<std::size_t> id_;  // The column that identifies a feature.
+    Reprojector reprojector_;
     bool has_rows_ = false;
     bool guards_formulas_ = false;
 };

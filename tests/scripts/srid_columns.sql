@@ -51,3 +51,32 @@ SELECT ST_AsGeoJSON(geom) FROM plots WHERE id = 1
 
 SELECT CAST('0101000000000000000000F03F' AS GEOMETRY)
 --! invalid_argument not well-known binary: it is cut short
+
+-- A load into a column with an SRID reprojects what names another system, and keeps the rest.
+--@ named.csv
+--| name,wkt
+--| own,SRID=3857;POINT(0.125 0.25)
+--| other,SRID=4326;POINT(1 0)
+--| bare,POINT(5 6)
+
+--@ degrees.csv
+--| name,lon,lat
+--| option,2,0
+
+--@ features.json
+--| {"type":"FeatureCollection","features":[{"type":"Feature","properties":{"name":"geojson"},"geometry":{"type":"Point","coordinates":[3,0]}}]}
+
+--@ metres.json
+--| {"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"EPSG:3857"}},
+--| "features":[{"type":"Feature","properties":{"name":"crs"},"geometry":{"type":"Point","coordinates":[0.5,0.75]}}]}
+
+CREATE TABLE marks (id INTEGER PRIMARY KEY, name TEXT, geom GEOMETRY(Point, 3857));
+LOAD TABLE marks FROM 'named.csv'; LOAD TABLE marks FROM 'degrees.csv' WITH (crs = 'EPSG:4326');
+LOAD TABLE marks FROM 'features.json'; LOAD TABLE marks FROM 'metres.json';
+SELECT name, iif(ST_X(geom) > 9, ST_AsEWKT(geom, 0), geom) FROM marks
+--> own|SRID=3857;POINT(0.125 0.25)
+--> other|SRID=3857;POINT(111319 0)
+--> bare|SRID=3857;POINT(5 6)
+--> option|SRID=3857;POINT(222639 0)
+--> geojson|SRID=3857;POINT(333958 0)
+--> crs|SRID=3857;POINT(0.5 0.75)

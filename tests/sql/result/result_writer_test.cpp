@@ -32,6 +32,13 @@ TEST(GeoJsonExport, WindsRingsAndCutsLinesAsRfc7946Asks) {
     EXPECT_THAT(exported("'LINESTRING(170 0, -170 0)', 0"), HasSubstr("[[170,0],[-170,0]]"));
 }
 
+TEST(GeoJsonExport, ReprojectsAPlaneThatHasAnSrid) {
+    TestDatabase db;
+    EXPECT_THAT(
+        as_geojson(db, "SELECT ST_Point(4321000, 3210000, 3035) AS geom"),
+        testing::ContainsRegex(R"("geometry":\{"type":"Point","coordinates":.(10|9\.999999))"));
+}
+
 TEST(GeoJsonExport, GivesFeaturesTheirIdsAndLoadsAgain) {
     TestDatabase db;
     db.run(

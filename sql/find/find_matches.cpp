@@ -61,7 +61,9 @@ public:
             const Space space = along != nullptr
                                     ? along->roads->space()
                                     : source_.space().value_or(space_of(type_of(given.value)));
-            origin = GeometryInput(uses.warnings).read_origin(given.value, space);
+            origin = GeometryInput(uses.warnings)
+                         .read_origin(given.value, space,
+                                      source_.columns()[source_.geometry_column()].plane_srid);
             if (!origin) return table;
             if (along != nullptr && !uses.profile.is_plan_only()) {
                 start_ = uses.trip_ends.snap(*along->roads, spec.network, *origin,

@@ -85,7 +85,9 @@ public:
         const std::shared_ptr<NearestSearch>& search = search_for(
             arguments, along, along != nullptr ? along->roads->settings().unit : unit_of(space));
         const planner::Plan& plan = search->plan();
-        const auto origin = GeometryInput(uses.warnings).read_origin(given.value, space);
+        const auto origin = GeometryInput(uses.warnings)
+                                .read_origin(given.value, space,
+                                             source.columns()[source.geometry_column()].plane_srid);
         if (!origin) return rows;
         std::optional<index::TripEnd> start;
         if (along != nullptr && !uses.profile.is_plan_only()) {

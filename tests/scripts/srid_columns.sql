@@ -28,6 +28,9 @@ SELECT id, distance, geom FROM (FIND 2 NEAREST plots TO 'POINT(2600003 1200004)'
 --> 2|0|SRID=2056;POINT(2600003 1200004)
 --> 1|5|SRID=2056;POINT(2600000 1200000)
 
+FIND 1 NEAREST plots TO ST_Point(0, 0, 3857)
+--! invalid_argument SRID 3857 cannot be mixed with SRID 2056
+
 -- Storage views keep it, however the rows arrive.
 CREATE TABLE packed WITH (views = 'packed') AS SELECT geom FROM plots;
 INSERT INTO packed VALUES ('LINESTRING(2600000 1200001, 2600001 1200001)')

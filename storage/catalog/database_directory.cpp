@@ -15,7 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t application_id = 0x56434E59;  // "VCNY"
-constexpr std::int64_t format_version = 6;
+constexpr std::int64_t format_version = 7;
 constexpr const char* database_file = DatabaseDirectory::database_file;
 
 fs::path database_folder(const fs::path& path, bool read_only) {
@@ -41,7 +41,7 @@ void add_newer_tables(Connection& connection, std::int64_t format, bool read_onl
     if (format < 3) create_store_catalog(connection, database);
     if (format < 4) Catalog::create_cost_log(connection, database);
     if (format < 5) ShapesCatalog::create(connection, database);
-    ProminenceCatalog::create(connection, database);
+    if (format < 6) ProminenceCatalog::create(connection, database);
     if (read_only) return;
     if (format < 3) {
         connection.execute("ALTER TABLE _vicinity_workload ADD COLUMN key_column INTEGER");

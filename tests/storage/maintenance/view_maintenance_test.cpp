@@ -293,7 +293,7 @@ TEST_F(ViewMaintenance, ADatabaseOfAnOlderFormatOpensAndIsMigratedOnlyByAWriter)
             if (format == 2) db.run("ADVISE PLACEMENT ON t");
             EXPECT_THAT(check(false), Not(HasSubstr("damaged")));
             db.close();
-            EXPECT_EQ(read_file(file).at(63), read_only ? format : 6);
+            EXPECT_EQ(read_file(file).at(63), read_only ? format : 7);
         }
         db.reopen();
         EXPECT_EQ(

@@ -52,7 +52,7 @@ ScanCall ScanCall::read(const Value& packed) {
     auto value = values.begin() + 2;
     spec.filters.resize(number(words.size()));
     for (storage::Filter& filter : spec.filters) {
-        filter = {number(any_column), number(storage::Filter::Test::has_keyword)};
+        filter = {number(any_column), number(storage::Filter::Test::related)};
         filter.operands.resize(number(static_cast<std::size_t>(values.end() - 2 - value)));
         for (Value& operand : filter.operands) operand = std::move(*value++);
     }

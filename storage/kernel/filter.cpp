@@ -94,6 +94,14 @@ bool is_rectangle(const Geometry& shape, const Box& box) {
     return !box.empty();
 }
 
+Relation relation_numbered(const Value& value) {
+    const auto* number = std::get_if<std::int64_t>(&value);
+    if (number == nullptr || *number < 0 || *number > static_cast<int>(Relation::within_properly)) {
+        throw Error(ErrorCode::invalid_argument, "a scan's filter is malformed");
+    }
+    return static_cast<Relation>(*number);
+}
+
 /// A box that holds the shape, its arcs included.
 Box box_of(const Geometry& shape) {
     return has_arcs(shape) ? with_room_for_arcs(shape.bounds()) : shape.bounds();
@@ -124,9 +132,10 @@ Predicate::Predicate(Filter filter, ColumnType type) : filter_(std::move(filter)
     const Test test = filter_.test;
     const bool asks_for_null = test == Test::is_null || test == Test::not_null;
     Row& operands = filter_.operands;
-    if ((test != Test::equal && operands.size() != (asks_for_null        ? 0U
-                                                    : test == Test::near ? 2U
-                                                                         : 1U)) ||
+    if ((test != Test::equal &&
+         operands.size() != (asks_for_null                                 ? 0U
+                             : test == Test::near || test == Test::related ? 2U
+                                                                           : 1U)) ||
         (!asks_for_null && is_spatial() != is_geometry(type))) {
         throw Error(ErrorCode::invalid_argument, "a scan's filter is malformed");
     }
@@ -182,11 +191,19 @@ void Predicate::prepare_shape() {
     if (radius_ < 0) {
         throw Error(ErrorCode::invalid_argument, "ST_DWithin's distance cannot be negative");
     }
-    matches_nothing_ = shape_.empty();
-    if (matches_nothing_) return;
+    if (filter_.test == Test::within) relation_ = Relation::within;
+    if (filter_.test == Test::related) relation_ = relation_numbered(filter_.operands[1]);
+    if (shape_.empty()) {
+        matches_nothing_ = relation_ != Relation::equals;
+        return;
+    }
     box_ = filter_.test == Test::near ? box_around(shape_, radius_) : box_of(shape_);
-    is_its_box_ = filter_.test != Test::near && is_rectangle(shape_, box_);
-    if (is_its_box_ && filter_.test == Test::within) {  // The border is not within.
+    if (relation_ == Relation::boxes_meet) box_ = shape_.bounds();
+    const bool fills_box = relation_ == Relation::intersects || relation_ == Relation::within ||
+                           relation_ == Relation::covered_by;
+    is_its_box_ = relation_ == Relation::boxes_meet ||
+                  (filter_.test != Test::near && fills_box && is_rectangle(shape_, box_));
+    if (is_its_box_ && relation_ == Relation::within) {  // The border is not within.
         box_ = {{std::nextafter(box_.low.x, infinity), std::nextafter(box_.low.y, infinity)},
                 {std::nextafter(box_.high.x, -infinity), std::nextafter(box_.high.y, -infinity)}};
     } else if (!is_its_box_ && space == Space::sphere && box_.high.x - box_.low.x > 180) {
@@ -208,7 +225,8 @@ Predicate::Verdict Predicate::judge(const ZoneMap& bounds) const {
 
 Predicate::Verdict Predicate::judge_values(const ZoneMap& bounds) const {
     if (is_spatial()) {
-        if (bounds.kind != BoundsKind::points && bounds.kind != BoundsKind::shapes) {
+        if (shape_.empty() ||
+            (bounds.kind != BoundsKind::points && bounds.kind != BoundsKind::shapes)) {
             return Verdict::some;
         }
         // A zone map holds the vertices of shapes, and their arcs may leave it.
@@ -340,7 +358,7 @@ void Predicate::apply_shape(const ColumnVector& vector, Selection& rows,
         if (filter_.test == Test::near) {
             return prepared->distance(own, cancellation).value_or(infinity) <= radius_;
         }
-        return filter_.test == Test::within ? prepared->contains(own) : prepared->intersects(own);
+        return prepared->holds(converse(relation_), own);
     });
 }
 

@@ -4,7 +4,7 @@
 
 #include "core/base/cancellation.h"
 #include "core/language/keyword.h"
-#include "core/types/geometry.h"
+#include "core/spatial/relation.h"
 #include "storage/format/partition.h"
 
 namespace vicinity::storage {
@@ -25,9 +25,10 @@ struct Filter {
         within,
         near,  ///< Its operands are a geometry, and a distance in the column's unit.
         has_keyword,
+        related,  ///< Its operands are a geometry, and the number of the column's Relation to that.
     };
 
-    bool is_spatial() const { return test >= Test::intersects && test <= Test::near; }
+    bool is_spatial() const { return test >= Test::intersects && test != Test::has_keyword; }
 
     std::size_t column = 0;
     Test test = Test::equal;
@@ -86,6 +87,7 @@ private:
     Keyword keyword_;
 
     Geometry shape_;
+    Relation relation_ = Relation::intersects;  // Of a row to the shape, unless the test is `near`.
     double radius_ = 0;
     Box box_;
     bool is_its_box_ = false;  // A point passes exactly if it is in `box_`.

@@ -10,7 +10,7 @@ namespace {
 using Kind = ScanSpec::Kind;
 
 // These enumerators are sent by number, so a new one can only go at the end.
-static_assert(sizeof(Filter::Test) == 1 && static_cast<int>(Filter::Test::has_keyword) == 11);
+static_assert(sizeof(Filter::Test) == 1 && static_cast<int>(Filter::Test::related) == 12);
 static_assert(sizeof(Aggregate::Function) == 1 && static_cast<int>(Aggregate::Function::max) == 4);
 
 /// A default may be repeated for each row of a partition, so a node declines longer ones. A free
@@ -58,7 +58,7 @@ Row read_row(ByteReader& in) {
 }
 
 Filter read_filter(ByteReader& in) {
-    Filter filter{in.number(), in.one_up_to(Filter::Test::has_keyword), read_row(in)};
+    Filter filter{in.number(), in.one_up_to(Filter::Test::related), read_row(in)};
     // Geometries must come as blobs, so that no node has to parse WKT or GeoJSON.
     if (filter.is_spatial() && !filter.operands.empty() &&
         std::holds_alternative<std::string>(filter.operands.front())) {

@@ -93,7 +93,7 @@ std::string describe_subspaces(const planner::PlacementAdvice& advice,
 
 Result run(const Command& command, const AdviseViews& advise) {
     ConnectionState& state = command.state;
-    const double budget = bytes_in(command.evaluate(advise.budget));
+    const double budget = bytes_in(command.evaluate(*advise.budget));
     const auto [record, workload] = workload_of(state, advise.table);
     planner::Advice advice =
         advise_views(state.tables().views(), state.tables().stored_table(record.id), workload,

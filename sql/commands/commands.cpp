@@ -2,8 +2,8 @@
 
 namespace vicinity::sql {
 
-Value Command::evaluate(Span expression) const {
-    Query query(state.tables(), registry, script, expression, "SELECT ");
+Value Command::evaluate(const Expression& expression) const {
+    Query query = compile(translator().value(expression));
     Row row;
     return Query::Run(query, parameters).next(row) ? row.front() : Value();
 }
@@ -11,19 +11,19 @@ Value Command::evaluate(Span expression) const {
 Options Command::evaluate(const OptionsSyntax& options) const {
     Options values;
     for (const auto& [name, expression] : options) {
-        const Token& first = script.tokens[expression.begin];
-        const bool is_bare =
-            expression.end == expression.begin + 1 && first.is_name() && !first.is("NULL");
-        values.set(name, is_bare ? Value(first.name()) : evaluate(expression));
+        const Token& last = script.tokens[expression->span.end - 1];
+        const bool is_bare = expression->span.end == expression->span.begin + 1 && last.is_name() &&
+                             !last.is("NULL");
+        values.set(name, is_bare ? Value(last.name()) : evaluate(*expression));
     }
     return values;
 }
 
-std::vector<datasets::File> Command::files_named(Span expression) const {
+std::vector<datasets::File> Command::files_named(const Expression& expression) const {
     try {
         return files.resolve(to_text(evaluate(expression)));
     } catch (Error& error) {
-        throw std::move(error).at(script.tokens[expression.begin].offset);
+        throw std::move(error).at(script.tokens[expression.span.begin].offset);
     }
 }
 

@@ -10,16 +10,22 @@ namespace vicinity::sql {
 
 /// One statement of a request, and the means to run it.
 struct Command {
-    Query compile(Span part) const { return {state.tables(), registry, script, part}; }
-    Value evaluate(Span expression) const;
+    Translator translator() const { return {compiler, script, parameters}; }
+    Query compile(Translated translated) const { return {compiler, script, std::move(translated)}; }
+    Query compile(const Select& query) const { return compile(translator().query(query)); }
+    Query compile(const SqlStatement& statement) const {
+        return compile(translator().statement(statement, statement.span));
+    }
+
+    Value evaluate(const Expression& expression) const;
 
     /// A bare word counts as its text: `profile = foot`.
     Options evaluate(const OptionsSyntax& options) const;
 
-    std::vector<datasets::File> files_named(Span expression) const;
+    std::vector<datasets::File> files_named(const Expression& expression) const;
 
     ConnectionState& state;
-    FindRegistry& registry;
+    const Compiler& compiler;
     const Script& script;
     Span span;
     const Parameters& parameters;
@@ -39,6 +45,7 @@ Result run(const Command& command, const RefreshNetwork& refresh);
 Result run(const Command& command, const ChangeNetwork& change);
 Result run(const Command& command, const DropNetwork& drop);
 Result run(const Command& command, const CreateSpatialIndex& create);
+Result run(const Command& command, const CreateTreeIndex& create);
 Result run(const Command& command, const DropIndex& drop);
 Result run(const Command& command, const CreateTableWith& create);
 Result run(const Command& command, const ChangeStorageView& change);

@@ -42,6 +42,7 @@ public:
     TableAccess& tables() { return tables_; }
     IndexAccess& indexes() { return indexes_; }
     DeltaTables& delta_tables() { return delta_tables_; }
+    StatementLifetime& statement() { return statement_; }
     FunctionRegistry& functions() { return functions_; }
 
     FindFunction::Dependencies find_dependencies();

@@ -10,14 +10,14 @@ namespace {
 std::vector<std::string> keywords_of(const Command& command, const SourceSyntax& source) {
     std::vector<std::string> texts;
     for (const KeywordSyntax& keyword : source.keywords) {
-        if (keyword.is_query) {
-            Query query = command.compile(keyword.text);
+        if (keyword.query != nullptr) {
+            Query query = command.compile(*keyword.query);
             Query::Run rows(query, command.parameters);
             for (Row row; rows.next(row);) texts.push_back(to_text(row.front()));
             continue;
         }
-        const Token& first = command.script.tokens[keyword.text.begin];
-        const std::string text = to_text(command.evaluate(keyword.text));
+        const Token& first = command.script.tokens[keyword.text->span.begin];
+        const std::string text = to_text(command.evaluate(*keyword.text));
         const bool is_list =
             first.kind == TokenKind::parameter && command.parameters.of(first).is_list;
         std::ranges::copy(
@@ -31,13 +31,13 @@ std::vector<std::string> keywords_of(const Command& command, const SourceSyntax&
 storage::IndexRecord define(const Command& command, const CreateSpatialIndex& create) {
     storage::Catalog& catalog = command.state.catalog();
     storage::IndexRecord record{0, create.name};
-    if (create.definition.network) {
-        record.network = catalog.require_network(create.definition.network->name).name;
+    if (const Token* network = create.definition->network) {
+        record.network = catalog.require_network(network_named(*network, command.parameters)).name;
     }
     std::vector<Column> aliases;
-    for (const SourceSyntax& source : create.definition.sources) {
-        if (!source.where.empty() || !source.weight.empty() || !source.scale.empty() ||
-            !source.plus.empty()) {
+    for (const SourceSyntax& source : create.definition->sources) {
+        if (source.where != nullptr || source.weight != nullptr || source.scale != nullptr ||
+            source.plus != nullptr) {
             throw Error(ErrorCode::unsupported,
                         "an index takes no WHERE, WEIGHT, SCALED BY or PLUS")
                 .with_hint("one index serves every WEIGHT")
@@ -59,21 +59,55 @@ storage::IndexRecord define(const Command& command, const CreateSpatialIndex& cr
     return record;
 }
 
+/// @throws Error if the name is taken, unless `if_not_exists` says that this is expected.
+bool is_to_be_created(ConnectionState& state, const std::string& name, bool if_not_exists) {
+    if (storage::is_reserved(name)) throw reserved_name();
+    const bool exists = state.connection()
+                            .cached("SELECT 1 FROM sqlite_schema WHERE name = ? COLLATE NOCASE")
+                            .with(name)
+                            .step();
+    if (!exists || if_not_exists) return !exists;
+    throw Error(ErrorCode::invalid_argument, "there is already a table or an index named {}", name);
+}
+
 }  // namespace
+
+Result run(const Command& command, const CreateTreeIndex& create) {
+    ConnectionState& state = command.state;
+    const std::string& name = create.name.name;
+    if (!name.empty() && !is_to_be_created(state, name, create.if_not_exists)) return {};
+    const auto table =
+        storage::require_table(state.connection(), create.table.name, create.table.database);
+    const auto column = storage::find_column(table.columns, create.column.name);
+    if (!column) throw Error(ErrorCode::not_found, "no such column: {}", create.column.name);
+    if (!is_geometry(table.columns[*column].type) || table.rowid.empty()) {
+        throw Error(ErrorCode::invalid_argument,
+                    "USING gist takes a GEOMETRY column of a table that has rowids")
+            .at(table.rowid.empty() ? create.table.offset : create.column.offset);
+    }
+    const bool has_rows_view = table.backing_table == table.name;
+    if (!name.empty() && has_rows_view) {
+        // The tree has no name of its own. An empty B-tree holds this one, for DROP INDEX.
+        state.connection().execute(fmt::format("CREATE INDEX {}.{} ON {} (NULL /* gist */) WHERE 0",
+                                               storage::quote_name(table.database),
+                                               storage::quote_name(name),
+                                               storage::quote_name(table.name)));
+        command.finish_schema_change();
+    }
+    if (table.database != "main" || storage::find_geometry(table.columns) != column) {
+        state.warnings().add(fmt::format(
+            "no index of {}.{} is kept: each join builds its own, and a filter reads every row",
+            table.name, create.column.name));
+        return {};
+    }
+    state.indexes().table_state(table.name);
+    state.indexes().save();
+    return {};
+}
 
 Result run(const Command& command, const CreateSpatialIndex& create) {
     ConnectionState& state = command.state;
-    if (storage::is_reserved(create.name)) {
-        throw reserved_name();
-    }
-    if (state.connection()
-            .cached("SELECT 1 FROM sqlite_schema WHERE name = ? COLLATE NOCASE")
-            .with(create.name)
-            .step()) {
-        if (create.if_not_exists) return {};
-        throw Error(ErrorCode::invalid_argument, "there is already a table or an index named {}",
-                    create.name);
-    }
+    if (!is_to_be_created(state, create.name, create.if_not_exists)) return {};
     storage::IndexRecord record = define(command, create);
     record.id = state.catalog().add_index(record);
     state.connection().execute(fmt::format("CREATE VIEW main.{} AS SELECT * FROM \"{}{}\"",
@@ -103,7 +137,7 @@ Result run(const Command& command, const DropIndex& drop) {
     if (record != records.end()) {
         command.state.catalog().drop_index(*record);
     } else {
-        Query query = command.compile(command.span);
+        Query query = command.compile(*drop.statement);
         Result nothing;
         Query::Run(query, command.parameters).send_to(nothing);
     }

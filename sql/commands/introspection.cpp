@@ -79,10 +79,10 @@ Result explain_plainly(const Command& command, const Explain& explain) {
     if (explain.analyzes) {
         throw Error(
             ErrorCode::syntax_error,
-            "EXPLAIN ANALYZE needs a query with a FIND in it, or one that scans storage views")
-            .at(command.script.tokens[explain.query.begin].offset);
+            "EXPLAIN ANALYZE needs a query with a FIND, a spatial index or a scan of storage views")
+            .at(command.script.tokens[explain.query->span.begin].offset);
     }
-    Query query = command.compile(command.span);
+    Query query = command.compile(command.translator().statement(*explain.query, command.span));
     Result result;
     Query::Run(query, command.parameters).send_to(result);
     return result;
@@ -130,8 +130,11 @@ Result run(const Command& command, const Describe& describe) {
 
 Result run(const Command& command, const Explain& explain) {
     ExplainProfile& profile = command.state.profile();
-    Query query = command.compile(explain.query);
-    if (!explain.has_find && !query.has_scans()) return explain_plainly(command, explain);
+    Query query = command.compile(*explain.query);
+    const Findings& findings = query.findings();
+    if (!findings.has_finds && !findings.has_scans && !(findings.has_probes && explain.analyzes)) {
+        return explain_plainly(command, explain);
+    }
     profile.start(explain.analyzes);
     {
         Query::Run rows(query, command.parameters);

@@ -221,7 +221,7 @@ Result run(const Command& command, const LoadTable& load) {
 
     datasets::Load progress(options, command.files, state.cancellation(), located.plane_srid);
     if (existing) add_storage_views(command, load.table, options, false);
-    TableLoader loader(command, load.table, existing, command.files_named(load.file), progress);
+    TableLoader loader(command, load.table, existing, command.files_named(*load.file), progress);
     const std::int64_t rows = existing ? loader.append(*existing) : loader.create();
     state.change_counts().add_statement(rows);
     for (std::string& warning : progress.warnings()) state.warnings().add(std::move(warning));
@@ -239,7 +239,7 @@ Result run(const Command& command, const LoadTable& load) {
     const auto indexed = state.catalog().table(table.name, table.database);
     if (indexed && !existing && !loader.prominence().empty()) {
         storage::ProminenceCatalog(state.connection())
-            .set(indexed->id, to_row_expression(loader.prominence(), table));
+            .set(indexed->id, to_row_expression(command, loader.prominence(), table));
     }
     if (indexed && is_small(state, table)) {
         state.indexes().table_state(table.name);

@@ -72,8 +72,7 @@ private:
 };
 
 void read_changes(const Command& command, const ChangeNetwork& change, ChangeList& list) {
-    Query query(command.state.tables(), command.registry, command.script, command.span,
-                [&change](Translator& translator) { return translator.network_changes(change); });
+    Query query = command.compile(command.translator().network_changes(change));
     Query::Run rows(query, command.parameters);
     for (Row row; rows.next(row);) {
         if (is_null(row[0])) {
@@ -95,7 +94,7 @@ void read_changes(const Command& command, const ChangeNetwork& change, ChangeLis
 
 Result run(const Command& command, const ChangeNetwork& change) {
     ConnectionState& state = command.state;
-    if (change.assignments.empty() && change.where.empty()) {
+    if (change.assignments.empty() && change.where == nullptr) {
         const storage::NetworkRecord record = state.catalog().require_network(change.name);
         state.catalog().clear_cost_log(record.id);
         state.change_counts().add_statement(record.edges);

@@ -25,9 +25,9 @@ std::string self_contained_text(const Command& command) {
 
 /// LoadJob::script gives the path of an upload as a string literal.
 bool reads_an_upload(const Script& script, const MakeNetwork& make) {
-    const Token& path = script.tokens[make.file.begin];
-    return !make.file.empty() && path.kind == TokenKind::string &&
-           path.name().starts_with(upload_folder);
+    if (make.file == nullptr) return false;
+    const Token& path = script.tokens[make.file->span.begin];
+    return path.kind == TokenKind::string && path.name().starts_with(upload_folder);
 }
 
 /// Makes the changes of the network that was replaced, where their stretches are still there.
@@ -90,7 +90,7 @@ Result run(const Command& command, const RefreshNetwork& refresh) {
     const StatementSyntax& statement = source.statements.at(0);
     const auto& make = std::get<MakeNetwork>(statement.form);
     try {
-        return build_network({command.state, command.registry, source, statement.span,
+        return build_network({command.state, command.compiler, source, statement.span,
                               command.parameters, command.files, command.finish_schema_change},
                              make);
     } catch (Error& error) {

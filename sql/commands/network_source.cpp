@@ -18,7 +18,7 @@ struct SourceTraits : datasets::NetworkTraits {
     Space space = Space::sphere;
 };
 
-SourceTraits read_files(const Command& command, Span file, const Options& options,
+SourceTraits read_files(const Command& command, const Expression& file, const Options& options,
                         const EdgeSink& sink) {
     datasets::Load load(options, command.files, command.state.cancellation());
     datasets::NetworkTraits traits = datasets::read_network(command.files_named(file), load, sink);
@@ -26,8 +26,8 @@ SourceTraits read_files(const Command& command, Span file, const Options& option
     return {std::move(traits), load.space()};
 }
 
-SourceTraits read_query(const Command& command, Span span, const EdgeSink& sink) {
-    Query query = command.compile(span);
+SourceTraits read_query(const Command& command, const Select& select, const EdgeSink& sink) {
+    Query query = command.compile(select);
     datasets::EdgeRows edges(query.columns(), sink);
     Query::Run rows(query, command.parameters);
     for (Row row; rows.next(row);) {
@@ -51,8 +51,8 @@ SourceTraits read_query(const Command& command, Span span, const EdgeSink& sink)
 SourceTraits read_edges(const Command& command, const MakeNetwork& make, const Options& options,
                         index::NetworkBuilder& builder) {
     const auto read = [&](const EdgeSink& sink) {
-        return make.file.empty() ? read_query(command, make.query, sink)
-                                 : read_files(command, make.file, options, sink);
+        return make.file == nullptr ? read_query(command, *make.query, sink)
+                                    : read_files(command, *make.file, options, sink);
     };
     const EdgeSink add = [&builder](const InputEdge& edge) { builder.add(edge); };
     const std::string join = options.choice("join", "ends vertices crossings", "ends");
@@ -129,7 +129,10 @@ TurnRules read_turn_table(const Command& command, const std::string& name) {
             .with_hint("it needs from_edge, to_edge and cost");
     }
     const Script script("SELECT from_edge, to_edge, cost FROM " + table.quoted());
-    Query query(command.state.tables(), command.registry, script, script.statements.front().span);
+    const SqlStatement& select =
+        *std::get<PlainStatement>(script.statements.front().form).statement;
+    Query query(command.compiler, script,
+                Translator(command.compiler, script, command.parameters).query(*select.select));
     Query::Run rows(query, command.parameters);
     const auto edge_in = [](const Value& value, std::string_view column) {
         if (const auto id = parse_integer(to_text(value))) return *id;
@@ -161,7 +164,7 @@ std::optional<TurnRules> turns_for(const Command& command, const Options& option
 }  // namespace
 
 index::NetworkData read_network_source(const Command& command, const MakeNetwork& make) {
-    const bool is_from_file = !make.file.empty();
+    const bool is_from_file = make.file != nullptr;
     const Options options = command.evaluate(make.options);
     options.allow_only(is_from_file ? fmt::format("{} {} {}", datasets::network_file_options,
                                                   own_options, datasets::table_options)

@@ -1,35 +1,37 @@
 #include "sql/commands/row_expression.h"
 
-#include "core/base/text.h"
-#include "sql/parser/lexer.h"
-
 namespace vicinity::sql {
+namespace {
 
-storage::RowExpression to_row_expression(const std::string& sql,
+storage::RowExpression translate(Translator translator, const Expression& expression,
+                                 const storage::TableSchema& table) {
+    // No SQL holds a NUL, so that can set the columns' names apart from the text between them.
+    const std::string sql =
+        std::move(translator)
+            .row_expression(expression, {table.database, table.name}, [&table](std::size_t column) {
+                return '\0' + table.columns[column].name + '\0';
+            });
+    const auto pieces = split(sql, '\0');
+    return {{pieces.begin(), pieces.end()}};
+}
+
+}  // namespace
+
+storage::RowExpression to_row_expression(const Command& command, const Expression& expression,
                                          const storage::TableSchema& table) {
-    const Tokens tokens = tokenize(sql);
-    storage::RowExpression expression{{""}};
-    for (std::size_t i = 0; tokens[i].kind != TokenKind::end; ++i) {
-        const Token& token = tokens[i];
-        if (token.is_name() && tokens[i + 1].is(".") &&
-            equal_ignoring_case(token.name(), table.name)) {
-            ++i;
-            continue;
-        }
-        if (token.kind == TokenKind::string && equal_ignoring_case(token.text, "'now'")) {
-            throw Error(ErrorCode::invalid_argument, "a prominence cannot depend on the time");
-        }
-        if (i > 0 && token.offset > tokens[i - 1].end_offset()) expression.pieces.back() += ' ';
-        const bool may_be_a_column = token.is_name() && !tokens[i + 1].is("(") &&
-                                     (i == 0 || !tokens[i - 1].is_any_of("AS COLLATE"));
-        if (const auto column = may_be_a_column ? storage::find_column(table.columns, token.name())
-                                                : std::nullopt) {
-            expression.pieces.insert(expression.pieces.end(), {table.columns[*column].name, ""});
-        } else {
-            expression.pieces.back() += token.text;
-        }
+    for (std::size_t i = expression.span.begin; i < expression.span.end; ++i) {
+        if (!equal_ignoring_case(command.script.tokens[i].text, "'now'")) continue;
+        throw Error(ErrorCode::invalid_argument, "a prominence cannot depend on the time");
     }
-    return expression;
+    return translate(command.translator(), expression, table);
+}
+
+storage::RowExpression to_row_expression(const Command& command, const std::string& sql,
+                                         const storage::TableSchema& table) {
+    const Script script("SELECT " + sql);
+    const Select& query = *std::get<PlainStatement>(script.statements[0].form).statement->select;
+    return translate({command.compiler, script, command.parameters},
+                     *query.cores[0]->columns[0]->value, table);
 }
 
 }  // namespace vicinity::sql

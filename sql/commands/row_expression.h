@@ -1,12 +1,16 @@
 #pragma once
 
+#include "sql/commands/commands.h"
 #include "storage/catalog/prominence_catalog.h"
-#include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {
 
-/// Finds the names of the table's columns in an expression, and drops the table's name before them.
-/// @throws Error if it depends on the time.
-storage::RowExpression to_row_expression(const std::string& sql, const storage::TableSchema& table);
+/// Translates an expression on a row of the table, and sets apart the columns that it names.
+storage::RowExpression to_row_expression(const Command& command, const Expression& expression,
+                                         const storage::TableSchema& table);
+
+/// The same for one that is not part of the command.
+storage::RowExpression to_row_expression(const Command& command, const std::string& sql,
+                                         const storage::TableSchema& table);
 
 }  // namespace vicinity::sql

@@ -13,7 +13,7 @@ void require_function_of_row(storage::Connection& connection, const storage::Tab
     for (const Column& column : table.columns) columns += storage::quote_name(column.name) + ", ";
     try {
         connection.prepare(
-            fmt::format("CREATE TABLE _vicinity_probe ({}_vicinity_value AS ({}))", columns, sql),
+            fmt::format("CREATE TABLE _vicinity_trial ({}_vicinity_value AS ({}))", columns, sql),
             storage::Author::engine);
     } catch (const Error& error) {
         if (error.message.find("generated column") == std::string::npos &&
@@ -72,15 +72,14 @@ Result run(const Command& command, const SetProminence& set) {
     const auto table = storage::require_table(connection, set.table.name, set.table.database);
     const storage::Serial id = catalog.require_table(table, "can have its prominence set").id;
     std::optional<storage::RowExpression> expression;
-    if (set.expression.end > set.expression.begin + 1 ||
-        !command.script.tokens[set.expression.begin].is("NULL")) {
-        Translator translator(command.state.tables(), command.registry, command.script);
+    const Span span = set.expression->span;
+    if (!equal_ignoring_case(text_of(command.script.tokens, span), "NULL")) {
         try {
-            expression = to_row_expression(translator.statement(set.expression).text(), table);
+            expression = to_row_expression(command, *set.expression, table);
             require_function_of_row(connection, table, expression->sql());
             require_numbers(connection, table, expression->sql());
         } catch (Error& error) {
-            error.offset = command.script.tokens[set.expression.begin].offset;
+            error.offset = command.script.tokens[span.begin].offset;
             throw;
         }
     }

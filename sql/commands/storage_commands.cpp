@@ -226,7 +226,7 @@ Result run(const Command& command, const CreateTableWith& create) {
                          create.table.name};
     const bool is_new = !storage::find_table(command.state.connection(), name.name, name.database);
     {
-        Query definition = command.compile(create.definition);
+        Query definition = command.compile(*create.definition);
         Result none;
         Query::Run(definition, command.parameters).send_to(none);
     }

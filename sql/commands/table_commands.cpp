@@ -25,7 +25,7 @@ std::vector<Row> read_until_typed(Query::Run& rows, std::vector<Column>& columns
     return first_rows;
 }
 
-void copy_into_new_table(const Command& command, Span source, const TableName& name) {
+void copy_into_new_table(const Command& command, const Select& source, const TableName& name) {
     Query query = command.compile(source);
     std::vector<Column> columns = query.columns();
     storage::make_names_distinct(columns);
@@ -52,7 +52,7 @@ Result run(const Command& command, const CreateTableAs& create) {
     }
     const Options options = command.evaluate(create.options);
     options.allow_only(view_options, "CREATE TABLE");
-    copy_into_new_table(command, create.query, name);
+    copy_into_new_table(command, *create.query, name);
     add_storage_views(command, name, options, true);
     command.finish_schema_change();
     return {};

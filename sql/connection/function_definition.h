@@ -14,7 +14,7 @@
 namespace vicinity::sql {
 
 /// What the translator must know of a function's result, to compare timestamps as instants.
-enum class ResultType { other, timestamp, first_argument };
+enum class ResultType { other, timestamp, timestamp_or_seconds, first_argument };
 
 struct FunctionTraits {
     /// If false, the body never sees a NULL argument: a scalar function gives NULL, an aggregate

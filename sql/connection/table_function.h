@@ -26,6 +26,10 @@ public:
                                                          const Value& /*value*/) {
         return std::nullopt;
     }
+
+    /// An object that stays the same, from call to call, for as long as the rows do. Null if there
+    /// is none.
+    virtual std::shared_ptr<const void> content() const { return nullptr; }
 };
 
 std::shared_ptr<Rows> make_rows(std::vector<Row> rows);

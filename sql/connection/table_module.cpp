@@ -12,6 +12,9 @@ namespace {
 /// is a free choice.
 constexpr int max_call_depth = 16;
 
+/// The number that SQLite gives the rowid among the columns.
+constexpr int rowid_column = -1;
+
 struct Module {
     storage::Connection& connection;
     StatementLifetime& statement;
@@ -65,7 +68,7 @@ int find_equality(sqlite3_index_info* request, const auto& fits) {
     for (int i = 0; i < request->nConstraint; ++i) {
         const auto& constraint = request->aConstraint[i];
         if (constraint.op == SQLITE_INDEX_CONSTRAINT_EQ && constraint.usable != 0 &&
-            constraint.iColumn >= 0 && fits(constraint.iColumn, i)) {
+            fits(constraint.iColumn, i)) {
             return i;
         }
     }
@@ -73,7 +76,8 @@ int find_equality(sqlite3_index_info* request, const auto& fits) {
 }
 
 /// The first value of a plan is the packed arguments. A second is one to find, in the column that
-/// is the plan's number.
+/// is the plan's number. A function without arguments may instead be given a rowid, which for it is
+/// a row's position.
 int plan(sqlite3_vtab* base, sqlite3_index_info* request) {
     const Table& table = *static_cast<Table*>(base);
     const TableFunction& function = *table.module.function;
@@ -85,10 +89,20 @@ int plan(sqlite3_vtab* base, sqlite3_index_info* request) {
     const int arguments =
         find_equality(request, [&](int column, int) { return column == table.hidden_column; });
     // Refusing makes SQLite run the tables that the arguments come from first.
-    if (arguments < 0) return table.module.takes_arguments ? SQLITE_CONSTRAINT : SQLITE_OK;
+    if (arguments < 0 && table.module.takes_arguments) return SQLITE_CONSTRAINT;
+    if (arguments < 0) {
+        const int id =
+            find_equality(request, [](int column, int) { return column == rowid_column; });
+        if (id < 0) return SQLITE_OK;
+        request->aConstraintUsage[id] = {1, 0};
+        request->idxNum = rowid_column;
+        request->estimatedCost = 1;
+        request->estimatedRows = 1;
+        return SQLITE_OK;
+    }
     request->aConstraintUsage[arguments] = {1, 1};
     const int wanted = find_equality(request, [&](int column, int constraint) {
-        return function.can_find(column) &&
+        return column >= 0 && function.can_find(column) &&
                equal_ignoring_case(sqlite3_vtab_collation(request, constraint), "BINARY");
     });
     if (wanted < 0) return SQLITE_OK;
@@ -131,15 +145,19 @@ int filter(sqlite3_vtab_cursor* base, int column, const char* /*plan_text*/, int
             throw Error(ErrorCode::too_large, "FINDs are nested more than {} deep", max_call_depth);
         }
         cursor.position = 0;
-        Value packed = count > 0 ? storage::value_of(values[0]) : Value();
+        const bool has_arguments = count > 0 && column != rowid_column;
+        Value packed = has_arguments ? storage::value_of(values[0]) : Value();
         // As the inner table of a join it is restarted for each outer row, often with the same
         // arguments.
         if (!cursor.rows || packed != cursor.packed) {
-            cursor.rows = module.function->call(count > 0 ? unpack(packed) : Row());
+            cursor.rows = module.function->call(has_arguments ? unpack(packed) : Row());
             cursor.packed = std::move(packed);
         }
         cursor.found =
             count > 1 ? cursor.rows->find(column, storage::value_of(values[1])) : std::nullopt;
+        if (column != rowid_column) return;
+        const auto row = static_cast<std::size_t>(sqlite3_value_int64(values[0])) - 1;
+        cursor.found.emplace(row < cursor.rows->size() ? 1 : 0, row);
     });
     --cursor.table().calls_running;
     module.statement.leave_call();

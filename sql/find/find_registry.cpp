@@ -59,7 +59,7 @@ void FindRegistry::require_named_in(std::string_view sql) {
     for (const std::string& name : finds_named_in(sql)) require(name);
 }
 
-const TableFunction& FindRegistry::require(const std::string& name) {
+TableFunction& FindRegistry::require(const std::string& name) {
     if (const auto known = functions_.find(name); known != functions_.end()) return *known->second;
     const bool is_index = name.starts_with(index_prefix);
     const auto function =

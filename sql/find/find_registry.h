@@ -18,7 +18,7 @@ public:
     ~FindRegistry();
 
     /// The function of that name (see find_spec.h), defined now if it is new.
-    const TableFunction& require(const std::string& name);
+    TableFunction& require(const std::string& name);
 
     /// Removes every function, and defines those of stored views and triggers again for the present
     /// schema. Every statement prepared before must have been finalized.

@@ -12,35 +12,46 @@ namespace {
 /// free choice, which trades memory for computing them again.
 constexpr std::size_t max_kept_bytes = std::size_t{256} << 20;
 
-/// A row for each group of sites, in the order of their ids.
-class OverlayRows final : public Rows {
-public:
-    explicit OverlayRows(std::shared_ptr<const index::Movd> movd)
-        : movd_(std::move(movd)), regions_(movd_->size()) {
-        const auto precedes = [this](std::uint32_t a, std::uint32_t b) {
-            for (std::size_t set = 0; set < movd_->set_count(); ++set) {
-                if (movd_->id(a, set) != movd_->id(b, set)) {
-                    return movd_->id(a, set) < movd_->id(b, set);
-                }
+/// The regions of an overlay, in groups that have the same sites, in the order of their ids.
+struct RegionGroups {
+    explicit RegionGroups(const std::shared_ptr<const index::Movd>& movd)
+        : overlay(movd), regions(movd->size()) {
+        const auto precedes = [&movd](std::uint32_t a, std::uint32_t b) {
+            for (std::size_t set = 0; set < movd->set_count(); ++set) {
+                if (movd->id(a, set) != movd->id(b, set))
+                    return movd->id(a, set) < movd->id(b, set);
             }
             return false;
         };
-        std::iota(regions_.begin(), regions_.end(), 0);
-        std::ranges::sort(regions_, precedes);
-        for (std::uint32_t i = 1; i <= regions_.size(); ++i) {
-            if (i == regions_.size() || precedes(regions_[i - 1], regions_[i])) {
-                starts_.push_back(i);
-            }
+        std::iota(regions.begin(), regions.end(), 0);
+        std::ranges::sort(regions, precedes);
+        for (std::uint32_t i = 1; i <= regions.size(); ++i) {
+            if (i == regions.size() || precedes(regions[i - 1], regions[i])) starts.push_back(i);
         }
     }
 
-    std::size_t size() const override { return starts_.size() - 1; }
+    std::span<const std::uint32_t> operator[](std::size_t group) const {
+        return std::span(regions).subspan(starts[group], starts[group + 1] - starts[group]);
+    }
+
+    std::weak_ptr<const index::Movd> overlay;
+    std::vector<std::uint32_t> regions;
+    std::vector<std::uint32_t> starts{0};
+};
+
+/// A row for each group of sites.
+class OverlayRows final : public Rows {
+public:
+    OverlayRows(std::shared_ptr<const index::Movd> movd, std::shared_ptr<const RegionGroups> groups)
+        : movd_(std::move(movd)), groups_(std::move(groups)) {}
+
+    std::size_t size() const override { return groups_->starts.size() - 1; }
+    std::shared_ptr<const void> content() const override { return groups_; }
 
     Value value(std::size_t row, std::size_t column) override {
-        if (column > 0) return movd_->id(regions_[starts_[row]], column - 1).value;
+        if (column > 0) return movd_->id((*groups_)[row].front(), column - 1).value;
         if (const auto kept = shapes_.find(row); kept != shapes_.end()) return kept->second;
-        Blob shape = encode_geometry(movd_->shape(
-            std::span(regions_).subspan(starts_[row], starts_[row + 1] - starts_[row])));
+        Blob shape = encode_geometry(movd_->shape((*groups_)[row]));
         kept_bytes_ += shape.bytes.size();
         if (kept_bytes_ <= max_kept_bytes) shapes_.emplace(row, shape);
         return shape;
@@ -48,8 +59,7 @@ public:
 
 private:
     std::shared_ptr<const index::Movd> movd_;
-    std::vector<std::uint32_t> regions_;
-    std::vector<std::uint32_t> starts_{0};
+    std::shared_ptr<const RegionGroups> groups_;
     std::unordered_map<std::size_t, Blob> shapes_;
     std::size_t kept_bytes_ = 0;
 };
@@ -77,12 +87,18 @@ public:
         if (rows_) return rows_;
         statement_.at_end([this] { rows_.reset(); });
         index_.warn_of_shapes(warnings_);
-        return rows_ = index_.record().network.empty()
-                           ? std::make_shared<OverlayRows>(index_.overlay())
-                           : road_rows();
+        return rows_ = index_.record().network.empty() ? overlay_rows() : road_rows();
     }
 
 private:
+    std::shared_ptr<Rows> overlay_rows() {
+        auto movd = index_.overlay();
+        if (!groups_ || groups_->overlay.lock() != movd) {
+            groups_ = std::make_shared<const RegionGroups>(movd);
+        }
+        return std::make_shared<OverlayRows>(std::move(movd), groups_);
+    }
+
     std::shared_ptr<Rows> road_rows() {
         const index::TableState state = indexes_.table_state(index_.table(0));
         const Network& network = indexes_.network(index_.record().network);
@@ -102,6 +118,7 @@ private:
     Warnings& warnings_;
     SpatialIndex index_;
     std::vector<Column> columns_;
+    std::shared_ptr<const RegionGroups> groups_;
     std::shared_ptr<Rows> rows_;  // For the length of a statement.
 };
 

@@ -27,6 +27,32 @@ Value seconds_in(std::chrono::microseconds length) {
                            : Value(std::chrono::duration<double>(length).count());
 }
 
+Value interval_in_seconds(Arguments in) {
+    const Interval interval = interval_argument(in[0]);
+    if (interval.months != 0) {
+        throw Error(ErrorCode::invalid_argument,
+                    "the interval {} has months or years, which have no fixed length",
+                    excerpt(to_text(in[0])))
+            .with_hint("add it directly to a timestamp, or write it in days");
+    }
+    return seconds_in(interval.fixed);
+}
+
+bool is_seconds(const Value& value) {
+    return std::holds_alternative<std::int64_t>(value) || std::holds_alternative<double>(value);
+}
+
+/// `t - x` may turn out to be seconds, and an interval may be added to any number. So the left side
+/// of arithmetic on times can be a plain number.
+Value sum_of_seconds(Arguments in, int sign) {
+    const auto* text = std::get_if<std::string>(&in[1]);
+    if (sign > 0 && text != nullptr && !spells_number(in[1]) && parse_instant(*text)) {
+        return timestamp_result(instant_argument(in[1]) + interval_argument(in[0]));
+    }
+    const Value other = is_seconds(in[1]) ? in[1] : interval_in_seconds(in.last(1));
+    return integer_if_whole(to_number(in[0], "a time") + sign * to_number(other, "a time"));
+}
+
 /// The bodies of the functions. They keep what they have parsed of the arguments that seldom change
 /// from row to row.
 class TimeFunctions {
@@ -70,10 +96,12 @@ public:
     }
 
     Value add_time(Arguments in) {
+        if (is_seconds(in[0])) return sum_of_seconds(in, 1);
         return timestamp_result(instant_argument(in[0]) + added_.of(in[1], interval_argument));
     }
 
     Value subtract_time(Arguments in) {
+        if (is_seconds(in[0])) return sum_of_seconds(in, -1);
         const Instant instant = instant_argument(in[0]);
         const auto* text = std::get_if<std::string>(&in[1]);
         const auto other =
@@ -100,17 +128,6 @@ private:
     TimeZone utc_;
     std::map<std::string, TimeZone> zones_;  // By lower-case name. IANA has about 600.
 };
-
-Value interval_in_seconds(Arguments in) {
-    const Interval interval = interval_argument(in[0]);
-    if (interval.months != 0) {
-        throw Error(ErrorCode::invalid_argument,
-                    "the interval {} has months or years, which have no fixed length",
-                    excerpt(to_text(in[0])))
-            .with_hint("add it directly to a timestamp, or write it in days");
-    }
-    return seconds_in(interval.fixed);
-}
 
 }  // namespace
 
@@ -148,13 +165,14 @@ void define_time_functions(FunctionRegistry& functions) {
          body(&TimeFunctions::local_time)},
     };
     functions.define("Time", std::move(table));
+    constexpr FunctionTraits may_give_seconds{.result = ResultType::timestamp_or_seconds};
     FunctionTable arithmetic = {
         {"_vicinity_interval", "text", "An interval by itself, in seconds.", interval_in_seconds},
         {"_vicinity_add_time", "t, x", "A timestamp plus seconds or an interval.",
-         body(&TimeFunctions::add_time), gives_timestamp},
+         body(&TimeFunctions::add_time), may_give_seconds},
         {"_vicinity_subtract_time", "t, x",
          "A timestamp less seconds or an interval, or the seconds since another timestamp.",
-         body(&TimeFunctions::subtract_time)},
+         body(&TimeFunctions::subtract_time), may_give_seconds},
     };
     functions.define(internal_topic, std::move(arithmetic));
 }

@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "core/types/quantity.h"
+#include "sql/parser/parser.h"
 
 namespace vicinity::sql {
 namespace {
 
-using Kind = FindSyntax::Kind;
+using FindKind = FindSyntax::Kind;
 
 /// The parts of the grammar that differ between kinds of FIND, besides the clauses' own syntax.
 struct Grammar {
@@ -17,22 +18,22 @@ struct Grammar {
     bool weight_is_a_clause;  ///< If not, a stray WEIGHT was probably meant for a keyword.
 };
 
-Grammar grammar_of(Kind kind) {
+Grammar grammar_of(FindKind kind) {
     switch (kind) {
-        case Kind::nearest:
-        case Kind::range:
+        case FindKind::nearest:
+        case FindKind::range:
             return {.clause_words = "TO OF MATCHING WHERE ALONG REVERSED WITHIN RANK USING",
                     .methods = "auto scan tree expand voronoi hierarchy",
                     .takes_reversed = true,
                     .weight_is_a_clause = false};
-        case Kind::location:
+        case FindKind::location:
             return {.clause_words =
                         "NEAR MATCHING WHERE WEIGHT SCALED PLUS INSIDE OUTSIDE AMONG "
                         "APART ALONG TOLERANCE USING",
                     .methods = "auto bounds rrb mbrb ssc ssl",
                     .takes_reversed = false,
                     .weight_is_a_clause = true};
-        case Kind::matches:
+        case FindKind::matches:
             return {.clause_words = "FOR ABOUT AROUND ALONG REVERSED WHERE USING",
                     .methods = "auto scan threshold",
                     .takes_reversed = true,
@@ -43,14 +44,13 @@ Grammar grammar_of(Kind kind) {
 
 class FindParser {
 public:
-    FindParser(const Tokens& tokens, Span span) : in_(tokens, span) {}
+    FindParser(Parser& in, FindSyntax& find) : in_(in), find_(find) {}
 
-    FindSyntax parse() && {
-        find_.offset = in_.peek().offset;
+    void parse() {
         in_.expect("FIND");
         read_head();
         const Grammar grammar = grammar_of(find_.kind);
-        while (!in_.at_end()) {
+        while (!in_.is_at_close()) {
             clause_ = in_.peek();
             if (read_shared_clause() || read_clause_of_kind()) continue;
             if (clause_.is_any_of("ORDER LIMIT GROUP UNION")) {
@@ -64,11 +64,10 @@ public:
             in_.fail("a clause of FIND", grammar.clause_words);
         }
         require_mandatory_clauses();
-        return std::move(find_);
     }
 
-    FindSyntax parse_index(const std::optional<TableName>& table) && {
-        find_.kind = Kind::location;
+    void parse_index(const std::optional<TableName>& table) {
+        find_.kind = FindKind::location;
         if (table) {
             find_.sources.push_back({*table});
             while (read_filter(find_.sources.front()) ||
@@ -79,8 +78,7 @@ public:
                 read_criterion();
             } while (in_.accept(","));
         }
-        if (!in_.at_end()) in_.fail("MATCHING, ALONG or the end", "MATCHING ALONG");
-        return std::move(find_);
+        if (!in_.is_at_close()) in_.fail("MATCHING, ALONG or the end", "MATCHING ALONG");
     }
 
 private:
@@ -96,41 +94,41 @@ private:
         return true;
     }
 
-    bool read_expression(std::string_view words, Span& into) {
-        if (!starts(words, into.empty())) return false;
-        into = in_.expression();
+    bool read_expression(std::string_view words, const Expression*& into) {
+        if (!starts(words, into == nullptr)) return false;
+        into = in_.clause_expression();
         return true;
     }
 
     bool read_distance(std::string_view words, DistanceSyntax& into) {
         if (!read_expression(words, into.amount)) return false;
-        read_unit(in_, into);
+        read_unit(into);
         return true;
     }
 
-    static void read_unit(TokenReader& in, DistanceSyntax& into) {
-        if (in.peek().kind == TokenKind::word && is_unit_word(in.peek().text)) {
-            into.unit = in.peek().text;
-            in.skip();
-        } else if (in.peek().is_any_of("meter meters metre metres kilometers kilometres mile miles "
-                                       "feet sec seconds mins minute minutes hour hours")) {
-            in.fail("one of the units m, km, mi, ft, s, min and h");
+    void read_unit(DistanceSyntax& into) {
+        if (in_.peek().kind == TokenKind::word && is_unit_word(in_.peek().text)) {
+            into.unit = in_.next().text;
+        } else if (in_.peek().is_any_of("meter meters metre metres kilometers kilometres mile "
+                                        "miles feet sec seconds mins minute minutes hour hours")) {
+            in_.fail("one of the units m, km, mi, ft, s, min and h");
         }
     }
 
     void read_head() {
         if (in_.accept("ALL")) {
-            find_.kind = Kind::range;
+            find_.kind = FindKind::range;
         } else {
-            if (!in_.peek().is_any_of("NEAREST BEST MATCHES")) find_.count = in_.expression();
+            if (!in_.peek().is_any_of("NEAREST BEST MATCHES"))
+                find_.count = in_.clause_expression();
             if (in_.accept("BEST")) {
                 if (!in_.accept("LOCATIONS")) in_.expect("LOCATION");
-                find_.kind = Kind::location;
+                find_.kind = FindKind::location;
                 return;
             }
             if (in_.accept("MATCHES")) {
                 in_.expect("IN");
-                find_.kind = Kind::matches;
+                find_.kind = FindKind::matches;
             } else if (!in_.accept("NEAREST")) {
                 in_.fail("NEAREST, BEST LOCATIONS or MATCHES", "NEAREST BEST MATCHES");
             }
@@ -141,38 +139,45 @@ private:
 
     bool read_clause_of_kind() {
         switch (find_.kind) {
-            case Kind::nearest:
-            case Kind::range: return read_nearest_clause();
-            case Kind::location: return read_location_clause();
-            case Kind::matches: return read_matches_clause();
+            case FindKind::nearest:
+            case FindKind::range: return read_nearest_clause();
+            case FindKind::location: return read_location_clause();
+            case FindKind::matches: return read_matches_clause();
         }
         fail_invalid_find_kind();
     }
 
     void require_mandatory_clauses() const {
         switch (find_.kind) {
-            case Kind::nearest:
-                if (find_.origin.empty()) in_.fail("TO and a point");
+            case FindKind::nearest:
+                if (find_.origin == nullptr) in_.fail("TO and a point");
                 break;
-            case Kind::range:
-                if (find_.within.amount.empty()) in_.fail("WITHIN and a distance");
-                if (find_.origin.empty()) in_.fail("OF and a point");
+            case FindKind::range:
+                if (find_.within.amount == nullptr) in_.fail("WITHIN and a distance");
+                if (find_.origin == nullptr) in_.fail("OF and a point");
                 break;
-            case Kind::location:
+            case FindKind::location:
                 if (find_.sources.empty()) in_.fail("NEAR and at least one table");
                 break;
-            case Kind::matches:
-                if (!find_.origin.empty()) break;
-                if (find_.network) in_.fail("AROUND and a point");
-                if (find_.text.empty() && find_.about.empty()) in_.fail("FOR, ABOUT or AROUND");
+            case FindKind::matches:
+                if (find_.origin != nullptr) break;
+                if (find_.network != nullptr) in_.fail("AROUND and a point");
+                if (find_.text == nullptr && find_.about.empty()) in_.fail("FOR, ABOUT or AROUND");
                 break;
         }
     }
 
     bool read_shared_clause() {
-        if (starts("ALONG", !find_.network)) {
-            const std::size_t offset = in_.peek().offset;
-            find_.network = {{}, in_.name("a network's name"), offset};
+        if (starts("ALONG", find_.network == nullptr)) {
+            // A network's stored definition has each parameter's value in parentheses.
+            const bool is_enclosed = in_.accept("(");
+            find_.network = &in_.peek();
+            if (find_.network->kind == TokenKind::parameter) {
+                in_.next();
+            } else {
+                in_.name("a network's name");
+            }
+            if (is_enclosed) in_.expect(")");
             find_.is_reversed = grammar_of(find_.kind).takes_reversed && in_.accept("REVERSED");
             return true;
         }
@@ -184,17 +189,18 @@ private:
         }
         find_.method = planner::method_named(in_.name("a method")).value();
         if (find_.method == planner::Method::ssl) {
-            TokenReader step(in_.tokens(), in_.group());
-            find_.step.amount = step.expression();
-            read_unit(step, find_.step);
-            step.expect_end();
+            in_.expect("(");
+            find_.step.amount = in_.clause_expression();
+            read_unit(find_.step);
+            in_.expect(")");
         }
         return true;
     }
 
     bool read_nearest_clause() {
         if (starts("RANK BY", !find_.has_rank)) {
-            read_rank(in_.expression());
+            find_.has_rank = true;
+            add_rank_terms(*in_.clause_expression(), false);
             return true;
         }
         return read_expression("TO", find_.origin) || read_expression("OF", find_.origin) ||
@@ -210,13 +216,11 @@ private:
             require_room_after(find_.about.size());
             std::string column = in_.name("a column's name");
             in_.expect("=");
-            const Span value = find_.about.emplace_back(std::move(column), in_.expression()).second;
-            for (std::size_t i = value.begin; i < value.end && !in_.tokens()[i].is("CASE");
-                 i = skip_group(in_.tokens(), i)) {
-                if (in_.tokens()[i].is_any_of("AND OR")) {
-                    throw refusal("ABOUT's conditions are separated by commas");
-                }
+            const Expression* value = in_.clause_expression();
+            if (in_.tokens()[value->token].is_any_of("AND OR")) {
+                throw refusal("ABOUT's conditions are separated by commas");
             }
+            find_.about.emplace_back(std::move(column), value);
         } while (in_.accept(","));
         return true;
     }
@@ -267,87 +271,105 @@ private:
         source.has_matching = true;
         source.matches_any = in_.accept("ANY");
         const bool has_mode = source.matches_any || in_.accept("ALL");
-        const Tokens& tokens = in_.tokens();
-        if (!in_.peek().is("(") || !has_mode) {
-            const Span text = in_.expression();
-            const Span inside{text.begin + 1, tokens[text.begin].link};
-            if (tokens[text.begin].is("(") && !is_query(tokens, inside) &&
-                split_at_commas(tokens, inside).size() > 1) {
+        if (!has_mode || !in_.accept("(")) {
+            source.keywords.push_back({in_.clause_expression()});
+            if (source.keywords.back().text->kind == Expression::Kind::row) {
                 throw refusal("a list of keywords needs ALL or ANY")
                     .with_hint("write MATCHING ANY ('a', 'b')");
             }
-            source.keywords.push_back({text});
-        } else if (const Span list = in_.group(); is_query(tokens, list)) {
-            source.keywords.push_back({list, {}, true});
-        } else {
-            TokenReader items(tokens, list);
-            do {
-                source.keywords.push_back({items.expression()});
-                if (items.accept("WEIGHT")) source.keywords.back().weight = items.expression();
-            } while (items.accept(","));
-            if (!items.at_end()) items.fail("a comma or WEIGHT", "WEIGHT");
+            return true;
         }
+        if (in_.is_at_query()) {
+            source.keywords.push_back({.query = in_.select()});
+        } else {
+            do {
+                source.keywords.push_back({in_.clause_expression()});
+                if (in_.accept("WEIGHT")) source.keywords.back().weight = in_.clause_expression();
+            } while (in_.accept(","));
+        }
+        if (!in_.accept(")")) in_.fail("a comma or WEIGHT", "WEIGHT");
         return true;
     }
 
-    void read_rank(Span whole) {
-        find_.has_rank = true;
-        const Tokens& tokens = in_.tokens();
-        while (tokens[whole.begin].is("(") && tokens[whole.begin].link + 1 == whole.end) {
-            whole = {whole.begin + 1, whole.end - 1};
+    /// A sum has at most two terms, so one with more is refused before the recursion gets deep.
+    void add_rank_terms(const Expression& whole, bool is_subtracted, int depth = 0) {
+        const Expression& term = without_parentheses(whole);
+        if (term.kind == Expression::Kind::sum && depth == 0) {
+            add_rank_terms(*term.operands[0], false, 1);
+            add_rank_terms(*term.operands[1], in_.tokens()[term.token].is("-"), 1);
+            return;
         }
-        RankTerm term{whole};
-        for (std::size_t i = whole.begin; i < whole.end; i = skip_group(tokens, i)) {
-            const bool follows_operand =
-                i > term.term.begin &&
-                (tokens[i - 1].kind != TokenKind::symbol || tokens[i - 1].is(")"));
-            if (!tokens[i].is_any_of("+ -") || !follows_operand) continue;
-            term.term.end = i;
-            add_rank_term(term);
-            term = {{i + 1, whole.end}, 0, tokens[i].is("-")};
-        }
-        add_rank_term(term);
-    }
-
-    /// The word must be a factor of the term, so that the rest is its coefficient.
-    void add_rank_term(RankTerm term) {
-        const Tokens& tokens = in_.tokens();
-        std::size_t uses = 0;
-        bool is_product = true;
-        for (std::size_t i = term.term.begin; i < term.term.end; i = skip_group(tokens, i)) {
-            const Token& token = tokens[i];
-            if (token.is_any_of("relevance distance") && !tokens[i - 1].is(".")) {
-                term.word = i;
-                uses += tokens[i - 1].is("/") ? 2 : 1;
-            }
-            const bool is_other_operator =
-                token.kind == TokenKind::symbol
-                    ? !token.is_any_of("* / + - . (")
-                    : token.is_any_of("AND OR IS IN NOT LIKE BETWEEN CASE");
-            is_product = is_product && !is_other_operator;
-        }
-        RankTerm& target = tokens[term.word].is("relevance") ? find_.relevance : find_.distance;
-        if (uses != 1 || !is_product || !target.term.empty()) {
+        const Expression* word = ranked_factor(term);
+        RankTerm& target = word != nullptr && in_.tokens()[word->token].is("relevance")
+                               ? find_.relevance
+                               : find_.distance;
+        if (word == nullptr || target.term != nullptr) {
             throw refusal("RANK BY takes the form a * relevance - b * distance");
         }
-        target = term;
+        target = {&term, word, is_subtracted};
     }
 
-    TokenReader in_;
-    FindSyntax find_;
+    /// The one factor of a product that is `relevance` or `distance`, so that the rest is its
+    /// coefficient. Null if there is not exactly one.
+    const Expression* ranked_factor(const Expression& product) const {
+        const Expression* found = nullptr;
+        std::vector<std::pair<const Expression*, bool>> factors{{&product, false}};
+        while (!factors.empty()) {
+            const auto [factor, is_divisor] = factors.back();
+            factors.pop_back();
+            const Token& token = in_.tokens()[factor->token];
+            if (factor->span.end == factor->span.begin + 1 &&
+                token.is_any_of("relevance distance")) {
+                if (is_divisor || found != nullptr) return nullptr;
+                found = factor;
+            } else if (factor->kind == Expression::Kind::unary && token.is_any_of("+ -")) {
+                factors.emplace_back(factor->operands[0], is_divisor);
+            } else if (factor->kind == Expression::Kind::binary && token.is_any_of("* /")) {
+                factors.emplace_back(factor->operands[0], is_divisor);
+                factors.emplace_back(factor->operands[1], is_divisor != token.is("/"));
+            }
+        }
+        return found;
+    }
+
+    Parser& in_;
+    FindSyntax& find_;
     Token clause_;
     bool has_method_ = false;
 };
 
 }  // namespace
 
-FindSyntax parse_find(const Tokens& tokens, Span span) {
-    return FindParser(tokens, span).parse();
+bool is_at_find(const TokenReader& in, std::size_t ahead) {
+    if (!in.peek(ahead).is("FIND")) return false;
+    TokenReader rest(in.tokens(), {in.position() + ahead + 1, in.rest().end});
+    if (rest.peek().is("ALL") || rest.peek().kind == TokenKind::literal ||
+        rest.peek().kind == TokenKind::parameter) {
+        return true;
+    }
+    // Otherwise the words that show it follow the count, which may be absent or an expression.
+    for (; !rest.at_end() && !rest.peek().is_any_of(") , AS JOIN AND OR"); rest.skip()) {
+        const Token& next = rest.peek(1);
+        const bool is_table = next.is_name() && !is_reserved_word(next) && !is_join_word(next);
+        if ((rest.peek().is("NEAREST") && is_table) ||
+            (rest.peek().is("MATCHES") && next.is("IN")) ||
+            (rest.peek().is("BEST") && next.is_any_of("LOCATION LOCATIONS"))) {
+            return true;
+        }
+    }
+    return false;
 }
 
-FindSyntax parse_index_sources(const Tokens& tokens, Span span,
-                               const std::optional<TableName>& table) {
-    return FindParser(tokens, span).parse_index(table);
+const FindSyntax* parse_find(Parser& in) {
+    auto find = in.start<FindSyntax>();
+    FindParser(in, *find).parse();
+    return in.finish(std::move(find));
+}
+
+const FindSyntax* parse_index_sources(Parser& in, const std::optional<TableName>& table) {
+    auto find = in.start<FindSyntax>();
+    FindParser(in, *find).parse_index(table);
+    return in.finish(std::move(find));
 }
 
 }  // namespace vicinity::sql

@@ -1,23 +1,24 @@
-// A FIND as it was written. Its expressions stay tokens, for SQLite to parse; an empty span is a
-// clause that is absent.
+// The syntax tree of a FIND. A null expression is a clause that is absent.
 #pragma once
 
 #include <optional>
 
 #include "planner/find/plan.h"
-#include "sql/parser/token_reader.h"
+#include "sql/parser/tree.h"
 
 namespace vicinity::sql {
 
+class Parser;
+
 struct DistanceSyntax {
-    Span amount;
+    const Expression* amount = nullptr;
     std::string_view unit;  ///< Empty for a bare number.
 };
 
 struct KeywordSyntax {
-    Span text;  ///< A keyword, or a list of them.
-    Span weight;
-    bool is_query = false;  ///< `text` is a subquery, each of whose rows is a keyword.
+    const Expression* text = nullptr;  ///< A keyword, or a list of them.
+    const Expression* weight = nullptr;
+    const Select* query = nullptr;  ///< In place of `text`. Each of its rows is a keyword.
 };
 
 /// A table with the clauses that choose its rows: the table searched, a criterion, or AMONG.
@@ -26,47 +27,46 @@ struct SourceSyntax {
     bool has_matching = false;
     bool matches_any = false;
     std::vector<KeywordSyntax> keywords;
-    Span where;
+    const Expression* where = nullptr;
     std::string alias;
-    Span weight;
-    Span scale;
-    Span plus;
+    const Expression* weight = nullptr;
+    const Expression* scale = nullptr;
+    const Expression* plus = nullptr;
 };
 
-/// A term of RANK BY, in which one token is the word `relevance` or `distance`.
+/// A term of RANK BY, of which the word `relevance` or `distance` is a factor.
 struct RankTerm {
-    Span term;
-    std::size_t word = 0;
+    const Expression* term = nullptr;
+    const Expression* word = nullptr;
     bool is_subtracted = false;
 };
 
-struct FindSyntax {
+struct FindSyntax : Node {
     /// Code that depends on the kind uses a `switch` with no `default`, here and for
     /// FindSpec::Kind. The compiler then lists every place that a new kind has yet to reach.
     enum class Kind { nearest, range, location, matches };
 
     Kind kind = Kind::nearest;
-    std::size_t offset = 0;
-    Span count;
+    const Expression* count = nullptr;
     std::vector<SourceSyntax> sources;  ///< One table, or the criteria of BEST LOCATIONS.
-    std::optional<TableName> network;
+    const Token* network = nullptr;     ///< Its name, or a parameter.
     planner::Method method = planner::Method::automatic;
 
-    Span origin;
+    const Expression* origin = nullptr;
     DistanceSyntax within;
     bool is_reversed = false;
     bool has_rank = false;
     RankTerm relevance;
     RankTerm distance;
 
-    Span text;
-    std::vector<std::pair<std::string, Span>> about;
+    const Expression* text = nullptr;
+    std::vector<std::pair<std::string, const Expression*>> about;
 
-    Span inside;
-    Span outside;
+    const Expression* inside = nullptr;
+    const Expression* outside = nullptr;
     std::optional<SourceSyntax> among;
     DistanceSyntax apart;
-    Span tolerance;
+    const Expression* tolerance = nullptr;
     DistanceSyntax step;
 };
 
@@ -75,12 +75,14 @@ struct FindSyntax {
     throw Error(ErrorCode::internal, "a FIND has an invalid kind");
 }
 
-/// The span starts at the word FIND, and holds nothing after it.
-FindSyntax parse_find(const Tokens& tokens, Span span);
+/// Whether a FIND starts that many tokens ahead, at a place where `find` could also be a name.
+bool is_at_find(const TokenReader& in, std::size_t ahead = 0);
+
+/// Reads from the word FIND to the end of its statement or its parentheses.
+const FindSyntax* parse_find(Parser& in);
 
 /// Parses what follows the method in CREATE INDEX ... USING, into the sources and network of a
 /// FindSyntax. With a `table` that is its MATCHING and ALONG; without one, a list of criteria.
-FindSyntax parse_index_sources(const Tokens& tokens, Span span,
-                               const std::optional<TableName>& table);
+const FindSyntax* parse_index_sources(Parser& in, const std::optional<TableName>& table);
 
 }  // namespace vicinity::sql

@@ -107,11 +107,9 @@ private:
             return TokenKind::parameter;
         }
         const std::string_view rest = text_.substr(position_);
-        position_ += rest.starts_with("->>") ? 3 : 1;
-        if (!rest.starts_with("->>") &&
-            is_one_of(rest.substr(0, 2), "-> || <= >= <> != == << >> ::")) {
-            ++position_;
-        }
+        position_ += rest.starts_with("->>") || rest.starts_with("<->")                 ? 3
+                     : is_one_of(rest.substr(0, 2), "-> || <= >= <> != == << >> :: &&") ? 2
+                                                                                        : 1;
         return TokenKind::symbol;
     }
 

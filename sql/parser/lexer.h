@@ -44,6 +44,7 @@ struct Span {
     std::size_t end = 0;
 
     bool empty() const { return begin == end; }
+    bool contains(Span other) const { return begin <= other.begin && other.end <= end; }
 };
 
 /// SQLite's tokens, without spaces and comments, and then one of kind `end`. Parentheses balance
@@ -54,6 +55,13 @@ Tokens tokenize(std::string_view text, const Limits& limits = {});
 /// The index of the token after this one, or after its whole group if it is `(`.
 inline std::size_t skip_group(const Tokens& tokens, std::size_t index) {
     return (tokens[index].is("(") ? tokens[index].link : index) + 1;
+}
+
+/// The span as it was written, from the start of its first token to the end of its last.
+inline std::string_view text_of(const Tokens& tokens, Span span) {
+    if (span.empty()) return {};
+    return {tokens[span.begin].text.data(),
+            tokens[span.end - 1].end_offset() - tokens[span.begin].offset};
 }
 
 /// The length of the text's first statement with its `;`, or nothing if the statement is

@@ -32,4 +32,12 @@ void Parameters::require_all_used(const Tokens& tokens) const {
     }
 }
 
+std::string network_named(const Token& token, const Parameters& parameters) {
+    if (token.kind != TokenKind::parameter) return token.name();
+    const auto* name = std::get_if<std::string>(&parameters.of(token).value);
+    if (name != nullptr && !name->empty()) return *name;
+    throw Error(ErrorCode::invalid_argument, "ALONG {} must be given a network's name", token.text)
+        .at(token.offset);
+}
+
 }  // namespace vicinity::sql

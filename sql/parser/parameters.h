@@ -26,4 +26,8 @@ struct Parameters {
     std::map<std::string, Parameter, std::less<>> by_name;
 };
 
+/// The name after ALONG, which may be given by a parameter.
+/// @throws Error `invalid_argument` if that is not text.
+std::string network_named(const Token& token, const Parameters& parameters);
+
 }  // namespace vicinity::sql

@@ -1,6 +1,6 @@
 #include "sql/parser/script.h"
 
-#include "core/types/quantity.h"
+#include "sql/parser/parser.h"
 
 namespace vicinity::sql {
 namespace {
@@ -14,65 +14,79 @@ constexpr std::string_view first_words =
     "SHOW DESCRIBE EXPLAIN ADVISE CHECKPOINT "
     "BEGIN COMMIT END ROLLBACK SAVEPOINT RELEASE PRAGMA VACUUM ANALYZE REINDEX ATTACH DETACH";
 
-OptionsSyntax read_options(TokenReader& in, std::string_view word = "WITH") {
+OptionsSyntax read_options(Parser& in, std::string_view word = "WITH") {
     OptionsSyntax options;
     if (!in.accept(word)) return options;
-    TokenReader list(in.tokens(), in.group());
+    in.expect("(");
     do {
-        std::string name = list.name("an option's name");
-        list.expect("=");
-        options.emplace_back(std::move(name), list.expression());
-    } while (list.accept(","));
-    if (!list.at_end()) list.fail("a comma");
+        std::string name = in.name("an option's name");
+        in.expect("=");
+        options.emplace_back(std::move(name), in.option_value());
+    } while (in.accept(","));
+    if (!in.accept(")")) in.fail("a comma");
     return options;
 }
 
-Form read_load(TokenReader& in) {
+Form read_load(Parser& in) {
     if (in.accept("NETWORK")) {
         MakeNetwork network{in.name("a network's name")};
         in.expect("FROM");
-        network.file = in.expression();
+        network.file = in.clause_expression();
         network.options = read_options(in);
         return network;
     }
     if (!in.accept("TABLE")) in.fail("TABLE or NETWORK", "TABLE NETWORK");
     LoadTable load{in.table_name()};
     in.expect("FROM");
-    load.file = in.expression();
+    load.file = in.clause_expression();
     load.options = read_options(in);
     return load;
 }
 
-Span take_rest(TokenReader& in) {
-    const Span rest = in.rest();
-    while (!in.at_end()) in.skip();
-    return rest;
-}
-
-Span read_query(TokenReader& in) {
+const Select* read_query(Parser& in) {
     if (!in.peek().is_any_of("SELECT WITH VALUES FIND")) in.fail("a query", "SELECT FIND");
-    return take_rest(in);
+    const Select* query = in.select();
+    if (!in.at_end()) in.refuse();
+    return query;
 }
 
-Form pass_on(TokenReader& in, Effect effect) {
-    take_rest(in);
-    return PlainStatement{effect};
+/// One of SQLite's statements, whose first tokens may have been looked at but not parsed.
+PlainStatement read_plain(Parser& in, std::size_t begin, Effect effect) {
+    in.go_back_to(begin);
+    const SqlStatement* statement = in.statement();
+    if (!in.at_end()) in.refuse();
+    return {effect, statement};
 }
 
-Form read_create_index(TokenReader& in) {
-    CreateSpatialIndex create;
-    create.if_not_exists = in.accept("IF NOT EXISTS");
-    create.name = in.table_name().name;
-    const auto table = in.accept("ON") ? std::optional(in.table_name()) : std::nullopt;
-    if (!in.accept("USING")) return pass_on(in, Effect::changes_schema);
-    if (!in.accept(table ? "voronoi" : "movd")) {
-        in.fail("ON a table USING voronoi, or USING movd without ON", "voronoi movd");
-    }
-    create.definition = parse_index_sources(in.tokens(), table ? take_rest(in) : in.group(), table);
+Form read_tree_index(Parser& in, CreateTreeIndex create) {
+    in.expect("(");
+    create.column.offset = in.peek().offset;
+    // PostGIS needs a cast to index in metres. Here the one tree serves both.
+    const bool is_enclosed = in.accept("(");
+    create.column.name = in.name("a column's name");
+    if (is_enclosed && in.accept("::") && !in.accept("geography")) in.expect("geometry");
+    if (is_enclosed) in.expect(")");
+    in.expect(")");
     return create;
 }
 
-Form read_storage_view(TokenReader& in) {
+Form read_create_index(Parser& in, std::size_t begin) {
+    const bool if_not_exists = in.accept("IF NOT EXISTS");
+    const bool is_unnamed = in.peek().is("ON");
+    const TableName name = is_unnamed ? TableName() : in.table_name();
+    const auto table = in.accept("ON") ? std::optional(in.table_name()) : std::nullopt;
+    if (table && in.accept("USING gist")) return read_tree_index(in, {name, if_not_exists, *table});
+    if (is_unnamed || !in.accept("USING")) return read_plain(in, begin, Effect::changes_schema);
+    if (!in.accept(table ? "voronoi" : "movd")) {
+        in.fail("ON a table USING gist or voronoi, or USING movd without ON", "gist voronoi movd");
+    }
+    if (!table) in.expect("(");
+    const CreateSpatialIndex create{name.name, if_not_exists, parse_index_sources(in, table)};
+    if (!table) in.expect(")");
+    return create;
+}
+
+Form read_storage_view(Parser& in) {
     using Change = ChangeStorageView::Action;
     ChangeStorageView change{in.peek().is("CREATE")  ? Change::create
                              : in.peek().is("ALTER") ? Change::alter
@@ -99,7 +113,7 @@ Form read_storage_view(TokenReader& in) {
     return change;
 }
 
-Form read_advise(TokenReader& in) {
+Form read_advise(Parser& in) {
     if (in.accept("PLACEMENT")) {
         in.expect("ON");
         return AdvisePlacement{in.table_name(), in.accept("APPLY")};
@@ -107,7 +121,7 @@ Form read_advise(TokenReader& in) {
     in.expect("VIEWS ON");
     AdviseViews advise{in.table_name()};
     in.expect("BUDGET");
-    advise.budget = in.expression();
+    advise.budget = in.clause_expression();
     if (in.accept("USING")) {
         advise.is_exact = in.accept("exact");
         if (!advise.is_exact && !in.accept("greedy")) in.fail("greedy or exact", "greedy exact");
@@ -116,9 +130,9 @@ Form read_advise(TokenReader& in) {
     return advise;
 }
 
-Form read_create(TokenReader& in) {
+Form read_create(Parser& in) {
     const std::size_t begin = in.position() - 1;
-    if (in.accept("INDEX")) return read_create_index(in);
+    if (in.accept("INDEX")) return read_create_index(in, begin);
     if (in.accept("NETWORK")) {
         MakeNetwork network;
         network.if_not_exists = in.accept("IF NOT EXISTS");
@@ -139,37 +153,39 @@ Form read_create(TokenReader& in) {
             create.query = read_query(in);
             return create;
         }
-        while (!in.at_end() && !in.peek().is("WITH")) in.skip();
-        if (!in.at_end()) {
-            if (create.is_temporary) create.table.database = "temp";
-            return CreateTableWith{create.table, {begin, in.position()}, read_options(in)};
-        }
-    } else if (!in.peek().is_any_of("VIEW TRIGGER UNIQUE VIRTUAL")) {
+        in.go_back_to(begin);
+        const SqlStatement* definition = in.statement();
+        if (in.at_end()) return PlainStatement{Effect::changes_schema, definition};
+        if (create.is_temporary) create.table.database = "temp";
+        return CreateTableWith{create.table, definition, read_options(in)};
+    }
+    if (!in.peek().is_any_of("VIEW TRIGGER UNIQUE VIRTUAL")) {
         in.fail("TABLE, VIEW, INDEX, TRIGGER or NETWORK", "TABLE VIEW INDEX TRIGGER NETWORK");
     }
-    return pass_on(in, Effect::changes_schema);
+    return read_plain(in, begin, Effect::changes_schema);
 }
 
-Form read_alter(TokenReader& in) {
+Form read_alter(Parser& in) {
+    const std::size_t begin = in.position() - 1;
     in.expect("TABLE");
     SetKeywords set{in.table_name()};
-    if (!in.accept("SET")) return pass_on(in, Effect::changes_schema);
+    if (!in.accept("SET")) return read_plain(in, begin, Effect::changes_schema);
     if (in.accept("PROMINENCE")) {
-        TokenReader inside(in.tokens(), in.group());
-        SetProminence prominence{set.table, inside.expression()};
-        if (!inside.at_end()) inside.fail("a closing parenthesis");
+        in.expect("(");
+        const SetProminence prominence{set.table, in.clause_expression()};
+        if (!in.accept(")")) in.fail("a closing parenthesis");
         return prominence;
     }
     if (!in.accept("KEYWORDS")) in.fail("KEYWORDS or PROMINENCE", "KEYWORDS PROMINENCE");
-    for (const Span part : split_at_commas(in.tokens(), in.group())) {
-        TokenReader column(in.tokens(), part);
-        set.columns.push_back(column.name("a column's name"));
-        if (!column.at_end()) column.fail("a comma");
+    in.expect("(");
+    for (bool has_more = !in.peek().is(")"); has_more; has_more = in.accept(",")) {
+        set.columns.push_back(in.name("a column's name"));
     }
+    if (!in.accept(")")) in.fail("a comma");
     return set;
 }
 
-Form read_transaction_control(TokenReader& in) {
+Form read_transaction_control(Parser& in) {
     if (in.accept("SAVEPOINT")) {
         return TransactionControl{Action::savepoint, in.name("a savepoint's name")};
     }
@@ -190,53 +206,34 @@ Form read_transaction_control(TokenReader& in) {
     return control;
 }
 
-/// The effect of a statement that starts with WITH is that of the first verb after its CTEs.
-Effect effect_of_query(TokenReader in) {
-    for (; !in.at_end() && !in.peek().is_any_of("SELECT VALUES"); in.skip()) {
-        if (is_find(in.tokens(), in.rest())) break;
-        if (in.peek().is_any_of("INSERT UPDATE DELETE") || in.accept("REPLACE INTO")) {
-            return Effect::writes_rows;
-        }
-    }
-    return Effect::reads;
-}
-
 /// Whether UPDATE NETWORK or RESET NETWORK comes next, and not an UPDATE of a table of that name.
-bool changes_a_network(const TokenReader& in) {
+bool changes_a_network(const Parser& in) {
     if (!in.peek(1).is("NETWORK")) return false;
     return in.peek().is("RESET") ||
            (in.peek().is("UPDATE") && !in.peek(2).is_any_of("SET AS INDEXED NOT . @"));
 }
 
-/// A unit applies to the whole expression, so `cost + 1 min` would take `cost` as minutes too.
-void refuse_unit_after_sum(const Tokens& tokens, Span value) {
-    TokenReader in(tokens, value);
-    for (in.skip(); !in.at_end(); in.skip()) {
-        if (!in.peek().is_any_of("+ -")) continue;
-        throw Error(ErrorCode::syntax_error, "a unit cannot follow a sum")
-            .with_hint("write the amount in the network's own unit, or the sum in parentheses")
-            .at(tokens[value.end].offset);
-    }
-}
-
-ChangeNetwork::Assignment read_assignment(TokenReader& in) {
+ChangeNetwork::Assignment read_assignment(Parser& in) {
     if (!in.peek().is_name() || !is_one_of(in.peek().name(), "cost reverse_cost")) {
         in.fail("cost or reverse_cost", "cost reverse_cost");
     }
     const bool is_reverse = !equal_ignoring_case(in.name("a column"), "cost");
     in.expect("=");
-    const Span value = in.expression();
-    if (in.peek().kind == TokenKind::word && is_unit_word(in.peek().text)) {
-        refuse_unit_after_sum(in.tokens(), value);
-        in.skip();
+    const Expression* value = in.expression_with_unit();
+    // A unit applies to the whole expression, so `cost + 1 min` would take `cost` as minutes too.
+    if (value->kind == Expression::Kind::quantity &&
+        value->operands.front()->kind == Expression::Kind::sum) {
+        throw Error(ErrorCode::syntax_error, "a unit cannot follow a sum")
+            .with_hint("write the amount in the network's own unit, or the sum in parentheses")
+            .at(in.tokens()[value->token].offset);
     }
-    return {is_reverse, {value.begin, in.position()}};
+    return {is_reverse, value};
 }
 
-Form read_network_change(TokenReader& in, Span ctes) {
+Form read_network_change(Parser& in, CommonTables with) {
     const bool resets = in.accept("RESET NETWORK");
     if (!resets) in.expect("UPDATE NETWORK");
-    ChangeNetwork change{ctes, in.name("a network's name")};
+    ChangeNetwork change{std::move(with), in.name("a network's name")};
     change.alias = in.accept("AS") ? in.name("an alias") : change.name;
     if (!resets) in.expect("SET");
     for (bool has_more = !resets; has_more; has_more = in.accept(",")) {
@@ -248,55 +245,45 @@ Form read_network_change(TokenReader& in, Span ctes) {
         change.assignments.push_back(next);
     }
     if (!resets && in.accept("FROM")) {
-        change.from.begin = in.position();
-        while (!in.at_end() &&
-               !in.peek().is_any_of(
-                   "WHERE GROUP HAVING ORDER LIMIT RETURNING UNION EXCEPT INTERSECT")) {
-            in.skip();
-        }
-        change.from.end = in.position();
-        if (change.from.empty()) in.fail("a table");
+        if (in.at_end() || is_reserved_word(in.peek())) in.fail("a table");
+        change.from = in.joins();
     }
-    if (in.accept("WHERE")) change.where = in.expression();
+    if (in.accept("WHERE")) change.where = in.clause_expression();
     return change;
 }
 
 /// A statement that starts with SELECT, WITH, INSERT and the like.
-Form read_query_or_write(TokenReader& in) {
-    TokenReader verb = in;
-    while (in.peek().is("WITH") && !verb.at_end() &&
-           !(verb.peek().is_any_of("SELECT VALUES FIND INSERT REPLACE UPDATE DELETE RESET") &&
-             in.tokens()[verb.position() - 1].is(")"))) {
-        verb.skip();
-    }
-    if (!changes_a_network(verb)) return pass_on(in, effect_of_query(in));
-    const Span ctes{in.position(), verb.position()};
-    while (in.position() < ctes.end) in.skip();
-    return read_network_change(in, ctes);
+Form read_query_or_write(Parser& in) {
+    const std::size_t begin = in.position();
+    CommonTables with = in.common_tables();
+    if (changes_a_network(in)) return read_network_change(in, std::move(with));
+    const SqlStatement* statement = in.statement(begin, std::move(with));
+    if (!in.at_end()) in.refuse();
+    return PlainStatement{statement->writes_rows() ? Effect::writes_rows : Effect::reads,
+                          statement};
 }
 
-Form read_explain(TokenReader& in) {
-    const bool analyzes = in.accept("ANALYZE");
-    const Span query = in.rest();
-    bool has_find = in.peek().is("FIND");
-    for (std::size_t i = query.begin; i < query.end; ++i) {
-        has_find = has_find || is_find(in.tokens(), {i, query.end});
+Form read_explain(Parser& in) {
+    // ANALYZE with no query after it is SQLite's statement, which is then the one explained.
+    const bool analyzes = in.peek().is("ANALYZE") &&
+                          in.peek(1).is_any_of("SELECT WITH VALUES FIND INSERT UPDATE DELETE");
+    if (analyzes) in.next();
+    const bool is_sqlites = !analyzes && in.accept("QUERY PLAN");
+    // SQLite carries out some pragmas while it compiles them.
+    if (in.peek().is("PRAGMA")) in.fail("a query");
+    const std::size_t begin = in.position();
+    const PlainStatement plain = read_plain(in, begin, Effect::reads);
+    if (!is_sqlites && plain.statement->kind == SqlStatement::Kind::query) {
+        return Explain{plain.statement, analyzes};
     }
-    const bool reads = is_query(in.tokens(), query) && effect_of_query(in) == Effect::reads;
-    if ((!has_find && !reads) || in.peek().is("QUERY")) {
-        if (analyzes && is_query(in.tokens(), query)) in.fail("a query that only reads");
-        if (in.peek().is("PRAGMA")) {
-            in.fail("a query");  // SQLite carries out some pragmas while it compiles them.
-        }
-        return pass_on(in, Effect::reads);
-    }
-    if (effect_of_query(in) != Effect::reads) in.fail("a query that only reads");
-    return Explain{read_query(in), has_find, analyzes};
+    if (!analyzes) return plain;
+    in.go_back_to(begin);
+    in.fail("a query that only reads");
 }
 
-Form read_form(TokenReader& in) {
-    if (in.peek().is("FIND")) return pass_on(in, Effect::reads);
-    if (in.peek().is_any_of("SELECT WITH VALUES INSERT UPDATE DELETE REPLACE")) {
+Form read_form(Parser& in) {
+    const std::size_t begin = in.position();
+    if (in.peek().is_any_of("SELECT FIND WITH VALUES INSERT UPDATE DELETE REPLACE")) {
         return read_query_or_write(in);
     }
     if (in.peek().is("RESET")) {
@@ -331,16 +318,20 @@ Form read_form(TokenReader& in) {
     }
     if (in.accept("DROP INDEX")) {
         in.accept("IF EXISTS");
-        return DropIndex{in.table_name()};
+        TableName index = in.table_name();
+        in.expect_end();
+        return DropIndex{std::move(index), read_plain(in, begin, Effect::changes_schema).statement};
     }
     if (in.accept("VACUUM")) {
         if (!in.peek().is("INTO")) in.skip();
         if (!in.accept("INTO")) return Vacuum{};
-        take_rest(in);
+        while (!in.at_end()) in.skip();
         return Vacuum{true};
     }
-    if (in.peek().is_any_of("DROP ANALYZE REINDEX")) return pass_on(in, Effect::changes_schema);
-    if (in.peek().is_any_of("PRAGMA ATTACH DETACH")) return pass_on(in, Effect::changes_connection);
+    if (in.peek().is_any_of("DROP ANALYZE REINDEX"))
+        return read_plain(in, begin, Effect::changes_schema);
+    if (in.peek().is_any_of("PRAGMA ATTACH DETACH"))
+        return read_plain(in, begin, Effect::changes_connection);
     if (in.peek().is("{")) {
         throw Error(ErrorCode::syntax_error, "expected a statement, but found JSON")
             .with_hint("over HTTP, send it with Content-Type: application/json")
@@ -372,7 +363,7 @@ Script::Script(std::string sql, const Limits& limits)
         begin = span.end + 1;
         if (span.empty()) continue;
         limits.statements.require(statements.size() + 1);
-        TokenReader in(tokens, span);
+        Parser in(tokens, span, tree);
         statements.push_back({span, read_form(in)});
         in.expect_end();
     }

@@ -1,5 +1,4 @@
-// A request's statements. Vicinity's own statements are parsed in full, and SQLite's only far
-// enough to tell what they may change.
+// A request, parsed into its statements.
 #pragma once
 
 #include <memory>
@@ -10,19 +9,19 @@
 
 namespace vicinity::sql {
 
-using OptionsSyntax = std::vector<std::pair<std::string, Span>>;
+using OptionsSyntax = std::vector<std::pair<std::string, const Expression*>>;
 
 /// One of SQLite's statements, or a FIND.
 struct PlainStatement {
     enum class Effect { reads, writes_rows, changes_schema, changes_connection };
 
     Effect effect = Effect::reads;
+    const SqlStatement* statement = nullptr;  ///< After an EXPLAIN, it is only a part of the whole.
 };
 
 /// EXPLAIN of a read-only query. One with no FIND and no scan of storage views is passed to SQLite.
 struct Explain {
-    Span query;
-    bool has_find = false;
+    const SqlStatement* query = nullptr;
     bool analyzes = false;
 };
 
@@ -39,7 +38,7 @@ struct Vacuum {
 
 struct LoadTable {
     TableName table;
-    Span file;
+    const Expression* file = nullptr;
     OptionsSyntax options;
 };
 
@@ -47,14 +46,14 @@ struct CreateTableAs {
     TableName table;
     bool is_temporary = false;
     bool if_not_exists = false;
-    Span query;
+    const Select* query = nullptr;
     OptionsSyntax options;
 };
 
 /// CREATE TABLE with its columns, and then WITH.
 struct CreateTableWith {
     TableName table;
-    Span definition;  ///< The statement up to WITH.
+    const SqlStatement* definition = nullptr;  ///< The statement up to WITH.
     OptionsSyntax options;
 };
 
@@ -72,7 +71,7 @@ struct ChangeStorageView {
 
 struct AdviseViews {
     TableName table;
-    Span budget;
+    const Expression* budget = nullptr;
     bool is_exact = false;
     bool applies = false;
 };
@@ -94,15 +93,15 @@ struct SetKeywords {
 
 struct SetProminence {
     TableName table;
-    Span expression;
+    const Expression* expression = nullptr;
 };
 
 /// LOAD NETWORK has a file, and CREATE NETWORK a query.
 struct MakeNetwork {
     std::string name;
     bool if_not_exists = false;
-    Span file;
-    Span query;
+    const Expression* file = nullptr;
+    const Select* query = nullptr;
     OptionsSyntax options;
 };
 
@@ -114,15 +113,15 @@ struct RefreshNetwork {
 struct ChangeNetwork {
     struct Assignment {
         bool is_reverse = false;  ///< Whether it sets `reverse_cost` rather than `cost`.
-        Span value;
+        const Expression* value = nullptr;
     };
 
-    Span ctes;  ///< With their WITH.
+    CommonTables with;
     std::string name;
     std::string alias;  ///< The name, unless it is given another.
     std::vector<Assignment> assignments;
-    Span from;
-    Span where;
+    Joins from;
+    const Expression* where = nullptr;
 };
 
 struct DropNetwork {
@@ -134,12 +133,21 @@ struct DropNetwork {
 struct CreateSpatialIndex {
     std::string name;
     bool if_not_exists = false;
-    FindSyntax definition;
+    const FindSyntax* definition = nullptr;
+};
+
+/// CREATE INDEX ... USING gist.
+struct CreateTreeIndex {
+    TableName name;  ///< Its `name` is empty if it was given none.
+    bool if_not_exists = false;
+    TableName table;
+    TableName column;
 };
 
 /// Drops a B-tree index or a spatial one.
 struct DropIndex {
     TableName index;
+    const SqlStatement* statement = nullptr;
 };
 
 struct ShowTables {};
@@ -153,8 +161,9 @@ struct StatementSyntax {
     Span span;
     std::variant<PlainStatement, Explain, TransactionControl, Vacuum, LoadTable, CreateTableAs,
                  SetKeywords, SetProminence, MakeNetwork, RefreshNetwork, ChangeNetwork,
-                 DropNetwork, CreateSpatialIndex, DropIndex, CreateTableWith, ChangeStorageView,
-                 AdviseViews, AdvisePlacement, Checkpoint, ShowTables, ShowNetworks, Describe>
+                 DropNetwork, CreateSpatialIndex, CreateTreeIndex, DropIndex, CreateTableWith,
+                 ChangeStorageView, AdviseViews, AdvisePlacement, Checkpoint, ShowTables,
+                 ShowNetworks, Describe>
         form;
 
     bool writes() const;
@@ -169,6 +178,7 @@ struct Script {
 
     const std::string text;
     const Tokens tokens;
+    SyntaxTree tree;
     std::vector<StatementSyntax> statements;
 };
 

@@ -31,6 +31,11 @@ public:
         return position_ + ahead < end_ ? tokens_[position_ + ahead] : past_;
     }
 
+    void go_back_to(std::size_t position) { position_ = position; }
+
+    /// Moves past one token, and returns it.
+    const Token& next() { return at_end() ? past_ : tokens_[position_++]; }
+
     /// Moves past one token, or past a whole group in parentheses.
     void skip() {
         if (!at_end()) position_ = skip_group(tokens_, position_);
@@ -47,31 +52,14 @@ public:
     /// Moves past the next parentheses, and returns the tokens inside them.
     Span group();
 
-    /// Moves past the longest sequence of tokens that can be one SQL expression. That ends at the
-    /// first word that cannot continue one, so FIND's words need not be reserved. SQLite parses it
-    /// later.
-    Span expression();
-
     /// `choices` are the words that would fit, for a suggestion.
     [[noreturn]] void fail(std::string_view expected, std::string_view choices = {}) const;
 
 private:
-    void skip_operand();
-    bool accept_operator();
-
     const Tokens& tokens_;
     std::size_t position_;
     std::size_t end_;
     Token past_;
 };
-
-/// The span's parts between commas that are outside any parentheses.
-std::vector<Span> split_at_commas(const Tokens& tokens, Span span);
-
-/// Whether these tokens, found inside parentheses, are a query.
-bool is_query(const Tokens& tokens, Span span);
-
-/// Whether a FIND starts at the span's first token, rather than a name spelt "find".
-bool is_find(const Tokens& tokens, Span span);
 
 }  // namespace vicinity::sql

@@ -35,4 +35,28 @@ std::optional<OwnType> read_own_type(TokenReader& in) {
     }
 }
 
+Cast read_cast(const Tokens& tokens, const Expression& cast) {
+    TokenReader in(tokens, {cast.token, cast.span.end - (cast.is_postfix ? 0 : 1)});
+    if (const auto own = read_own_type(in)) {
+        in.expect_end();
+        // Its SRID, if it has one, is the last token before the parenthesis.
+        const bool has_srid =
+            in.position() > cast.token + 1 && tokens[in.position() - 2].kind == TokenKind::literal;
+        const bool is_any = is_geometry(own->type) && !has_srid;
+        return {is_any ? Cast::Kind::any_geometry : Cast::Kind::column_type, own->type,
+                own->plane_srid};
+    }
+    if (!cast.is_postfix) return {};
+    if (in.accept("DATE")) return {Cast::Kind::date};
+    if (in.accept("INTERVAL")) return {Cast::Kind::interval};
+    constexpr std::string_view sqlites =
+        "integer int int2 int4 int8 tinyint smallint mediumint bigint real float float4 float8 "
+        "double numeric decimal boolean text varchar char character nchar nvarchar clob blob";
+    if (!in.peek().is_any_of(sqlites)) {
+        in.fail("a type, such as geometry, timestamp, date, integer, real or text",
+                fmt::format("geometry geography timestamp timestamptz date interval {}", sqlites));
+    }
+    return {};
+}
+
 }  // namespace vicinity::sql

@@ -8,10 +8,6 @@ namespace {
 
 constexpr std::string_view computed_columns =
     "distance relevance score matched snap_distance rank cost lower_bound agg_cost";
-constexpr std::string_view common_keywords =
-    "SELECT DISTINCT FROM WHERE GROUP HAVING ORDER LIMIT OFFSET JOIN LEFT INNER UNION VALUES INTO "
-    "TABLE BETWEEN LIKE "
-    "NULL RETURNING PRIMARY DEFAULT EXISTS DESC NEAREST FIND";
 
 /// Enough for any statement that a person wrote.
 constexpr std::size_t max_tokens_searched = 2000;
@@ -79,18 +75,6 @@ void annotate_missing(Error& error, std::span<const Token> tokens, storage::Cata
     }
 }
 
-/// A misspelt keyword is often taken for a name, and the error comes a token later.
-std::string hint_for_syntax(std::size_t offset, std::span<const Token> tokens) {
-    auto token = std::ranges::upper_bound(tokens, offset, {}, &Token::offset);
-    for (int back = 0; back < 2 && token != tokens.begin(); ++back) {
-        if ((--token)->kind != TokenKind::word) continue;
-        if (std::string hint = did_you_mean(token->text, common_keywords); !hint.empty()) {
-            return hint;
-        }
-    }
-    return {};
-}
-
 /// SQLite's messages name delta tables and virtual tables, which the user never made. This rewords
 /// them in terms of the user's table, which has no `rows` view.
 void reword_for_storage_views(Error& error, std::span<const Token> tokens,
@@ -132,10 +116,6 @@ void add_position_and_hint(Error& error, const Script& script, Span statement,
         if (error.code == ErrorCode::not_found) annotate_missing(error, tokens, catalog);
     } catch (const Error&) {
         // A hint that cannot be had must not hide the error that it was for.
-    }
-    if (error.code == ErrorCode::syntax_error && error.offset &&
-        error.message.starts_with("near ")) {
-        error.hint = hint_for_syntax(*error.offset, tokens);
     }
     if (!error.offset) error.offset = tokens.front().offset;
 }

@@ -1,37 +1,11 @@
-#include "sql/rewrite/find_call.h"
-
+// A FIND, as the call of a table function whose name is its definition (sql/find/find_spec.h).
 #include "sql/find/find_spec.h"
+#include "sql/parser/find_syntax.h"
 #include "sql/rewrite/call_arguments.h"
-#include "storage/sqlite/schema.h"
+#include "sql/rewrite/rewrites.h"
 
 namespace vicinity::sql {
 namespace {
-
-/// Whether an explicit COLLATE on the reference would act as a column's own collation does. Unlike
-/// that, an explicit one propagates through `||`, a branch of CASE and a function call to the
-/// result.
-bool takes_collation(const Tokens& tokens, const Scope::Reference& reference) {
-    const auto index_at = [&tokens](std::size_t offset) -> std::size_t {
-        return std::ranges::lower_bound(tokens, offset, {}, &Token::offset) - tokens.begin();
-    };
-    const auto before = [&tokens](std::size_t index) {
-        return index == 0 ? Token() : tokens[index - 1];
-    };
-    const auto opens_a_call = [&](std::size_t index) {
-        return before(index).is_name() && !before(index).is_any_of(
-                                              "AND OR NOT IS IN BETWEEN CASE WHEN THEN ELSE SELECT "
-                                              "FROM WHERE ON VALUES CAST MIN MAX NULLIF");
-    };
-    std::size_t first = index_at(reference.begin);
-    std::size_t end = index_at(reference.end);
-    for (; before(first).is("(") && tokens[end].is(")") && !opens_a_call(first - 1); ++end) --first;
-    if (before(first).is_any_of("|| THEN ELSE") || tokens[end].is("||")) return false;
-    const bool is_whole_argument = before(first).is_any_of("( ,") && tokens[end].is_any_of(") ,");
-    if (!is_whole_argument) return true;
-    std::size_t group = first;
-    while (group > 0 && (!before(group).is("(") || before(group).link < end)) --group;
-    return group == 0 || !opens_a_call(group - 1);
-}
 
 /// A nested FIND is quoted once more at each level, so a short statement can grow a long name.
 constexpr std::size_t max_name_bytes = std::size_t{16} << 20;
@@ -51,191 +25,227 @@ Translation translation_of(FindSyntax::Kind kind) {
     fail_invalid_find_kind();
 }
 
+/// `(SELECT aggregate(...))` over the rows of a query of one column.
+Sql aggregated(std::string_view aggregate, const Select& query) {
+    return Sql::of("(WITH _vicinity_rows(item) AS (", query, ") SELECT ", aggregate,
+                   "(item) FROM _vicinity_rows)");
+}
+
 class CallWriter {
 public:
-    CallWriter(Translator& translator, const Scope& scope)
-        : translator_(translator), scope_(scope), tokens_(translator.tokens()) {}
+    CallWriter(Rewriting& rewriting, const FindSyntax& find, const Scope& scope)
+        : rewriting_(rewriting), find_(find), scope_(scope) {}
 
-    FindCall write(const FindSyntax& find) && {
-        const Translation translation = translation_of(find.kind);
+    FindCall write() && {
+        const Translation translation = translation_of(find_.kind);
         spec_.kind = translation.kind;
-        spec_.method = find.method;
-        if (find.network) spec_.network = find.network->name;
-        spec_.is_reversed = find.is_reversed;
-        add_clauses(find, translation.default_count);
-        for (const SourceSyntax& source : find.sources) add_source(source);
-        if (find.among) {
-            add_source(*find.among);
+        spec_.method = find_.method;
+        if (find_.network != nullptr) spec_.network = network();
+        spec_.is_reversed = find_.is_reversed;
+        add_clauses(translation.default_count);
+        for (const SourceSyntax& source : find_.sources) add_source(source);
+        if (find_.among) {
+            add_source(*find_.among);
             spec_.sources.back().is_among = true;
         }
-        // A function reads its rows once in a statement, so two FINDs whose CTEs differ only in
-        // their parameters need a function each. So does a FIND in a trigger: it sees the rows of
-        // earlier firings only if no cursor of another FIND is open on its function.
-        if (const auto trigger = translator_.trigger_hash(); trigger || has_parameter_in_cte_) {
-            spec_.instance = fmt::format("{:x}", trigger.value_or(0) + find.offset);
-        }
-        const std::string name = spec_.to_name();
-        FindCall call;
+        set_apart();
+        FindCall call{spec_.to_name(), packed(arguments_)};
         try {
-            if (name.size() > max_name_bytes) {
+            if (call.function.size() > max_name_bytes) {
                 throw Error(ErrorCode::too_large, "the FIND is too long or too deeply nested");
             }
-            call.columns = translator_.registry().require(name).columns();
+            call.result = RowType::with(rewriting_.compiler.finds.require(call.function).columns());
         } catch (Error& error) {
             // The error's offset is into generated SQL. For a missing table, add_position_and_hint
             // finds the position by the table's name.
             error.offset =
-                error.code == ErrorCode::not_found ? std::nullopt : std::optional(find.offset);
+                error.code == ErrorCode::not_found ? std::nullopt : std::optional(offset());
             throw;
         }
-        for (MappedText& argument : arguments_) {
-            argument = qualified(argument, scope_, call.columns);
-        }
-        call.text.replace(" " + storage::quote_name(name), find.offset);
-        call.text += packed_arguments(arguments_);
+        qualify_names(rewriting_, find_.span, scope_, call.result);
         return call;
     }
 
 private:
-    Argument add(MappedText argument) {
-        arguments_.push_back(std::move(argument));
+    std::size_t offset() const { return rewriting_.tokens[find_.span.begin].offset; }
+
+    Argument add(const auto&... parts) {
+        arguments_.push_back(Sql::of(parts...));
         return arguments_.size() - 1;
     }
 
-    Argument add(std::string_view sql) { return add(std::move(MappedText() += sql)); }
-    MappedText outer(Span span) { return translator_.nested(span, scope_); }
+    /// Which network it is decides the FIND's methods and its name, so a parameter is read now.
+    std::string network() {
+        if (find_.network->kind == TokenKind::parameter) {
+            rewriting_.findings.fixed_parameters.emplace_back(
+                find_.network - rewriting_.tokens.data(),
+                rewriting_.parameters.of(*find_.network).value);
+        }
+        return network_named(*find_.network, rewriting_.parameters);
+    }
 
-    void add_clauses(const FindSyntax& find, std::string_view default_count) {
-        for (const auto& [clause, span] : {std::pair("count", find.count),
-                                           {"origin", find.origin},
-                                           {"for", find.text},
-                                           {"tolerance", find.tolerance}}) {
-            if (span.empty()) continue;
-            const bool starts_a_trip = find.network && span.begin == find.origin.begin;
-            spec_.clauses[clause] =
-                add(starts_a_trip ? translator_.trip_end(span, scope_) : outer(span));
+    /// A function reads its rows once in a statement, so two FINDs whose CTEs differ only in their
+    /// parameters need a function each. So does a FIND in a trigger: it sees the rows of earlier
+    /// firings only if no cursor of another FIND is open on its function.
+    void set_apart() {
+        const SqlStatement* statement = rewriting_.statement;
+        const bool is_in_trigger =
+            statement != nullptr && statement->kind == SqlStatement::Kind::create_trigger;
+        if (!is_in_trigger && !has_parameter_in_cte_) return;
+        const std::size_t trigger =
+            is_in_trigger
+                ? std::hash<std::string_view>()(text_of(rewriting_.tokens, statement->span))
+                : 0;
+        spec_.instance = fmt::format("{:x}", trigger + offset());
+    }
+
+    void add_clauses(std::string_view default_count) {
+        if (find_.network != nullptr && find_.origin != nullptr) {
+            mark_trip_end(rewriting_, *find_.origin);
         }
-        for (const auto& [column, value] : find.about) {
-            spec_.about.emplace_back(column, add(outer(value)));
+        for (const auto& [clause, value] : {std::pair("count", find_.count),
+                                            {"origin", find_.origin},
+                                            {"for", find_.text},
+                                            {"tolerance", find_.tolerance}}) {
+            if (value != nullptr) spec_.clauses[clause] = add(*value);
         }
-        if (find.count.empty() && !default_count.empty()) {
+        for (const auto& [column, value] : find_.about) {
+            spec_.about.emplace_back(column, add(*value));
+        }
+        if (find_.count == nullptr && !default_count.empty()) {
             spec_.clauses["count"] = add(default_count);
         }
         for (const auto& [clause, distance] :
-             {std::pair("within", find.within), {"apart", find.apart}, {"step", find.step}}) {
-            if (!distance.amount.empty()) {
-                spec_.clauses[clause] = add(with_unit(outer(distance.amount), distance.unit));
-            }
+             {std::pair("within", find_.within), {"apart", find_.apart}, {"step", find_.step}}) {
+            if (distance.amount == nullptr) continue;
+            spec_.clauses[clause] = add(with_unit(Sql::of(*distance.amount), distance.unit));
         }
-        for (const auto& [clause, span] :
-             {std::pair("inside", find.inside), {"outside", find.outside}}) {
-            if (span.empty()) continue;
-            const Span held{span.begin + 1, span.end - 1};
-            const bool is_subquery = tokens_[span.begin].is("(") &&
-                                     tokens_[span.begin].link == held.end &&
-                                     is_query(tokens_, held);
-            spec_.clauses[clause] =
-                add(is_subquery ? translator_.aggregated("ST_Union", held, scope_) : outer(span));
+        for (const auto& [clause, area] :
+             {std::pair("inside", find_.inside), {"outside", find_.outside}}) {
+            if (area == nullptr) continue;
+            spec_.clauses[clause] = area->kind == Expression::Kind::subquery
+                                        ? add(aggregated("ST_Union", *area->select))
+                                        : add(*area);
         }
-        if (find.has_rank) {
+        if (find_.has_rank) {
             spec_.clauses["relevance"] =
-                add(coefficient(find.relevance, find.relevance.is_subtracted));
+                add_coefficient(find_.relevance, find_.relevance.is_subtracted);
             spec_.clauses["distance"] =
-                add(coefficient(find.distance, !find.distance.is_subtracted));
+                add_coefficient(find_.distance, !find_.distance.is_subtracted);
         }
     }
 
     /// The term with 1.0 in place of its word.
-    MappedText coefficient(const RankTerm& term, bool is_negated) {
-        MappedText out;
-        if (term.term.empty()) return out += "0";
-        out += is_negated ? "-(" : "(";
-        out += outer({term.term.begin, term.word});
-        out += " 1.0 ";
-        out += outer({term.word + 1, term.term.end});
-        return out += ")";
+    Argument add_coefficient(const RankTerm& rank, bool is_negated) {
+        if (rank.term == nullptr) return add("0");
+        rewriting_.printer.replace(*rank.word, Sql::of("1.0"));
+        return add(is_negated ? "-(" : "(", *rank.term, ")");
     }
 
-    MappedText keyword_text(const KeywordSyntax& keyword) {
-        MappedText out;
-        if (keyword.is_query) {
-            out += "coalesce(";
-            out += translator_.aggregated("_vicinity_keywords", keyword.text, scope_);
-            return out += ", x'5b5d')";
+    Argument add_keyword(const KeywordSyntax& keyword) {
+        if (keyword.query != nullptr) {
+            return add("coalesce(", aggregated("_vicinity_keywords", *keyword.query), ", x'5b5d')");
         }
-        const Token& first = tokens_[keyword.text.begin];
-        if (first.kind != TokenKind::parameter || keyword.text.end != keyword.text.begin + 1) {
-            return outer(keyword.text);
+        if (keyword.text->kind == Expression::Kind::parameter) {
+            rewriting_.list_parameters.insert(keyword.text->token);
         }
-        out.replace(translator_.list_parameter(keyword.text.begin), first.offset);
-        return out;
+        return add(*keyword.text);
     }
 
     void add_source(const SourceSyntax& syntax) {
         SourceSpec source{syntax.table.database, syntax.table.name, syntax.alias};
-        source.is_cte = source.database.empty() && scope_.has_cte(source.table);
+        const CommonTableState* searched = scope_.common_table(syntax.table);
+        source.is_cte = searched != nullptr;
         source.matches_any = syntax.matches_any;
         for (const KeywordSyntax& keyword : syntax.keywords) {
-            source.keywords.push_back({add(keyword_text(keyword))});
-            if (!keyword.weight.empty()) source.keywords.back().weight = add(outer(keyword.weight));
+            source.keywords.push_back({add_keyword(keyword)});
+            if (keyword.weight != nullptr) source.keywords.back().weight = add(*keyword.weight);
         }
-        if (!syntax.weight.empty()) source.weight = add(outer(syntax.weight));
+        if (syntax.weight != nullptr) source.weight = add(*syntax.weight);
 
-        Scope row(&scope_);
-        row.add_table({source.table, source.from()});
-        for (const auto& [span, member] : {std::pair(syntax.where, &SourceSpec::where),
-                                           {syntax.scale, &SourceSpec::scale},
-                                           {syntax.plus, &SourceSpec::plus}}) {
-            if (span.empty()) continue;
-            const MappedText expression = translator_.nested(span, row);
-            source.*member =
-                with_arguments(expression, scope_.outer_references(expression, source.from()));
-        }
         const std::size_t known = arguments_.size();
-        source.with = with_arguments(
-            scope_.with_clause_for(fmt::format("{}\n{}\n{}\n{}", source.from(), source.where,
-                                               source.scale, source.plus),
-                                   true),
-            {});
+        const MappedText with = inner_text(with_clause_for(syntax));
+        source.with = with.text();
         has_parameter_in_cte_ = has_parameter_in_cte_ || arguments_.size() > known;
+        for (const auto& [clause, member] : {std::pair(syntax.where, &SourceSpec::where),
+                                             {syntax.scale, &SourceSpec::scale},
+                                             {syntax.plus, &SourceSpec::plus}}) {
+            if (clause == nullptr) continue;
+            for (const Expression* name : outer_names_in(rewriting_.names, clause->span, scope_)) {
+                rewriting_.printer.replace(*name, Sql::of(fmt::format("?{}", add(*name) + 1)));
+            }
+            const MappedText text = inner_text(Sql::of(*clause));
+            require_valid(with, source, text);
+            source.*member = text.text();
+        }
         spec_.sources.push_back(std::move(source));
     }
 
-    /// SQL that runs inside the function, with its parameters and `references` made arguments.
-    std::string with_arguments(const MappedText& sql, std::vector<Scope::Reference> references) {
-        if (sql.empty()) return {};
-        const Tokens tokens = tokenize(sql.text());
-        for (const Token& token : tokens) {
-            if (token.kind == TokenKind::parameter) {
-                references.push_back({token.offset, token.end_offset()});
-            }
-        }
-        std::ranges::sort(references, {}, &Scope::Reference::begin);
-        std::string text;
-        std::size_t done = 0;
-        for (const Scope::Reference& reference : references) {
-            text.append(sql.text(), done, reference.begin - done);
-            const MappedText value = sql.slice(reference.begin, reference.end);
-            const bool is_instant = takes_collation(tokens, reference) &&
-                                    scope_.type_of(value.text()) == ColumnType::timestamp;
-            text += fmt::format("?{} {}", add(value) + 1, is_instant ? "COLLATE instant " : "");
-            done = reference.end;
-        }
-        return text.append(sql.text(), done);
+    /// SQL that runs inside the function, where the statement's parameters are arguments.
+    MappedText inner_text(const Sql& sql) {
+        return rewriting_.printer.print(sql, [this](std::size_t token) {
+            return fmt::format("?{}", add(Span{token, token + 1}) + 1);
+        });
     }
 
-    Translator& translator_;
+    /// The function compiles a clause only when it needs it, and then knows no positions.
+    void require_valid(MappedText query, const SourceSpec& source, const MappedText& clause) const {
+        query += fmt::format("SELECT 1 FROM {} WHERE (", source.from());
+        (query += clause) += ")";
+        try {
+            rewriting_.compiler.tables.connection().prepare(query.text(), storage::Author::user);
+        } catch (Error& error) {
+            if (error.offset) error.offset = query.source_offset(*error.offset);
+            throw;
+        }
+    }
+
+    /// `WITH ... ` for the common tables outside the FIND that the source needs, if any.
+    Sql with_clause_for(const SourceSyntax& source) const {
+        std::vector<const CommonTableState*> needed;
+        const auto need = [&](const CommonTableState* table) {
+            const auto has_its_name = [table](const CommonTableState* other) {
+                return equal_ignoring_case(other->syntax->name, table->syntax->name);
+            };
+            if (std::ranges::none_of(needed, has_its_name)) needed.push_back(table);
+        };
+        const auto need_those_in = [&](Span span) {
+            for (const CommonTableState* table : rewriting_.names.common_tables_in(span)) {
+                if (!span.contains(table->syntax->span)) need(table);
+            }
+        };
+        if (const CommonTableState* searched = scope_.common_table(source.table)) need(searched);
+        for (const Expression* clause : {source.where, source.scale, source.plus}) {
+            if (clause != nullptr) need_those_in(clause->span);
+        }
+        // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile.
+        for (std::size_t i = 0; i < needed.size(); ++i) {
+            if (!needed[i]->is_complete) {
+                throw Error(ErrorCode::unsupported,
+                            "a FIND cannot read {} inside its own definition",
+                            needed[i]->syntax->name);
+            }
+            need_those_in(needed[i]->syntax->span);
+        }
+        Sql clause;
+        for (const CommonTableState* table : needed) {
+            clause.add(clause.empty() ? "WITH " : ", ", *table->syntax);
+        }
+        return needed.empty() ? clause : clause.add(" ");
+    }
+
+    Rewriting& rewriting_;
+    const FindSyntax& find_;
     const Scope& scope_;
-    const Tokens& tokens_;
     FindSpec spec_;
-    std::vector<MappedText> arguments_;
+    std::vector<Sql> arguments_;
     bool has_parameter_in_cte_ = false;
 };
 
 }  // namespace
 
-FindCall translate_find(Translator& translator, const FindSyntax& find, const Scope& scope) {
-    return CallWriter(translator, scope).write(find);
+FindCall translate_find(Rewriting& rewriting, const FindSyntax& find, const Scope& scope) {
+    return CallWriter(rewriting, find, scope).write();
 }
 
 }  // namespace vicinity::sql

@@ -33,18 +33,6 @@ MappedText& MappedText::operator+=(const MappedText& other) {
     return *this;
 }
 
-MappedText MappedText::slice(std::size_t begin, std::size_t end) const {
-    MappedText part;
-    part.text_ = text_.substr(begin, end - begin);
-    auto piece = std::ranges::upper_bound(pieces_, begin, {}, &Piece::begin);
-    part.pieces_.push_back(
-        {0, source_offset(begin), piece != pieces_.begin() && (piece - 1)->is_copy});
-    for (; piece != pieces_.end() && piece->begin < end; ++piece) {
-        part.pieces_.push_back({piece->begin - begin, piece->source, piece->is_copy});
-    }
-    return part;
-}
-
 std::size_t MappedText::source_offset(std::size_t offset) const {
     if (pieces_.empty()) return 0;
     const auto after = std::ranges::upper_bound(pieces_, offset, {}, &Piece::begin);

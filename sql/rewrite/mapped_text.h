@@ -23,7 +23,6 @@ public:
     MappedText& operator+=(std::string_view text);
     MappedText& operator+=(const MappedText& other);
 
-    MappedText slice(std::size_t begin, std::size_t end) const;
     std::size_t source_offset(std::size_t offset) const;
 
 private:

@@ -1,5 +1,6 @@
 #include "sql/rewrite/pushdown.h"
 
+#include "sql/rewrite/call_arguments.h"
 #include "sql/rewrite/filter_extractor.h"
 #include "sql/views/scan_call.h"
 
@@ -7,78 +8,55 @@ namespace vicinity::sql {
 namespace {
 
 using Function = storage::Aggregate::Function;
-using Kind = storage::ScanSpec::Kind;
-
-constexpr std::string_view own_aggregates = "count sum total avg min max";
-constexpr std::string_view other_aggregates =
-    "group_concat json_group_array json_group_object ST_Union ST_MakeLine";
+using ScanKind = storage::ScanSpec::Kind;
 
 class PushdownPlanner {
 public:
-    PushdownPlanner(const Tokens& tokens, Span core, Span from, const storage::StoredTable& table,
-                    std::string_view alias, Pushdown& out)
-        : tokens_(tokens),
-          core_(core),
-          from_(from),
+    PushdownPlanner(const Resolution& names, const Source& source,
+                    const storage::StoredTable& table)
+        : names_(names),
+          source_(source),
+          scope_(*source.scope),
+          core_(*scope_.core),
           table_(table),
-          extractor_(tokens, table, alias),
-          out_(out),
-          where_(clause("WHERE")),
-          group_(clause("GROUP")),
-          order_(clause("ORDER")),
-          limit_(clause("LIMIT")) {}
+          extractor_(names, source, table) {}
 
-    void plan() {
+    Pushdown plan() && {
         bool takes_all = true;
-        for (const Span conjunct :
-             where_.empty() ? std::vector<Span>() : conjuncts_of(tokens_, where_)) {
-            const bool is_taken = extractor_.add(conjunct, out_.spec.filters, out_.operands);
-            if (is_taken) out_.replacements.emplace_back(conjunct, "(1");
+        for (const Expression* conjunct : conjuncts_of(core_.where)) {
+            const bool is_taken = extractor_.add(*conjunct, out_.spec.filters, out_.operands);
+            if (is_taken) out_.replacements.emplace_back(conjunct, "1");
             takes_all = takes_all && is_taken;
         }
-        std::vector<Span> calls;
-        if (!find_aggregates(calls)) return;
-        if (!calls.empty() || !group_.empty() || tokens_[core_.begin + 1].is("DISTINCT")) {
-            return plan_groups(calls);
+        if (may_hide_aggregates()) return std::move(out_);
+        if (!scope_.aggregates.empty() || !core_.groups.empty() || core_.is_distinct) {
+            plan_groups();
+        } else if (takes_all && scope_.order_and_limit != nullptr) {
+            plan_limit(*scope_.order_and_limit);
         }
-        if (takes_all && !limit_.empty()) plan_limit();
+        return std::move(out_);
     }
 
 private:
-    /// What follows that word, and a BY after it, up to the next clause.
-    Span clause(std::string_view word) const {
-        Span span;
-        for (std::size_t i = from_.end; i < core_.end; i = skip_group(tokens_, i)) {
-            if (!tokens_[i].is_any_of("WHERE GROUP HAVING WINDOW ORDER LIMIT") ||
-                tokens_[i - 1].is(".")) {
-                continue;
-            }
-            if (!span.empty()) return {span.begin, i};
-            if (tokens_[i].is(word)) span = {i + (tokens_[i + 1].is("BY") ? 2 : 1), core_.end};
+    /// The expressions of the result, and of the clauses after WHERE.
+    Expressions outputs() const {
+        Expressions all = core_.groups;
+        all.push_back(core_.having);
+        for (const ResultColumn* column : core_.columns) all.push_back(column->value);
+        for (const OrderTerm& term :
+             scope_.order_and_limit != nullptr ? scope_.order_and_limit->order : Ordering()) {
+            all.push_back(term.key);
         }
-        return span;
+        std::erase(all, nullptr);
+        return all;
     }
 
-    bool is_in(Span span, std::size_t token) const {
-        return token >= span.begin && token < span.end;
-    }
-
-    /// False if the statement has something else that looks at several rows together, or may.
-    bool find_aggregates(std::vector<Span>& calls) const {
-        for (std::size_t i = core_.begin + 1; i < core_.end; ++i) {
-            if (is_in(where_, i) || is_in(from_, i)) continue;
-            const Token& token = tokens_[i];
-            if (token.is_any_of("SELECT VALUES FIND OVER FILTER WINDOW")) return false;
-            if (!token.is_name() || !tokens_[i + 1].is("(")) continue;
-            if (is_one_of(token.name(), other_aggregates)) return false;
-            const std::size_t close = tokens_[i + 1].link;
-            const bool is_scalar = is_one_of(token.name(), "min max") &&
-                                   split_at_commas(tokens_, {i + 2, close}).size() > 1;
-            if (is_one_of(token.name(), own_aggregates) && !is_scalar) {
-                calls.push_back({i, close + 1});
-            }
-        }
-        return true;
+    /// Whether something besides its aggregates may look at several rows together. An aggregate in
+    /// a subquery belongs to this query if it reads only this one's columns.
+    bool may_hide_aggregates() const {
+        return scope_.has_window || std::ranges::any_of(outputs(), [this](const Expression* one) {
+                   return names_.of(*one).has_subquery;
+               });
     }
 
     std::string hidden_column(Function function, std::size_t column) {
@@ -93,140 +71,131 @@ private:
 
     /// The SQL that replaces an aggregate's call, and combines the scan's partial aggregates.
     /// Nothing if the call cannot be pushed down.
-    std::optional<std::string> combination(Span call) {
-        const std::string name = to_lower(tokens_[call.begin].name());
-        const Span inside{call.begin + 2, call.end - 1};
+    std::optional<std::string> combination(const Call& call) {
+        if (call.is_distinct || !call.order.empty() || call.filter != nullptr ||
+            call.operands.size() > 1) {
+            return std::nullopt;
+        }
+        const std::string name = to_lower(names_.token_of(call).name());
         const bool counts_rows =
-            name == "count" && (inside.empty() || (inside.end == inside.begin + 1 &&
-                                                   (tokens_[inside.begin].is("*") ||
-                                                    tokens_[inside.begin].text == "1")));
-        const auto column = counts_rows ? 0 : extractor_.column_in(inside);
+            call.operands.empty() || text_of(names_.tokens(), call.operands[0]->span) == "1";
+        if (counts_rows && name != "count") return std::nullopt;
+        const auto column = counts_rows ? 0 : extractor_.column_in(*call.operands[0]);
         if (!column) return std::nullopt;
         if (name == "count") {
-            return fmt::format("coalesce(sum({}), 0", hidden_column(Function::count, *column));
+            return fmt::format("coalesce(sum({}), 0)", hidden_column(Function::count, *column));
         }
         const ColumnType type = table_.types[*column];
-        if (name == "min" || name == "max") {
-            if (!table_.is_comparable[*column]) return std::nullopt;
+        if ((name == "min" || name == "max") && table_.is_comparable[*column]) {
             const std::string parts =
                 hidden_column(name == "min" ? Function::min : Function::max, *column);
             // A hidden column cannot declare a collation, so it is given here. The subquery keeps
             // it from propagating to the enclosing expression.
             return type == ColumnType::timestamp
-                       ? fmt::format("(SELECT {}({} COLLATE instant)", name, parts)
-                       : fmt::format("{}({}", name, parts);
+                       ? fmt::format("(SELECT {}({} COLLATE instant))", name, parts)
+                       : fmt::format("{}({})", name, parts);
         }
         if (type != ColumnType::integer && type != ColumnType::real && type != ColumnType::any) {
             return std::nullopt;
         }
-        if (name != "avg") {
+        if (name == "sum" || name == "total") {
             return fmt::format(
-                "{}({}", name,
+                "{}({})", name,
                 hidden_column(name == "sum" ? Function::sum : Function::total, *column));
         }
+        if (name != "avg") return std::nullopt;
         const std::string total = hidden_column(Function::total, *column);
-        return fmt::format("(total({}) / sum({})", total, hidden_column(Function::count, *column));
+        return fmt::format("(total({}) / sum({}))", total, hidden_column(Function::count, *column));
     }
 
     /// The scan groups by every column that the statement still uses. That is right unless rows
     /// must be seen one by one, and useless if those columns tell nearly every row apart.
-    bool is_worth_grouping(std::span<const Span> calls) const {
-        for (std::size_t i = core_.begin + 1; i < core_.end; ++i) {
-            const auto covers = [&](Span span) { return is_in(span, i); };
-            if (covers(from_) || std::ranges::any_of(calls, covers) ||
-                std::ranges::any_of(out_.replacements, covers,
-                                    &std::pair<Span, std::string>::first)) {
-                continue;
-            }
-            const Token& token = tokens_[i];
-            if (is_volatile(token) ||
-                (token.is("*") && tokens_[i - 1].is_any_of("SELECT DISTINCT ALL , ."))) {
-                return false;
-            }
-            const auto column =
-                tokens_[i - 1].is("AS") ? std::nullopt : extractor_.column_in({i, i + 1});
-            if (column &&
-                (*column == 0 || column == table_.time || is_geometry(table_.types[*column]) ||
-                 table_.types[*column] == ColumnType::timestamp)) {
-                return false;
+    bool is_worth_grouping() const {
+        Expressions evaluated = outputs();
+        for (const Expression* conjunct : conjuncts_of(core_.where)) {
+            const auto& taken = out_.replacements;
+            if (std::ranges::count(taken, conjunct, [](const auto& one) { return one.first; }) ==
+                0) {
+                evaluated.push_back(conjunct);
             }
         }
-        return true;
+        return !scope_.has_star && std::ranges::all_of(evaluated, [this](const Expression* one) {
+            return !names_.of(*one).is_volatile &&
+                   std::ranges::none_of(names_.names_in(one->span), [this](const auto* name) {
+                       return tells_rows_apart(*name);
+                   });
+        });
     }
 
-    void plan_groups(std::span<const Span> calls) {
-        if (!is_worth_grouping(calls)) return;
+    bool tells_rows_apart(const Expression& name) const {
+        const Facts& facts = names_.of(name);
+        const auto holds_it = [&name](const Call* call) { return call->span.contains(name.span); };
+        if (facts.source != &source_ || std::ranges::any_of(scope_.aggregates, holds_it)) {
+            return false;
+        }
+        if (!facts.column || *facts.column >= table_.backing_table.columns.size()) return true;
+        const std::size_t column = table_.column_for(*facts.column);
+        return column == 0 || column == table_.time || is_geometry(table_.types[column]) ||
+               table_.types[column] == ColumnType::timestamp;
+    }
+
+    void plan_groups() {
+        if (!is_worth_grouping()) return;
         auto replacements = out_.replacements;
-        for (const Span call : calls) {
-            auto text = combination(call);
+        for (const Call* call : scope_.aggregates) {
+            auto text = combination(*call);
             if (!text || out_.spec.aggregates.size() > max_aggregates) {
                 return out_.spec.aggregates.clear();
             }
             replacements.emplace_back(call, std::move(*text));
         }
         out_.replacements = std::move(replacements);
-        out_.spec.kind = Kind::groups;
+        out_.spec.kind = ScanKind::groups;
     }
 
-    /// Whether a result column has this alias. In ORDER BY, an alias takes precedence over a column
-    /// of the table.
-    bool is_a_results_name(const std::string& name) const {
-        return std::ranges::any_of(
-            split_at_commas(tokens_, {core_.begin + 1, from_.begin - 1}), [&](Span item) {
-                return item.end > item.begin + 1 && !tokens_[item.end - 2].is(".") &&
-                       equal_ignoring_case(tokens_[item.end - 1].name(), name);
-            });
-    }
-
-    void plan_limit() {
-        // After the last SELECT of a compound query, ORDER BY and LIMIT apply to the whole query.
-        if (core_.begin > 0 && tokens_[core_.begin - 1].is_any_of("UNION ALL INTERSECT EXCEPT")) {
+    void plan_limit(const OrderAndLimit& clauses) {
+        if (clauses.limit == nullptr || !is_constant(names_, *clauses.limit) ||
+            (clauses.offset != nullptr && !is_constant(names_, *clauses.offset))) {
             return;
         }
         std::vector<storage::SortKey> order;
-        for (Span term : order_.empty() ? std::vector<Span>() : split_at_commas(tokens_, order_)) {
-            const bool is_descending =
-                term.end > term.begin + 1 && tokens_[term.end - 1].is("DESC");
-            if (is_descending || (term.end > term.begin + 1 && tokens_[term.end - 1].is("ASC"))) {
-                --term.end;
-            }
-            const auto column = extractor_.column_in(term);
+        for (const OrderTerm& term : clauses.order) {
+            const auto column = extractor_.column_in(names_.meaning_of(*term.key));
             if (!column || !table_.is_comparable[*column] ||
-                (term.end == term.begin + 1 && is_a_results_name(tokens_[term.begin].name()))) {
+                term.nulls_come_first == term.is_descending) {
                 return;
             }
-            order.push_back({*column, is_descending});
+            order.push_back({*column, term.is_descending});
         }
-        Span limit = limit_;
-        Span offset;
-        for (std::size_t i = limit_.begin; i < limit_.end; i = skip_group(tokens_, i)) {
-            if (tokens_[i].is("OFFSET")) {
-                std::tie(limit, offset) = std::pair(Span{limit_.begin, i}, Span{i + 1, limit_.end});
-            }
-        }
-        if (!is_constant(tokens_, limit) || (!offset.empty() && !is_constant(tokens_, offset))) {
-            return;
-        }
-        out_.limit = limit;
-        out_.offset = offset;
-        out_.spec.kind = order.empty() ? Kind::rows : Kind::top_k;
+        out_.limit = clauses.limit;
+        out_.offset = clauses.offset;
+        out_.spec.kind = order.empty() ? ScanKind::rows : ScanKind::top_k;
         out_.spec.order = std::move(order);
     }
 
-    const Tokens& tokens_;
-    Span core_;
-    Span from_;
+    const Resolution& names_;
+    const Source& source_;
+    const Scope& scope_;
+    const SelectCore& core_;
     const storage::StoredTable& table_;
     FilterExtractor extractor_;
-    Pushdown& out_;
-    Span where_, group_, order_, limit_;
+    Pushdown out_;
 };
 
 }  // namespace
 
-Pushdown::Pushdown(const Tokens& tokens, Span core, Span from, const storage::StoredTable& table,
-                   std::string_view alias) {
-    PushdownPlanner(tokens, core, from, table, alias, *this).plan();
+Pushdown Pushdown::of(const Resolution& names, const Source& source,
+                      const storage::StoredTable& table) {
+    return PushdownPlanner(names, source, table).plan();
+}
+
+Sql Pushdown::call(const std::string& view) const {
+    std::vector<Sql> arguments{Sql::of(enclose(view, '\'')),
+                               Sql::of(enclose(ScanCall::describe(spec), '\''))};
+    arguments.insert(arguments.end(), operands.begin(), operands.end());
+    arguments.push_back(limit != nullptr ? Sql::of(*limit) : Sql::of("NULL"));
+    arguments.push_back(offset != nullptr ? Sql::of(*offset) : Sql::of("0"));
+    return packed(arguments);
 }
 
 }  // namespace vicinity::sql

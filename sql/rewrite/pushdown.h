@@ -1,28 +1,27 @@
 #pragma once
 
-#include "sql/parser/token_reader.h"
+#include "sql/rewrite/rewriting.h"
 #include "storage/scan/table_scan.h"
 
 namespace vicinity::sql {
 
-/// The parts of a single-table SELECT that can be pushed down to a scan of its storage views. It
-/// takes only what the scan is sure to compute as SQLite would, and leaves the rest of the
-/// statement alone.
+/// The parts of a query that are handed to a scan of a table's storage views.
 struct Pushdown {
-    /// `core` runs from SELECT to its end, and `from` is the table with its alias.
-    Pushdown(const Tokens& tokens, Span core, Span from, const storage::StoredTable& table,
-             std::string_view alias);
+    /// Takes from a single-table SELECT what the scan is sure to compute as SQLite would, and
+    /// leaves the rest of the statement alone.
+    static Pushdown of(const Resolution& names, const Source& source,
+                       const storage::StoredTable& table);
 
-    storage::ScanSpec spec;  ///< As ScanCall::describe takes it.
+    /// The scan table's argument (sql/views/scan_call.h). An empty `view` leaves the choice open.
+    Sql call(const std::string& view) const;
 
-    /// Expressions for the filters' operands, in order. A distance may end in a unit.
-    std::vector<Span> operands;
-    Span limit;
-    Span offset;
+    storage::ScanSpec spec;     ///< As ScanCall::describe takes it.
+    std::vector<Sql> operands;  ///< Those of the filters, in order.
+    const Expression* limit = nullptr;
+    const Expression* offset = nullptr;
 
-    /// Spans of tokens, each with the SQL that replaces it. That SQL lacks its closing parenthesis,
-    /// which the translator adds and maps to the span's last token.
-    std::vector<std::pair<Span, std::string>> replacements;
+    /// The conditions and aggregates that the scan has taken, each with the SQL that replaces it.
+    std::vector<std::pair<const Expression*, std::string>> replacements;
 };
 
 }  // namespace vicinity::sql

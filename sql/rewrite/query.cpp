@@ -2,7 +2,7 @@
 
 #include <sqlite3.h>
 
-#include "storage/sqlite/schema.h"
+#include "sql/rewrite/rewrites.h"
 
 namespace vicinity::sql {
 namespace {
@@ -10,19 +10,6 @@ namespace {
 /// Up to this many rows are held back, to infer the types of columns that are expressions. A free
 /// choice: more would see past more NULLs, and delay the first row.
 constexpr std::size_t rows_for_types = 200;
-
-/// SQLite names an expression's column by its text, which is the translated text.
-std::string original_name(const std::string& name, const MappedText& sql, const Script& script) {
-    const bool was_rewritten = name.find('?') != std::string::npos ||
-                               name.find(storage::reserved_prefix) != std::string::npos;
-    const std::size_t begin = was_rewritten ? sql.text().find(name) : std::string::npos;
-    if (begin == std::string::npos) return name;
-    const std::size_t first = sql.source_offset(begin);
-    const auto after = std::ranges::upper_bound(
-        script.tokens, sql.source_offset(begin + name.size() - 1), {}, &Token::offset);
-    if (after == script.tokens.begin() || (after - 1)->end_offset() <= first) return name;
-    return script.text.substr(first, (after - 1)->end_offset() - first);
-}
 
 ColumnType common_type(const std::vector<Row>& rows, std::size_t column) {
     ColumnType common = ColumnType::any;
@@ -42,38 +29,41 @@ ColumnType common_type(const std::vector<Row>& rows, std::size_t column) {
 
 }  // namespace
 
-Query::Query(TableAccess& tables, FindRegistry& registry, const Script& script, Span span,
-             std::string_view prefix)
-    : Query(tables, registry, script, span, [span, prefix](Translator& translator) {
-          MappedText sql;
-          sql += prefix;
-          return sql += translator.statement(span);
-      }) {}
-
-Query::Query(TableAccess& tables, FindRegistry& registry, const Script& script, Span span,
-             const std::function<MappedText(Translator&)>& translate)
-    : script_(script) {
-    Translator translator(tables, registry, script);
-    const MappedText sql = translate(translator);
-    parameter_slots_ = translator.parameter_slots();
-    has_scans_ = translator.has_scans();
+Query::Query(const Compiler& compiler, const Script& script, Translated translated)
+    : script_(script),
+      warnings_(compiler.warnings),
+      parameter_slots_(std::move(translated.parameters)),
+      findings_(std::move(translated.findings)) {
+    const MappedText& sql = translated.sql;
     try {
-        statement_.emplace(tables.connection().prepare(sql.text(), storage::Author::user));
+        statement_.emplace(compiler.tables.connection().prepare(sql.text(), storage::Author::user));
     } catch (Error& error) {
+        if (error.message == "incomplete input") error.offset = sql.text().size();
         if (error.offset) error.offset = sql.source_offset(*error.offset);
-        if (error.message == "incomplete input") {
-            error.offset = script.tokens[span.end - 1].end_offset();
-        }
         throw;
     }
     columns_ = statement_->columns();
-    for (Column& column : columns_) column.name = original_name(column.name, sql, script);
+    for (std::size_t i = 0; i < columns_.size() && columns_.size() == translated.types.size();
+         ++i) {
+        if (translated.types[i] == ColumnType::timestamp) columns_[i].type = ColumnType::timestamp;
+    }
+}
+
+bool Query::is_good_for(const Parameters& parameters) const {
+    return std::ranges::all_of(findings_.fixed_parameters, [&](const auto& fixed) {
+        return parameters.of(script_.tokens[fixed.first]).value == fixed.second;
+    });
 }
 
 Query::Run::Run(Query& query, const Parameters& parameters)
     : query_(query), statement_(*query.statement_) {
+    for (const auto& [text, token] : query.findings_.warnings) {
+        if (!token || spells_a_date(parameters.of(query.script_.tokens[*token]).value)) {
+            query.warnings_.add(text);
+        }
+    }
     int number = 0;
-    for (const Translator::ParameterSlot& slot : query.parameter_slots_) {
+    for (const Translated::ParameterSlot& slot : query.parameter_slots_) {
         const Parameter& parameter = parameters.of(query.script_.tokens[slot.token]);
         if (slot.takes_list && parameter.is_list) {
             statement_.bind(++number, Blob{to_text(parameter.value)});

@@ -9,18 +9,16 @@ namespace vicinity::sql {
 /// Some of a script's SQL, translated and compiled. The script must outlive it.
 class Query {
 public:
-    /// `prefix` is put before it: "SELECT " makes an expression a query.
-    Query(TableAccess& tables, FindRegistry& registry, const Script& script, Span span,
-          std::string_view prefix = {});
+    Query(const Compiler& compiler, const Script& script, Translated translated);
 
-    /// For a statement of Vicinity's own, from which `translate` makes a query.
-    Query(TableAccess& tables, FindRegistry& registry, const Script& script, Span span,
-          const std::function<MappedText(Translator&)>& translate);
-
-    /// Named as the user wrote them, and typed where they come straight from a table.
+    /// Named as the user wrote them, and typed where they come straight from a table or are known
+    /// to be timestamps.
     const std::vector<Column>& columns() const { return columns_; }
     bool writes() const { return statement_->writes(); }
-    bool has_scans() const { return has_scans_; }
+    const Findings& findings() const { return findings_; }
+
+    /// Whether it can be run with these parameters, which are not those it was translated with.
+    bool is_good_for(const Parameters& parameters) const;
 
     /// One execution. Only one may be under way at a time.
     class Run {
@@ -44,10 +42,11 @@ public:
 
 private:
     const Script& script_;
-    std::vector<Translator::ParameterSlot> parameter_slots_;
+    Warnings& warnings_;
+    std::vector<Translated::ParameterSlot> parameter_slots_;
+    Findings findings_;
     std::optional<storage::Statement> statement_;
     std::vector<Column> columns_;
-    bool has_scans_ = false;
 };
 
 }  // namespace vicinity::sql

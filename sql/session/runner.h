@@ -7,6 +7,7 @@
 #include "sql/connection/authorizer.h"
 #include "sql/connection/transaction.h"
 #include "sql/connection/typed_columns.h"
+#include "sql/probe/indexed_column.h"
 #include "sql/session/database.h"
 #include "sql/session/session.h"
 
@@ -67,7 +68,7 @@ private:
                   const Request& request, ResultSink& sink);
     void run_form(const PlainStatement& form, std::size_t statement_index, const Request& request,
                   ResultSink& sink);
-    void finish_statement(PlainStatement::Effect effect, std::unique_ptr<Query>& query, Span span);
+    void finish_statement(const PlainStatement& form, std::unique_ptr<Query>& query);
     void finish_schema_change();
     std::int64_t read_schema_version();
     void check_schema_version();
@@ -84,6 +85,9 @@ private:
     Cancellation::Seconds time_spent_{};  // Counted against `request_timeout`.
     FindRegistry registry_;
     std::size_t stored_finds_ = 0;
+    IndexedColumns indexed_columns_{state_.indexes(), registry_, state_.statement()};
+    SchemaCache schema_{state_.functions()};
+    const Compiler compiler_{state_.tables(), registry_, schema_, state_.warnings()};
     TypedColumns typed_columns_;
     std::optional<std::int64_t> schema_version_;
     std::unordered_map<std::string_view, std::shared_ptr<Prepared>> cache_;

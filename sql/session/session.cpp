@@ -3,6 +3,7 @@
 #include "core/base/assert.h"
 #include "core/spatial/topology.h"
 #include "sql/connection/geometry_input.h"
+#include "sql/probe/probe_table.h"
 #include "sql/session/runner.h"
 
 namespace vicinity::sql {
@@ -32,6 +33,8 @@ Session::Runner::Runner(Database& database, SessionOptions options)
       registry_(state_.functions(), state_.find_dependencies()),
       typed_columns_(state_.connection(), state_.changes()) {
     VICINITY_ASSERT(options_.policy.isolates_requests || !options_.policy.may_group_commit);
+    define_probe_table(state_.connection(), {indexed_columns_, state_.cancellation(),
+                                             state_.profile(), GeometryInput(state_.warnings())});
 }
 
 Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink) {

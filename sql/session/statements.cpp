@@ -32,7 +32,7 @@ void send_stored_forms(Result& returned, ResultSink& sink) {
 void Session::Runner::run_form(const auto& form, std::size_t statement_index,
                                const Request& request, ResultSink& sink) {
     const Command command{state_,
-                          registry_,
+                          compiler_,
                           current_->script,
                           current_->script.statements[statement_index].span,
                           request.parameters,
@@ -59,7 +59,11 @@ void Session::Runner::run_form(const PlainStatement& form, std::size_t statement
     const Script& script = current_->script;
     const Span span = script.statements[statement_index].span;
     std::unique_ptr<Query> query = std::move(current_->queries[statement_index]);
-    if (!query) query = std::make_unique<Query>(state_.tables(), registry_, script, span);
+    if (!query || !query->is_good_for(request.parameters)) {
+        query = std::make_unique<Query>(
+            compiler_, script,
+            Translator(compiler_, script, request.parameters).statement(*form.statement, span));
+    }
     if (form.effect == Effect::reads) {
         if (query->writes() && !script.tokens[span.begin].is("EXPLAIN")) {
             throw Error(ErrorCode::forbidden, "this statement was expected only to read");
@@ -68,7 +72,7 @@ void Session::Runner::run_form(const PlainStatement& form, std::size_t statement
     } else {
         Result returned;
         Query::Run(*query, request.parameters).send_to(returned);
-        finish_statement(form.effect, query, span);
+        finish_statement(form, query);
         send_stored_forms(returned, sink);
     }
     if (script.text.size() <= max_cached_request_bytes) {
@@ -81,8 +85,8 @@ void Session::Runner::run_statement(std::size_t statement_index, const Request& 
     const Script& script = current_->script;
     const StatementSyntax& statement = script.statements[statement_index];
     const bool is_long =
-        is_any<LoadTable, MakeNetwork, RefreshNetwork, CreateSpatialIndex, ChangeStorageView,
-               AdviseViews, AdvisePlacement, Checkpoint, Vacuum>(statement);
+        is_any<LoadTable, MakeNetwork, RefreshNetwork, CreateSpatialIndex, CreateTreeIndex,
+               ChangeStorageView, AdviseViews, AdvisePlacement, Checkpoint, Vacuum>(statement);
     if (const auto limit = options_.request_timeout; limit.count() > 0 && time_spent_ > limit) {
         throw Error(ErrorCode::timeout, "the request passed its time limit of {} s", limit.count())
             .with_hint("divide it, or start the server with a longer --request-timeout")
@@ -111,26 +115,25 @@ void Session::Runner::run_statement(std::size_t statement_index, const Request& 
     if (registry_.size() > max_cached_finds + stored_finds_) invalidate_prepared();
 }
 
-/// Does the bookkeeping that follows a statement with that effect. It resets `query` unless that
-/// can be run again.
-void Session::Runner::finish_statement(Effect effect, std::unique_ptr<Query>& query, Span span) {
-    if (effect == Effect::writes_rows) {
+/// Does the bookkeeping that follows a statement that does not only read. It resets `query` unless
+/// that can be run again.
+void Session::Runner::finish_statement(const PlainStatement& form, std::unique_ptr<Query>& query) {
+    if (form.effect == Effect::writes_rows) {
         state_.change_counts().add_statement(sqlite3_changes64(state_.connection().handle()));
         return typed_columns_.convert_changed_rows();
     }
     query.reset();
-    if (effect == Effect::changes_connection) return schema_version_.reset();
-    // A new column's default appears in every row, though SQLite reports no row as changed.
-    if (TokenReader in(current_->script.tokens, span); in.accept("ALTER TABLE")) {
-        const TableName table = in.table_name();
-        if (in.accept("ADD")) {
-            const auto schema =
-                storage::require_table(state_.connection(), table.name, table.database);
-            state_.changes().include_every_row(table.database, schema.backing_table);
-        } else if (in.accept("RENAME TO") &&
-                   !storage::find_table(state_.connection(), table.name, "main")) {
-            storage::ViewCatalog(state_.catalog()).rename(table.name, in.name("a table's name"));
-        }
+    if (form.effect == Effect::changes_connection) return schema_version_.reset();
+    const SqlStatement& statement = *form.statement;
+    if (statement.kind == SqlStatement::Kind::add_column) {
+        // A new column's default appears in every row, though SQLite reports no row as changed.
+        const TableName& table = statement.target->name;
+        const auto schema = storage::require_table(state_.connection(), table.name, table.database);
+        state_.changes().include_every_row(table.database, schema.backing_table);
+    } else if (statement.kind == SqlStatement::Kind::rename_table &&
+               !storage::find_table(state_.connection(), statement.target->name.name, "main")) {
+        storage::ViewCatalog(state_.catalog())
+            .rename(statement.target->name.name, statement.new_name.name);
     }
     finish_schema_change();
 }
@@ -164,6 +167,8 @@ void Session::Runner::invalidate_prepared() {
     cache_.clear();
     if (current_) std::ranges::fill(current_->queries, nullptr);
     typed_columns_.reset();
+    schema_.clear();
+    indexed_columns_.clear();
     state_.changes().shapes().watch();
     state_.indexes().reset_row_readers();
     registry_.reset();

@@ -4,6 +4,9 @@
 //   2. the text that ScanCall::describe makes;
 //   3. each filter's operands, one value for each;
 //   4. LIMIT, and then OFFSET.
+//
+// A scan that gives partial aggregates has a second argument, whose value does not matter. SQLite
+// plans before it evaluates the first, and the plan of such a scan is different.
 #pragma once
 
 #include "storage/kernel/scan_program.h"

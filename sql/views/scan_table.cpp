@@ -1,5 +1,5 @@
 // The virtual table that reads a table's storage views. Its module's arguments are the storage's id
-// and the columns' declarations. Hidden columns come before the table's own: one for the
+// and the columns' declarations. Hidden columns come before the table's own: two for the
 // translator's call (sql/views/scan_call.h), and one for each partial aggregate. It also prunes by
 // the constraints that SQLite offers to xBestIndex. Without a call, those are its only filters.
 #include "sql/views/scan_table.h"
@@ -15,7 +15,8 @@ namespace {
 
 using Test = storage::Filter::Test;
 
-constexpr int hidden_columns = 1 + max_aggregates;
+constexpr int call_columns = 2;
+constexpr int hidden_columns = call_columns + max_aggregates;
 
 // xFindFunction returns one of these, and SQLite passes it to xBestIndex as a constraint's
 // operator.
@@ -55,7 +56,8 @@ int connect(sqlite3* database, void* data, int count, const char* const* words, 
             char** /*message*/) {
     const auto& module = *static_cast<Module*>(data);
     return guarded(module.tables.connection(), [&] {
-        std::string declaration = "CREATE TABLE x(_vicinity_call BLOB HIDDEN";
+        std::string declaration =
+            "CREATE TABLE x(_vicinity_call BLOB HIDDEN, _vicinity_grouped HIDDEN";
         for (std::size_t i = 0; i < max_aggregates; ++i) {
             declaration += fmt::format(", _vicinity_{} BLOB HIDDEN", i);
         }
@@ -101,6 +103,9 @@ void choose_plan(Table& table, sqlite3_index_info& request) {
             request.aConstraintUsage[i] = {request.idxNum = ++values, 1};
         }
     }
+    // Partial aggregates have no ids, which SQLite needs to merge the scans of an OR. A scan for
+    // them has one cost whatever its constraints, so that one is always cheaper than several.
+    const bool is_grouped = (request.colUsed & 2) != 0;
     double rows = 1e6;
     request.estimatedCost = 1e7;
     for (int i = 0; i < request.nConstraint; ++i) {
@@ -126,9 +131,7 @@ void choose_plan(Table& table, sqlite3_index_info& request) {
                                    : is_spatial                           ? 0.01
                                    : column == 0 || column == state->time ? 0.6
                                                                           : 0.95;
-        // Partial aggregates have no ids, which SQLite needs to merge the scans of an OR. So the
-        // weak tests together never lower the cost enough for two scans to look cheaper than one.
-        request.estimatedCost *= selectivity < 0.9 || request.estimatedCost > 8e6 ? selectivity : 1;
+        if (!is_grouped) request.estimatedCost *= selectivity;
         rows *= selectivity;
     }
     request.estimatedRows = static_cast<sqlite3_int64>(std::max(rows, 1.0));
@@ -248,9 +251,10 @@ int on_cursor(sqlite3_vtab_cursor* base, const auto& body) {
 int read_column(sqlite3_vtab_cursor* base, sqlite3_context* call, int column) {
     return on_cursor(base, [&](const Cursor& cursor) {
         if (column == 0) return set_result(call, cursor.call);
+        if (column < call_columns) return sqlite3_result_int(call, 1);
         const storage::StoredTable& table = *cursor.state;
         set_result(call, cursor.scan->value(column < hidden_columns
-                                                ? table.types.size() + column - 1
+                                                ? table.types.size() + column - call_columns
                                                 : table.column_for(column - hidden_columns)));
     });
 }

@@ -210,6 +210,7 @@ Connection::~Connection() = default;
 
 Statement Connection::prepare(std::string_view sql, Author author) {
     sqlite3_stmt* prepared = nullptr;
+    deferred_ = nullptr;  // An earlier statement may have got past a callback's failure.
     const Author outer = std::exchange(author_, author);
     const int result =
         sqlite3_prepare_v2(handle(), sql.data(), static_cast<int>(sql.size()), &prepared, nullptr);

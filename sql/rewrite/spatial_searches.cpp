@@ -1,0 +1,110 @@
+// A spatial predicate becomes a probe of a table's tree (sql/probe/probe_table.h), which gives the
+// ids of exactly the rows that pass:
+//
+//   FROM zones z JOIN stops s ON ST_Contains(z.geom, s.geom)
+//   FROM zones z JOIN _vicinity_probe(..., z.geom, NULL) p JOIN stops s ON p._vicinity_id = s.rowid
+//
+// Where no table can be added, it is `s.rowid IN (SELECT _vicinity_id FROM _vicinity_probe(...))`.
+#include "sql/probe/probe_table.h"
+#include "sql/rewrite/filter_extractor.h"
+#include "sql/rewrite/join_order.h"
+#include "sql/rewrite/pushdown.h"
+#include "sql/rewrite/rewrites.h"
+
+namespace vicinity::sql {
+namespace {
+
+/// The hidden column of a table without a `rows` view takes a scan's call in a condition too.
+void search_partitions(Rewriting& rewriting, const SpatialAccess& access) {
+    const Source& source = *access.source;
+    const auto table = rewriting.compiler.tables.stored_table(storage_of(rewriting, source)->id);
+    Pushdown pushed;
+    FilterExtractor(rewriting.names, source, *table)
+        .add(*access.predicate, pushed.spec.filters, pushed.operands);
+    rewriting.printer.replace(*access.conjunct, Sql::of(rewriting.name_of(source),
+                                                        "._vicinity_call = +", pushed.call("")));
+}
+
+Sql probe_for(const SpatialAccess& access) {
+    const RowType& row_type = *access.source->row_type;
+    const storage::TableSchema& table = *row_type.table;
+    ProbeSpec spec{
+        .database = table.database,
+        .table = table.name,
+        .function = row_type.index_function,
+        .column =
+            table.columns[access.order ? access.order->column : access.predicate->column].name};
+    Sql arguments;
+    if (access.order) {
+        const OrderAndLimit& clauses = *access.order->clauses;
+        spec.kind = clauses.order[0].nulls_come_first ? ProbeSpec::Kind::nearest_after_nulls
+                                                      : ProbeSpec::Kind::nearest;
+        arguments.add(*access.order->other, ", _vicinity_pack(", *clauses.limit, ", ",
+                      clauses.offset != nullptr ? Sql::of(*clauses.offset) : Sql::of("0"), ")");
+    } else if (access.predicate->distance != nullptr) {
+        spec.kind = ProbeSpec::Kind::within_distance;
+        arguments.add(*access.predicate->other, ", ", *access.predicate->distance);
+    } else {
+        spec.relation = access.predicate->relation;
+        arguments.add(*access.predicate->other, ", NULL");
+    }
+    return Sql::of(probe_table, "(", enclose(spec.to_text(), '\''), ", ", arguments, ")");
+}
+
+void add_condition(Rewriting& rewriting, const SelectCore& core, const Sql& condition) {
+    if (core.where != nullptr) {
+        rewriting.printer.wrap(*core.where, Sql::of(condition, " AND ("), Sql::of(")"));
+    } else {
+        rewriting.printer.wrap(*core.from.back(), {}, Sql::of(" WHERE ", condition));
+    }
+}
+
+void search_tree(Rewriting& rewriting, const SpatialAccess& access) {
+    Printer& printer = rewriting.printer;
+    const Source& source = *access.source;
+    const RowType& row_type = *source.row_type;
+    const bool is_index = !row_type.index_function.empty();
+    if (is_index) {
+        rewriting.replace_table(source, Sql::of(storage::quote_name(row_type.index_function)));
+    }
+    const Sql id =
+        Sql::of(rewriting.name_of(source), ".", is_index ? "rowid" : row_type.table->rowid);
+    // SQLite looks nothing up by a condition that has a unary plus around it.
+    for (const Expression* filter : access.filters)
+        printer.wrap(*filter, Sql::of("+("), Sql::of(")"));
+    if (!access.can_join) {
+        return printer.replace(*access.conjunct, Sql::of(id, " IN (SELECT _vicinity_id FROM ",
+                                                         probe_for(access), ")"));
+    }
+    const SelectCore& core = *source.scope->core;
+    const std::string probe = fmt::format("_vicinity_probe_{}", source.syntax->number);
+    const Sql table = Sql::of(probe_for(access), " AS ", probe);
+    printer.wrap(
+        *source.join,
+        source.join == core.from.front() ? Sql::of(table, ", ") : Sql::of(" JOIN ", table, " "),
+        {});
+    const Sql is_found = Sql::of(probe, "._vicinity_id = ", id);
+    if (!access.order) return printer.replace(*access.conjunct, is_found);
+    add_condition(rewriting, core, is_found);
+    printer.replace(*access.order->clauses->order[0].key, Sql::of(probe, "._vicinity_distance"));
+}
+
+}  // namespace
+
+void rewrite_spatial_searches(Rewriting& rewriting, const Scope& scope,
+                              std::span<const Source* const> scanned) {
+    if (rewriting.purpose == Rewriting::Purpose::store ||
+        (scope.core == nullptr && scope.statement == nullptr)) {
+        return;
+    }
+    for (const SpatialAccess& access : plan_spatial_accesses(rewriting, scope, scanned)) {
+        rewriting.findings.has_probes = true;
+        if (access.predicate && is_partitioned(*access.source)) {
+            search_partitions(rewriting, access);
+        } else {
+            search_tree(rewriting, access);
+        }
+    }
+}
+
+}  // namespace vicinity::sql

@@ -11,6 +11,18 @@ using Kind = ScanSpec::Kind;
 /// since it can spill to disk. A free choice between memory and SQLite's slower grouping.
 constexpr std::size_t max_groups = 1 << 16;
 
+/// A shape of another SRID is an error, even if the zone maps would leave no row to test it
+/// against.
+void require_table_srid(const StoredTable& table, std::span<const Filter> filters) {
+    for (const Filter& filter : filters) {
+        if (!filter.is_spatial() || std::ranges::any_of(filter.operands, is_null)) continue;
+        if (const Srid srid = table.backing_table.columns[filter.column - 1].plane_srid;
+            srid != 0) {
+            common_srid(to_geometry(filter.operands.front(), Space::plane).srid(), srid);
+        }
+    }
+}
+
 }  // namespace
 
 ScanSpec whole_rows(const StoredTable& table, std::vector<Filter> filters) {
@@ -22,6 +34,7 @@ ScanSpec whole_rows(const StoredTable& table, std::vector<Filter> filters) {
 
 TableScan::TableScan(ViewAccess& access, std::shared_ptr<const StoredTable> table, ScanSpec spec)
     : access_(access), table_(std::move(table)), program_(std::move(spec), table_->types) {
+    require_table_srid(*table_, program_.spec.filters);
     for (const StoredTable::View& view : table_->views) {
         try {
             scans_.emplace_back(access, *table_, &view, program_);

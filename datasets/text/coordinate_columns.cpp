@@ -223,20 +223,23 @@ void CoordinateColumns::detect_pair(std::span<const ColumnSurvey> columns, const
 }
 
 Geometry CoordinateColumns::read_shape(std::string_view cell) const {
-    if (to_lower(cell.substr(0, 5)) != "srid=") {
-        Geometry geometry = to_geometry(std::string(cell), Space::plane);
-        geometry.plane_srid = 0;  // A `crs` member of GeoJSON gives way to the load's system.
+    // WKT names its system in a prefix, and hexadecimal EWKB and GeoJSON within the geometry.
+    const bool has_prefix = to_lower(cell.substr(0, 5)) == "srid=";
+    const std::size_t end = std::min(cell.find(';'), cell.size() - 1);
+    Geometry geometry =
+        to_geometry(std::string(cell.substr(has_prefix ? end + 1 : 0)), Space::plane);
+    if (!has_prefix && geometry.srid() == 0) {
         load_.reproject(geometry, load_.system);
         return geometry;
     }
-    const std::size_t end = std::min(cell.find(';'), cell.size() - 1);
-    const std::string srid(cell.substr(5, end - 5));
+    const std::string srid =
+        has_prefix ? std::string(cell.substr(5, end - 5)) : std::to_string(geometry.srid());
+    geometry.set_srid(0);
     auto known = systems_.find(srid);
     if (known == systems_.end()) {
         known = systems_.emplace(srid, load_.system_named(srid == "0" ? "planar" : "EPSG:" + srid))
                     .first;
     }
-    Geometry geometry = to_geometry(std::string(cell.substr(end + 1)), Space::plane);
     load_.reproject(geometry, load_.options.find("crs") ? load_.system : known->second);
     if (!load_.has_table_srid()) require_same_space(geometry.space, load_.space());
     return geometry;

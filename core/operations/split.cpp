@@ -68,6 +68,8 @@ Geometry split_line_by_paths(const Geometry& line, const Geometry& blade) {
 /// The polygon's rings and the blade together divide the plane into faces, of which it keeps those
 /// that are inside the polygon.
 Geometry split_polygon(const Geometry& polygon, const Geometry& blade) {
+    const PreparedGeometry area(polygon);
+    if (!area.intersects(blade)) return polygon;
     const Geos geos;
     const Geos::Handle rings = geos.build(boundary(extract(repaired(polygon), polygon.type)));
     const auto edges =
@@ -75,7 +77,6 @@ Geometry split_polygon(const Geometry& polygon, const Geometry& blade) {
     const GEOSGeometry* linework = edges.get();
     Geometry faces = geos.convert_back(
         geos.own(GEOSPolygonize_r(geos.context(), &linework, 1)).get(), polygon.space);
-    const PreparedGeometry area(polygon);
     std::erase_if(faces.parts, [&area](const Geometry& face) {
         return !area.holds(Relation::contains, point_on(face));
     });

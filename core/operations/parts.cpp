@@ -1,6 +1,7 @@
 #include "core/operations/parts.h"
 
 #include <map>
+#include <utility>
 
 namespace vicinity {
 namespace {

@@ -54,7 +54,8 @@ struct Segmentizer {
 
     void add_between(const Stretch& stretch, std::vector<Point>& points) {
         const double pieces = std::ceil(stretch.length() / max_length);
-        if ((vertices += pieces) > max_segmentized_vertices) {
+        vertices += pieces;
+        if (vertices > max_segmentized_vertices) {
             throw Error(ErrorCode::too_large, "segments of {} would need over {:.0f} vertices",
                         max_length, max_segmentized_vertices);
         }

@@ -19,11 +19,11 @@ int sign_of_sum(std::array<double, 12> terms) {
             terms[next] = sum;
         }
     }
-    // g++ 12 miscompiles a forward loop that keeps the last sign, when it vectorises it.
-    for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
-        if (*term != 0) return *term > 0 ? 1 : -1;
-    }
-    return 0;
+    // Not a forward loop that keeps the last sign, which g++ 12 vectorises wrongly.
+    const auto last =
+        std::find_if(terms.rbegin(), terms.rend(), [](double term) { return term != 0; });
+    if (last == terms.rend()) return 0;
+    return *last > 0 ? 1 : -1;
 }
 
 int exact_orientation(Point a, Point b, Point c) {

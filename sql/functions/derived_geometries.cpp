@@ -48,7 +48,7 @@ int circle_sides_in(Value style) {
     return 4 * static_cast<int>(read_integer(style, "ST_Buffer's quad_segs", 1, 10'000));
 }
 
-/// The two ends of the shortest line from `a` to `b`; nothing if either is empty.
+/// The shortest line from `a` to `b`; nothing if either is empty.
 std::optional<Geometry> shortest_line(const Geometry& a, const Geometry& b,
                                       Cancellation& cancellation) {
     if (a.empty() || b.empty()) return std::nullopt;

@@ -169,6 +169,7 @@ TableValued dumping(GeometryInput input, std::vector<DumpedPart> (*dump)(const G
         std::vector<Row> listed;
         for (DumpedPart& part : dump(geometry)) {
             std::vector<std::string> steps;
+            steps.reserve(part.path.size());
             for (const std::size_t step : part.path) steps.push_back(std::to_string(step));
             listed.push_back({"[" + join(steps, ",") + "]",
                               labelled(std::move(part.geometry), geometry.srid())});

@@ -4,6 +4,7 @@ import re
 import tempfile
 import unittest
 from pathlib import Path
+from random import Random
 from typing import Any
 
 import cases
@@ -54,7 +55,7 @@ def groups(rows: list[Any]) -> set[frozenset[int]]:
     for number, label in rows:
         if label not in (None, "NULL"):
             members.setdefault(label, set()).add(int(number))
-    return set(map(frozenset, members.values()))
+    return {frozenset(ids) for ids in members.values()}
 
 
 @unittest.skipUnless(IS_INSTALLED, "PostGIS is missing here")
@@ -127,7 +128,7 @@ class BesidePostgis(unittest.TestCase):
         self.compare("globe", 4326, shapes.pairs(shapes.globe, types, PAIRS // 2), cases.SPHERE)
 
     def test_clusters(self) -> None:
-        def spot(dice: shapes.Random) -> list[shapes.Point]:
+        def spot(dice: Random) -> list[shapes.Point]:
             x, y = dice.uniform(7.4, 7.403), dice.uniform(46.9, 46.902)
             return [(x + dice.uniform(0, 1e-4), y + dice.uniform(0, 1e-4)) for _ in range(8)]
 

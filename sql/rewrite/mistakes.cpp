@@ -38,6 +38,11 @@ void warn_of_mistakes(Rewriting& rewriting, const Expression& expression) {
                (facts.type.all == ColumnType::integer || facts.type.all == ColumnType::real);
     });
     if (number == expression.operands.end()) return;
+    // The hint has the column on the left, so an inequality may need turning round.
+    std::string sign(names.token_of(expression).text);
+    if (number != expression.operands.begin() && sign != "<>") {
+        for (char& c : sign) c = c == '<' ? '>' : c == '>' ? '<' : c;
+    }
     for (const Expression* operand : expression.operands) {
         const Expression& other = names.meaning_of(*operand);
         const bool is_parameter = other.kind == Kind::parameter;
@@ -45,8 +50,7 @@ void warn_of_mistakes(Rewriting& rewriting, const Expression& expression) {
         rewriting.findings.warnings.push_back(
             {fmt::format("{0} holds numbers, and every number is less than any date; if they are "
                          "Unix seconds, write {0} {1} unixepoch(...)",
-                         text_of(rewriting.tokens, (*number)->span),
-                         names.token_of(expression).text),
+                         text_of(rewriting.tokens, (*number)->span), sign),
              is_parameter ? std::optional(other.token) : std::nullopt});
     }
 }

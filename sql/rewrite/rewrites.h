@@ -25,6 +25,9 @@ void rewrite_table_call(Rewriting& rewriting, const Source& source);
 /// it is better read directly. Returns whether it did.
 bool rewrite_as_scan(Rewriting& rewriting, const Source& source);
 
+/// Keeps the scans of the tables before an outer join from being pruned by its ON.
+void protect_outer_rows(Rewriting& rewriting, const Join& join);
+
 /// Lets the spatial predicates and the ordering by distance of one query block use indexes.
 /// `scanned` are its sources that `rewrite_as_scan` has taken.
 void rewrite_spatial_searches(Rewriting& rewriting, const Scope& scope,

@@ -2,6 +2,7 @@
 #include "sql/rewrite/pushdown.h"
 #include "sql/rewrite/rewrites.h"
 #include "sql/rewrite/spatial_predicate.h"
+#include "sql/views/scan_table.h"
 
 namespace vicinity::sql {
 namespace {
@@ -27,7 +28,30 @@ bool is_written(const Rewriting& rewriting, const storage::StorageRecord& record
            equal_ignoring_case(statement->target->name.name, record.name);
 }
 
+void hide_left_columns(Rewriting& rewriting, const Expression& expression, const Join& join) {
+    for (const Expression* operand : expression.operands) {
+        hide_left_columns(rewriting, *operand, join);
+    }
+    if (expression.kind != Expression::Kind::call || expression.operands.size() != 2) return;
+    const Resolution& names = rewriting.names;
+    const Facts& first = names.of(names.meaning_of(*expression.operands[0]));
+    const auto is_on_the_right = [&join](const Source* source) {
+        return source->syntax != nullptr && join.span.contains(source->syntax->span);
+    };
+    if (first.source == nullptr || is_on_the_right(first.source) ||
+        !is_scan_constraint(names.token_of(expression).name())) {
+        return;
+    }
+    rewriting.printer.wrap(*expression.operands[0], Sql::of("+"), {});
+}
+
 }  // namespace
+
+// SQLite 3.40 offers a call whose first argument is a virtual table's column to that table as a
+// constraint, even if the join must keep the rows that fail it. A unary plus hides the column.
+void protect_outer_rows(Rewriting& rewriting, const Join& join) {
+    if (join.keeps_left && join.on != nullptr) hide_left_columns(rewriting, *join.on, join);
+}
 
 std::optional<storage::StorageRecord> storage_of(const Rewriting& rewriting, const Source& source) {
     const auto& table = source.row_type->table;

@@ -152,6 +152,7 @@ void Translator::visit(const Scope& scope) {
         if (source->syntax == nullptr || (scope.statement != nullptr && source->join == nullptr)) {
             continue;
         }
+        if (source->join != nullptr) protect_outer_rows(rewriting_, *source->join);
         if (source->is_own_function) {
             rewrite_table_call(rewriting_, *source);
         } else if (source->syntax->kind == TableReference::Kind::named) {

@@ -326,7 +326,7 @@ constexpr sqlite3_module scan_table_module = {
     .xFindFunction =
         [](sqlite3_vtab* base, int count, const char* name,
            void (**call)(sqlite3_context*, int, sqlite3_value**), void** data) {
-            if (count != 2 || !is_one_of(name, "ST_Intersects ST_Within") ||
+            if (count != 2 || !is_scan_constraint(name) ||
                 !table_of(base).module.functions.find_overload(name, call, data)) {
                 return 0;
             }
@@ -335,6 +335,10 @@ constexpr sqlite3_module scan_table_module = {
 };
 
 }  // namespace
+
+bool is_scan_constraint(std::string_view function) {
+    return is_one_of(function, "ST_Intersects ST_Within");
+}
 
 void define_scan_tables(FunctionRegistry& functions, TableAccess& tables, DeltaTables& delta_tables,
                         const ScanCursor::Dependencies& scans) {

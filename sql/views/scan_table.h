@@ -12,4 +12,7 @@ namespace vicinity::sql {
 void define_scan_tables(FunctionRegistry& functions, TableAccess& tables, DeltaTables& delta_tables,
                         const ScanCursor::Dependencies& scans);
 
+/// Whether a scan table takes calls of this function on one of its columns as constraints.
+bool is_scan_constraint(std::string_view function);
+
 }  // namespace vicinity::sql

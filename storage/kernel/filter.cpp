@@ -198,16 +198,23 @@ void Predicate::prepare_shape() {
         return;
     }
     box_ = filter_.test == Test::near ? box_around(shape_, radius_) : box_of(shape_);
-    if (relation_ == Relation::boxes_meet) box_ = shape_.bounds();
+    if (relation_ == Relation::boxes_meet) {
+        box_ = shape_.bounds();
+        is_its_box_ = true;
+        return;
+    }
+    // It may meet a point on longitude 180 by either name.
+    const bool has_one_name =
+        space == Space::sphere && (box_.low.x <= -180) != (box_.high.x >= 180);
     const bool fills_box = relation_ == Relation::intersects || relation_ == Relation::within ||
                            relation_ == Relation::covered_by;
-    is_its_box_ = relation_ == Relation::boxes_meet ||
-                  (filter_.test != Test::near && fills_box && is_rectangle(shape_, box_));
+    is_its_box_ =
+        filter_.test != Test::near && fills_box && !has_one_name && is_rectangle(shape_, box_);
     if (is_its_box_ && relation_ == Relation::within) {  // The border is not within.
         box_ = {{std::nextafter(box_.low.x, infinity), std::nextafter(box_.low.y, infinity)},
                 {std::nextafter(box_.high.x, -infinity), std::nextafter(box_.high.y, -infinity)}};
-    } else if (!is_its_box_ && space == Space::sphere && box_.high.x - box_.low.x > 180) {
-        // It may meet a point on longitude 180 by either name.
+    } else if (has_one_name ||
+               (!is_its_box_ && space == Space::sphere && box_.high.x - box_.low.x > 180)) {
         box_ = {{-180, box_.low.y}, {180, box_.high.y}};
     }
 }

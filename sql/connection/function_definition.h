@@ -9,12 +9,19 @@
 #include <variant>
 #include <vector>
 
+#include "core/spatial/relation.h"
 #include "sql/connection/table_function.h"
 
 namespace vicinity::sql {
 
 /// What the translator must know of a function's result, to compare timestamps as instants.
-enum class ResultType { other, timestamp, timestamp_or_seconds, first_argument };
+enum class ResultType {
+    other,
+    timestamp,
+    timestamp_or_seconds,
+    first_argument,
+    series,  ///< Timestamps if an argument is one, or is text such as an interval.
+};
 
 struct FunctionTraits {
     /// If false, the body never sees a NULL argument: a scalar function gives NULL, an aggregate
@@ -29,6 +36,9 @@ struct FunctionTraits {
 
     /// For an aggregate that passes on the subtype with which SQLite tells JSON from other text.
     bool passes_json = false;
+
+    /// For a predicate of two geometries that an index can serve, the relation that it tests.
+    std::optional<Relation> relation;
 };
 
 /// The state of an aggregate for one group, or of a window function for one partition.

@@ -56,10 +56,12 @@ FunctionTable geometry_measurements(Cancellation& cancellation, GeometryInput in
     };
 }
 
-Scalar testing_for(GeometryInput input, Relation relation) {
-    return [relation, outer = PreparedArgument(input)](Arguments in) mutable {
+FunctionDefinition predicate_of(GeometryInput input, const char* name, Relation relation,
+                                std::string_view description) {
+    const auto holds = [relation, outer = PreparedArgument(input)](Arguments in) mutable {
         return truth(outer.holds(in[0], relation, in[1]));
     };
+    return {name, "a, b", description, holds, {.relation = relation}};
 }
 
 bool matches_pattern(std::string_view matrix, const std::string& pattern) {
@@ -88,30 +90,30 @@ FunctionTable geometry_predicates(Cancellation& cancellation, GeometryInput inpu
         const std::string matrix = intersection_matrix(pair.first, pair.second);
         return in.size() == 2 ? matrix : truth(matches_pattern(matrix, to_text(in[2])));
     };
-    const auto test = std::bind_front(testing_for, input);
+    const auto predicate = std::bind_front(predicate_of, input);
     return {
         {"ST_DWithin", "a, b, distance", "1 if the geometries are at most that far apart.",
          is_near},
-        {"ST_Intersects", "a, b", "1 if the geometries share a point.", test(Relation::intersects)},
+        predicate("ST_Intersects", Relation::intersects, "1 if the geometries share a point."),
         {"ST_Disjoint", "a, b", "1 if they share no point.", are_disjoint},
-        {"ST_Covers", "a, b", "1 if no point of `b` is outside `a`.", test(Relation::covers)},
-        {"ST_CoveredBy", "a, b", "1 if `b` covers `a`.", test(Relation::covered_by)},
-        {"ST_Contains", "a, b", "1 if `a` covers `b`, and their interiors meet.",
-         test(Relation::contains)},
-        {"ST_Within", "a, b", "1 if `b` contains `a`.", test(Relation::within)},
-        {"ST_ContainsProperly", "a, b", "1 if all of `b` is in the interior of `a`.",
-         test(Relation::contains_properly)},
-        {"ST_Touches", "a, b", "1 if they share a point, but their interiors do not.",
-         test(Relation::touches)},
-        {"ST_Crosses", "a, b",
-         "1 if their interiors meet in fewer dimensions than the higher of theirs, and neither "
-         "covers the other.",
-         test(Relation::crosses)},
-        {"ST_Overlaps", "a, b",
-         "1 if they and their intersection all have one dimension, and neither covers the other.",
-         test(Relation::overlaps)},
-        {"ST_Equals", "a, b", "1 if they are the same set of points, whatever their vertices.",
-         test(Relation::equals)},
+        predicate("ST_Covers", Relation::covers, "1 if no point of `b` is outside `a`."),
+        predicate("ST_CoveredBy", Relation::covered_by, "1 if `b` covers `a`."),
+        predicate("ST_Contains", Relation::contains,
+                  "1 if `a` covers `b`, and their interiors meet."),
+        predicate("ST_Within", Relation::within, "1 if `b` contains `a`."),
+        predicate("ST_ContainsProperly", Relation::contains_properly,
+                  "1 if all of `b` is in the interior of `a`."),
+        predicate("ST_Touches", Relation::touches,
+                  "1 if they share a point, but their interiors do not."),
+        predicate(
+            "ST_Crosses", Relation::crosses,
+            "1 if their interiors meet in fewer dimensions than the higher of theirs, and neither "
+            "covers the other."),
+        predicate("ST_Overlaps", Relation::overlaps,
+                  "1 if they and their intersection all have one dimension, and neither covers the "
+                  "other."),
+        predicate("ST_Equals", Relation::equals,
+                  "1 if they are the same set of points, whatever their vertices."),
         {"ST_Relate", "a, b [, pattern]",
          "Their DE-9IM matrix, such as `FF2F11212`. With a pattern, 1 if the matrix matches it.",
          relate},
@@ -154,8 +156,8 @@ void define_geometry_relations(FunctionRegistry& functions, Cancellation& cancel
           "`minpoints` geometries within `eps`, itself included, is in one cluster with them.",
           over_partition(std::bind_front(cluster_rows, std::ref(cancellation), input)),
           {.takes_null = true, .sees_whole_partition = true}}});
-    functions.define(internal_topic, {{"_vicinity_boxes_meet", "a, b", "The operator `&&`.",
-                                       testing_for(input, Relation::boxes_meet)}});
+    functions.define(internal_topic, {predicate_of(input, "_vicinity_boxes_meet",
+                                                   Relation::boxes_meet, "The operator `&&`.")});
 }
 
 }  // namespace vicinity::sql

@@ -146,7 +146,7 @@ void define_series_function(FunctionRegistry& functions) {
          "the step is 1 by default. For timestamps it is a number of seconds, or an interval such "
          "as `'1 month'`. A negative step counts down.",
          std::make_shared<SeriesFunction>(functions.cancellation()),
-         {.result = ResultType::first_argument}},
+         {.result = ResultType::series}},
     };
     functions.define("Series", std::move(table));
 }

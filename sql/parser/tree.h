@@ -103,6 +103,14 @@ struct Call : Expression {
     const Window* window = nullptr;
 };
 
+/// Whether it is a call with so many arguments, and with none of an aggregate's clauses.
+inline bool is_plain_call(const Expression& expression, std::size_t arguments) {
+    if (expression.kind != Expression::Kind::call) return false;
+    const auto& call = static_cast<const Call&>(expression);
+    return call.operands.size() == arguments && call.order.empty() && call.filter == nullptr &&
+           call.window == nullptr;
+}
+
 struct ResultColumn : Node {
     const Expression* value = nullptr;  ///< Null for `*` and `table.*`.
     std::optional<std::string> name;    ///< The value's alias, or the table before `.*`.

@@ -30,10 +30,8 @@ const Expression& Resolution::meaning_of(const Expression& expression) const {
 
 bool Resolution::is_call(const Expression& expression, std::string_view name,
                          std::size_t arguments) const {
-    if (expression.kind != Expression::Kind::call) return false;
-    const auto& call = static_cast<const Call&>(expression);
-    return call.operands.size() == arguments && call.order.empty() && call.filter == nullptr &&
-           call.window == nullptr && equal_ignoring_case(token_of(call).name(), name);
+    return is_plain_call(expression, arguments) &&
+           equal_ignoring_case(token_of(expression).name(), name);
 }
 
 bool Resolution::is_interval(const Expression& expression) const {

@@ -11,6 +11,7 @@
 
 namespace vicinity::sql {
 
+struct FunctionTraits;
 struct Scope;
 
 /// A common table, with the scope that its query is read in.
@@ -38,7 +39,8 @@ struct Source {
     /// Its columns that USING or NATURAL merges into those of a table before it.
     std::vector<std::string> merged_columns;
 
-    mutable Expressions names;  ///< The references to its columns.
+    mutable Expressions names;                 ///< The references to its columns.
+    mutable bool is_read_by_subquery = false;  ///< Some of those are in an inner scope.
 };
 
 /// One level of a statement: the names that it brings in, and the clauses that they serve.
@@ -78,6 +80,7 @@ struct Facts {
     Collation seen;     ///< Its collation in the statement that SQLite will see.
     bool is_volatile = false;
     bool has_subquery = false;
+    const FunctionTraits* function = nullptr;  ///< Of a call of one of ours.
 
     // Of a name. If both are null, it means nothing that is known, and SQLite will look for it.
     const Source* source = nullptr;

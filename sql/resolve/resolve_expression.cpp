@@ -68,8 +68,10 @@ void Resolver::resolve_operands(const Expression& expression, Scope& scope, Fact
         visitor_.visit(inner);
         listed = inner.sources.front()->row_type.get();
     }
-    if (expression.kind == ExpressionKind::call)
+    if (expression.kind == ExpressionKind::call) {
+        facts.function = schema_.traits_of(out_.token_of(expression).name());
         resolve_call(static_cast<const Call&>(expression), scope);
+    }
     collate_operands(expression, listed);
 
     facts.type = type_of(expression);
@@ -123,7 +125,10 @@ void Resolver::resolve_name(const Expression& name, std::size_t token, const Sco
     for (const Scope* level = &scope; level != nullptr; level = level->outer) {
         if (look_in(*level, table, own, facts)) {
             if (is_parameter) facts.seen = {};
-            if (facts.source != nullptr) facts.source->names.push_back(&name);
+            if (facts.source != nullptr) {
+                facts.source->names.push_back(&name);
+                if (level != &scope) facts.source->is_read_by_subquery = true;
+            }
             out_.names_[name.span.begin] = &name;
             return;
         }
@@ -206,17 +211,37 @@ ValueType Resolver::type_of(const Expression& expression) const {
     }
 }
 
-ValueType Resolver::type_of_call(const Call& call) const {
-    const std::string name = out_.token_of(call).name();
-    if (const FunctionTraits* traits = schema_.traits_of(name)) {
-        switch (traits->result) {
-            case ResultType::timestamp: return ValueType::of(ColumnType::timestamp);
-            case ResultType::timestamp_or_seconds: return {.has_instants = true};
-            case ResultType::first_argument:
-                return call.operands.empty() ? ValueType() : out_.of(*call.operands[0]).type;
-            case ResultType::other: return {};
-        }
+/// Whether an argument of a series is a timestamp, or text that is no number.
+bool Resolver::is_of_time(const Expression& argument) const {
+    const Expression& bare = without_parentheses(argument);
+    const Token& token = out_.token_of(bare);
+    if (bare.kind == ExpressionKind::literal) {
+        return token.kind == TokenKind::string && !parse_number(trim(token.name()));
     }
+    return out_.of(bare).type.all == ColumnType::timestamp;
+}
+
+ValueType Resolver::type_of_result(const FunctionTraits& function,
+                                   const Expressions& arguments) const {
+    switch (function.result) {
+        case ResultType::timestamp: return ValueType::of(ColumnType::timestamp);
+        case ResultType::timestamp_or_seconds: return {.has_instants = true};
+        case ResultType::first_argument:
+            return arguments.empty() ? ValueType() : out_.of(*arguments[0]).type;
+        case ResultType::series:
+            return std::ranges::any_of(arguments, [this](auto* one) { return is_of_time(*one); })
+                       ? ValueType::of(ColumnType::timestamp)
+                       : ValueType();
+        case ResultType::other: break;
+    }
+    return {};
+}
+
+ValueType Resolver::type_of_call(const Call& call) const {
+    if (const FunctionTraits* own = out_.of(call).function) {
+        return type_of_result(*own, call.operands);
+    }
+    const std::string name = out_.token_of(call).name();
     const auto* selector = std::ranges::find_if(
         selectors, [&name](const Selector& one) { return is_one_of(name, one.names); });
     if (selector == selectors.end()) return {};

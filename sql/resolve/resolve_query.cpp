@@ -136,7 +136,7 @@ void Resolver::add_table(Scope& scope, const TableReference& table, const Join* 
     for (const Expression* argument : table.arguments) resolve(argument, scope);
     std::shared_ptr<const RowType> row_type;
     if (own != nullptr) {
-        row_type = std::make_shared<const RowType>(RowType::with(own->columns()));
+        row_type = std::make_shared<const RowType>(result_of_call(table, *own));
     } else if (table.kind == Kind::find) {
         resolve(*table.find, scope);
     } else if (table.kind == Kind::subquery) {
@@ -175,6 +175,17 @@ void Resolver::add_table(Scope& scope, const TableReference& table, const Join* 
         if (inner.scope != &scope) continue;
         std::ranges::copy(source.merged_columns, std::back_inserter(inner.merged_columns));
     }
+}
+
+/// The traits of a table function describe the columns that declare no type.
+RowType Resolver::result_of_call(const TableReference& call, const TableFunction& function) const {
+    RowType result = RowType::with(function.columns());
+    const FunctionTraits* traits = schema_.traits_of(call.name.name);
+    for (Attribute& column : result.columns) {
+        if (traits == nullptr || column.type.all != ColumnType::any) continue;
+        column.type = type_of_result(*traits, call.arguments);
+    }
+    return result;
 }
 
 void Resolver::resolve_conditions(const Joins& joins, Scope& scope) {

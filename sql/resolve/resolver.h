@@ -81,6 +81,7 @@ private:
     std::shared_ptr<const RowType> resolve(CommonTableState& table);
     std::shared_ptr<const RowType> row_type_in(const Scope& scope, const TableName& name);
     void add_table(Scope& scope, const TableReference& table, const Join* join, bool is_nested);
+    RowType result_of_call(const TableReference& call, const TableFunction& function) const;
     void resolve(const FindSyntax& find, Scope& scope);
     RowType resolve(const SelectCore& core, Scope& scope);
     RowType resolve_values(const SelectCore& core, Scope& scope);
@@ -99,6 +100,8 @@ private:
     void resolve_call(const Call& call, Scope& scope);
     Facts alias_of(const Expression& result);
     ValueType type_of(const Expression& expression) const;
+    bool is_of_time(const Expression& argument) const;
+    ValueType type_of_result(const FunctionTraits& function, const Expressions& arguments) const;
     ValueType type_of_call(const Call& call) const;
     ValueType type_of_sum(const Expression& sum) const;
 

@@ -117,7 +117,7 @@ void frame_rest_of_partition(Rewriting& rewriting, const Window& window) {
 
 void rewrite_call(Rewriting& rewriting, const Call& call) {
     const Token& name = rewriting.names.token_of(call);
-    const FunctionTraits* own = rewriting.compiler.schema.traits_of(name.name());
+    const FunctionTraits* own = rewriting.names.of(call).function;
     // SQLite takes DISTINCT only before a single argument.
     if (!call.order.empty() || (own != nullptr && call.is_distinct && call.operands.size() > 1)) {
         rewrite_ordered_aggregate(rewriting, call);

@@ -7,20 +7,6 @@
 namespace vicinity::sql {
 namespace {
 
-constexpr auto relation_functions = std::to_array<std::pair<std::string_view, Relation>>({
-    {"ST_Intersects", Relation::intersects},
-    {"ST_Contains", Relation::contains},
-    {"ST_ContainsProperly", Relation::contains_properly},
-    {"ST_Within", Relation::within},
-    {"ST_Covers", Relation::covers},
-    {"ST_CoveredBy", Relation::covered_by},
-    {"ST_Touches", Relation::touches},
-    {"ST_Crosses", Relation::crosses},
-    {"ST_Overlaps", Relation::overlaps},
-    {"ST_Equals", Relation::equals},
-    {"_vicinity_boxes_meet", Relation::boxes_meet},
-});
-
 /// The geometry column of the source that the expression is, perhaps cast to what it is already.
 std::optional<std::size_t> geometry_column_in(const Expression& expression, const Source& source,
                                               const Resolution& names) {
@@ -61,10 +47,8 @@ bool reads_a_row(const Expression* expression, const Source& source, const Resol
 
 std::optional<Relation> relation_tested_by(const Expression& conjunct, const Resolution& names) {
     if (conjunct.kind == Expression::Kind::boxes_meet) return Relation::boxes_meet;
-    for (const auto& [name, relation] : relation_functions) {
-        if (names.is_call(conjunct, name, 2)) return relation;
-    }
-    return std::nullopt;
+    const FunctionTraits* function = names.of(conjunct).function;
+    return function != nullptr && is_plain_call(conjunct, 2) ? function->relation : std::nullopt;
 }
 
 }  // namespace

@@ -183,5 +183,5 @@ SELECT group_concat(n) FROM flock
 -- An outer timestamp is an instant wherever a column would be.
 SELECT h.id FROM twins h, (FIND 1 NEAREST offers TO h.geom WHERE CASE '2020-01-01 10:00' WHEN h.at THEN 1 END AND nullif(h.at, '2020-01-01 10:00') IS NULL
   AND max(h.at, '2020-01-01 11:00') = '2020-01-01 11:00' AND (h.at, 1) = ('2020-01-01 10:00', 1) AND CAST(h.at AS TEXT) = '2020-01-01 10:00'
-  AND since <= substr((h.at), 1, 10) AND since <= CASE WHEN 1 THEN h.at END)
+  AND since <= substr((h.at), 1, 10) AND '2020-01-01 10:00' = CASE WHEN 1 THEN h.at END)
 --> 1

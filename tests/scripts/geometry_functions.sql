@@ -119,11 +119,11 @@ SELECT _vicinity_geometry('SRID=2056;POINT(1 2)'), ST_SRID(_vicinity_geometry(ST
 SELECT _vicinity_geometry(7)
 --! invalid_argument is not a geometry
 
-SELECT path, path ->> 0, geom FROM _vicinity_st_dump(_vicinity_pack('SRID=2056;GEOMETRYCOLLECTION(POINT(0 0), MULTIPOINT(1 1))'))
+SELECT path, path ->> 0, geom FROM ST_Dump('SRID=2056;GEOMETRYCOLLECTION(POINT(0 0), MULTIPOINT(1 1))')
 --> [1]|1|SRID=2056;POINT(0 0)
 --> [2,1]|2|SRID=2056;POINT(1 1)
 
-SELECT count(*) FROM _vicinity_st_dumppoints(_vicinity_pack(NULL))
+SELECT count(*) FROM ST_DumpPoints(NULL)
 --> 0
 
 -- Clusters are numbered in the order of their first cores. Row 1 is on the border of the second.
@@ -131,10 +131,10 @@ CREATE TABLE trees (id INTEGER PRIMARY KEY, geom GEOMETRY(0));
 INSERT INTO trees (geom) VALUES ('POINT(10 0)'), ('POINT(1 0)'), ('POINT(0 0)'), ('POINT(2 0)'), (NULL), ('POINT EMPTY'), ('POINT(50 0)'),
   ('LINESTRING(11 0, 30 0)'), ('POINT(31 0)');
 SELECT group_concat(coalesce(cluster, '-'), ' ') FROM (
-  SELECT ST_ClusterDBSCAN(geom, 1, 3) OVER (ORDER BY id ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) AS cluster FROM trees)
+  SELECT ST_ClusterDBSCAN(geom, 1, 3) OVER (ORDER BY id) AS cluster FROM trees)
 --> 1 0 0 0 - - - 1 1
 
-SELECT ST_ClusterDBSCAN(geom, NULL, 3) OVER (ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) FROM trees
+SELECT ST_ClusterDBSCAN(geom, NULL, 3) OVER () FROM trees
 --! invalid_argument ST_ClusterDBSCAN's eps must be a finite number, not NULL
 
 SELECT ST_Extent(geom), ST_Extent(geom) FILTER (WHERE id = 1), ST_Extent(geom) FILTER (WHERE id IN (5, 6)) FROM trees

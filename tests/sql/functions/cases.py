@@ -36,8 +36,7 @@ def binary(expression: str) -> Case:
 
 def dumped(function: str) -> Case:
     return Case(
-        "(SELECT group_concat(path || ST_AsEWKT(geom), ' ') "
-        f"FROM _vicinity_{function}(_vicinity_pack(a)))",
+        f"(SELECT group_concat(path || ST_AsEWKT(geom), ' ') FROM {function}(a))",
         f"(SELECT string_agg(to_json(path) || ST_AsEWKT(geom), ' ') FROM {function}(a))")
 
 
@@ -98,7 +97,7 @@ EVERYWHERE = [
             "ST_MakeValid(a, 'method=structure keepcollapsed=true')"),
     dumped("ST_Dump"),
     dumped("ST_DumpPoints"),
-    Case("_vicinity_boxes_meet(a, b)", "a && b"),
+    Case("a && b"),
     *(Case(f"{function}(a, b)", where=PLAIN) for function in """ST_Intersects ST_Disjoint
       ST_Contains ST_ContainsProperly ST_Within ST_Covers ST_CoveredBy ST_Touches ST_Crosses
       ST_Overlaps ST_Equals ST_Relate""".split()),

@@ -136,7 +136,7 @@ class BesidePostgis(unittest.TestCase):
         valid = "FROM spots WHERE ST_IsValid(a) AND NOT ST_IsEmpty(a)"
         for shape, eps, count in cases.CLUSTERS:
             call = ("SELECT id, id % 2 + 2 * ST_ClusterDBSCAN({}, {}, {}) OVER (PARTITION BY "
-                    "id % 2 ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) " + valid).format
+                    "id % 2) " + valid).format
             for ours, theirs in [(shape, f"flat({shape})"), (f"ST_Transform({shape}, 2056)",) * 2]:
                 with self.subTest(ours, eps=eps, minpoints=count):
                     self.assertEqual(groups(self.rows(call(ours, eps, count))),

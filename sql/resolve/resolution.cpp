@@ -6,6 +6,15 @@
 
 namespace vicinity::sql {
 
+std::optional<Origin> Source::origin_of(std::size_t column) const {
+    const bool is_stored = row_type->table && !row_type->table->is_view;
+    return is_stored ? Origin{row_type, column} : row_type->columns[column].origin;
+}
+
+bool Scope::merges_columns() const {
+    return std::ranges::any_of(sources, [](auto* one) { return !one->merged_columns.empty(); });
+}
+
 CommonTableState* Scope::common_table(const TableName& name) const {
     if (!name.database.empty()) return nullptr;
     for (const Scope* scope = this; scope != nullptr; scope = scope->outer) {

@@ -39,6 +39,9 @@ struct Source {
     /// Its columns that USING or NATURAL merges into those of a table before it.
     std::vector<std::string> merged_columns;
 
+    /// Where one of its columns is stored. For a table, that is the column itself.
+    std::optional<Origin> origin_of(std::size_t column) const;
+
     mutable Expressions names;                 ///< The references to its columns.
     mutable bool is_read_by_subquery = false;  ///< Some of those are in an inner scope.
 };
@@ -62,6 +65,14 @@ struct Scope {
     std::vector<const Call*> aggregates;
     bool has_window = false;
     bool has_star = false;
+
+    /// Whether each row of its query is one row of its FROM.
+    bool keeps_rows_apart() const {
+        return !core->is_distinct && core->groups.empty() && aggregates.empty() && !has_window;
+    }
+
+    /// Whether USING or NATURAL joins any of its sources.
+    bool merges_columns() const;
 
     /// The innermost common table of that name; otherwise null.
     CommonTableState* common_table(const TableName& name) const;

@@ -19,16 +19,35 @@ bool has_name(const std::vector<std::string>& names, std::string_view name) {
                                [name](const auto& one) { return equal_ignoring_case(one, name); });
 }
 
+/// The origin of a result that is a column of one of the scope's sources. Readings are numbered so
+/// that those of different sources differ.
+std::optional<Origin> origin_in(const Scope& scope, const Source* source, std::size_t column) {
+    const auto position = std::ranges::find(scope.sources, source);
+    if (position == scope.sources.end()) return std::nullopt;
+    auto origin = source->origin_of(column);
+    if (!origin || origin->reading > UINT32_MAX) return std::nullopt;
+    origin->reading = origin->reading * scope.sources.size() + (position - scope.sources.begin());
+    return origin;
+}
+
 void add_star(RowType& result, const Scope& scope, const std::optional<std::string>& table) {
     for (const Source* source : scope.sources) {
         if (table ? !equal_ignoring_case(*table, source->alias) : source->needs_qualifier) continue;
-        for (const Attribute& column : source->row_type->columns) {
+        for (std::size_t i = 0; i < source->row_type->columns.size(); ++i) {
+            const Attribute& column = source->row_type->columns[i];
             if (column.is_hidden || (!table && has_name(source->merged_columns, column.name))) {
                 continue;
             }
-            result.columns.push_back({column.name, column.type, column.collation});
+            result.columns.push_back({.name = column.name,
+                                      .type = column.type,
+                                      .collation = column.collation,
+                                      .origin = origin_in(scope, source, i)});
         }
     }
+}
+
+void forget_origins(RowType& result) {
+    for (Attribute& column : result.columns) column.origin.reset();
 }
 
 std::shared_ptr<const RowType> renamed(RowType row_type, const std::vector<std::string>& names) {
@@ -149,6 +168,7 @@ void Resolver::add_table(Scope& scope, const TableReference& table, const Join* 
                  Scope{.sources = {scope.sources.begin() + static_cast<std::ptrdiff_t>(first),
                                    scope.sources.end()}},
                  std::nullopt);
+        forget_origins(all);
         row_type = std::make_shared<const RowType>(std::move(all));
     } else {
         row_type = row_type_in(scope, table.name);
@@ -234,6 +254,7 @@ const RowType& Resolver::resolve(const Select& select, const Scope* outer,
     for (const SelectCore* core : select.cores) {
         const RowType own = resolve(*core, *scopes.emplace_back(&open_scope(outer)));
         if (scopes.size() == 1) result = own;
+        if (select.cores.size() > 1 || select.limit != nullptr) forget_origins(result);
         for (std::size_t i = 0; i < std::min(own.columns.size(), result.columns.size()); ++i) {
             result.columns[i].type = result.columns[i].type.or_else(own.columns[i].type);
         }
@@ -266,6 +287,11 @@ RowType Resolver::resolve(const SelectCore& core, Scope& scope) {
     resolve(core.where, scope);
     for (const Expression* key : core.groups) resolve_key(*key, scope, false);
     resolve(core.having, scope);
+    const bool has_outer_join = std::ranges::any_of(
+        scope.sources, [](const Source* source) { return source->join->is_outer(); });
+    if (!scope.keeps_rows_apart() || scope.merges_columns() || has_outer_join) {
+        forget_origins(result);
+    }
     return result;
 }
 
@@ -309,6 +335,9 @@ RowType Resolver::resolve(const ResultColumns& columns, Scope& scope) {
         result.columns.push_back({column->name.value_or(name_in_subquery(value, out_.tokens())),
                                   facts.type,
                                   facts.seen.name.empty() ? "BINARY" : facts.seen.name});
+        if (value.kind == Expression::Kind::column && facts.column) {
+            result.columns.back().origin = origin_in(scope, facts.source, *facts.column);
+        }
     }
     return result;
 }

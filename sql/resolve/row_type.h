@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,12 +24,27 @@ struct ValueType {
     bool is_null = false;              ///< It is the literal NULL.
 };
 
+struct RowType;
+
+/// The column of a stored table that a view or a subquery passes on as it is.
+struct Origin {
+    std::shared_ptr<const RowType> table;
+    std::size_t column = 0;
+
+    /// A query may read a table several times. Its columns that have the same number here come from
+    /// one row.
+    std::size_t reading = 0;
+};
+
 /// A column of a relation.
 struct Attribute {
     std::string name;
     ValueType type;
     std::string collation = "BINARY";
     bool is_hidden = false;  ///< `*` leaves it out.
+
+    /// Only in the result of a query that has no more than filters and inner joins.
+    std::optional<Origin> origin;
 
     // Of a stored table:
     bool is_unique = false;    ///< No two rows have the same value.

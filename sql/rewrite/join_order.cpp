@@ -72,6 +72,9 @@ public:
             auto access = access_to(next);
             before_.push_back(&next);
             if (!access) continue;
+            const std::size_t column =
+                access->order ? access->order->column : access->predicate->column;
+            access->column = SearchedColumn::of(rewriting_, next, column).value();
             for (const Conjunct& conjunct : conjuncts_) {
                 if (conjunct.expression != access->conjunct && includes(conjunct.sources, &next) &&
                     is_ready(conjunct.sources, next)) {
@@ -98,19 +101,19 @@ private:
 
     /// Whether any predicate or order could search it, in some order of the tables.
     bool is_searchable(const Source& source) const {
-        const RowType& row_type = *source.row_type;
-        const bool has_ids =
-            !row_type.index_function.empty() || (row_type.table && !row_type.table->rowid.empty());
         // SQLite puts several tables after an UPDATE's FROM in a subquery, which has no ids.
         const bool is_in_subquery = scope_.statement != nullptr && source.join != nullptr &&
                                     scope_.statement->from.size() > 1;
-        if (!has_ids || source.syntax == nullptr || source.syntax->has_index_clause ||
-            source.is_nested || is_in_subquery || includes(scanned_, &source)) {
+        if (source.syntax == nullptr || source.syntax->has_index_clause || source.is_nested ||
+            is_in_subquery || includes(scanned_, &source)) {
             return false;
         }
-        return NearestOrder::of(source, names_) ||
+        const auto has_index = [&](const auto& search) {
+            return search && SearchedColumn::of(rewriting_, source, search->column);
+        };
+        return has_index(NearestOrder::of(source, names_)) ||
                std::ranges::any_of(conjuncts_, [&](const Conjunct& one) {
-                   return SpatialPredicate::on(source, *one.expression, names_).has_value();
+                   return has_index(SpatialPredicate::on(source, *one.expression, names_));
                });
     }
 
@@ -151,9 +154,13 @@ private:
         };
         if (!prefer([&](const Source* one) { return is_joined(one, true); }) &&
             !prefer([&](const Source* one) { return is_joined(one, false); })) {
-            // One that takes part in a spatial join, but has no index for it, must be outside.
+            // One that takes part in a spatial join, but has no index for it, must be outside. A
+            // query's result is better outside too, since its size is unknown.
             prefer(
                 [this](const Source* one) { return !is_searchable(*one) && is_searched_by(*one); });
+            prefer([this](const Source* one) {
+                return !(is_stored(*one) && is_searchable(*one)) && is_searched_by(*one);
+            });
         }
         if (open.size() == 1) return *open.front();
         std::vector<double> rows;
@@ -190,14 +197,14 @@ private:
         }
         if (column == nullptr || names_.of(*column).source != &source) return std::nullopt;
         const auto position = names_.of(*column).column;
-        const auto& table = source.row_type->table;
-        const bool is_id = !position || (table && table->key == position);
+        const auto origin = position ? source.origin_of(*position) : std::nullopt;
         const bool is_equality = sign.is_any_of("= == IN");
-        if (is_id)
+        if (!position || (origin && origin->table->table->key == origin->column)) {
             return Restriction{is_equality, is_equality, is_equality || test.kind == Kind::between};
-        const Attribute& attribute = source.row_type->columns[*position];
-        return Restriction{is_equality, is_equality && attribute.is_unique,
-                           attribute.leads_an_index};
+        }
+        if (!origin) return Restriction{is_equality};
+        const Attribute& stored = origin->table->columns[origin->column];
+        return Restriction{is_equality, is_equality && stored.is_unique, stored.leads_an_index};
     }
 
     double stored_rows(const Source& source) const {
@@ -205,7 +212,8 @@ private:
         if (!table || table->rowid.empty()) return max_counted_rows;
         TableAccess& tables = rewriting_.compiler.tables;
         if (is_partitioned(source)) {
-            const auto stored = tables.stored_table(storage_of(rewriting_, source).value().id);
+            const auto stored =
+                tables.stored_table(storage_of(rewriting_, *source.row_type).value().id);
             const auto& view = stored->views.at(0);
             auto rows = static_cast<double>(stored->lag(view));
             for (const storage::RunRecord& run : view.runs) rows += static_cast<double>(run.rows);
@@ -237,12 +245,12 @@ private:
 
     /// An index shows a table as it was when the statement first searched it. SQLite finds all the
     /// rows to write before it writes any, but works out their new values in between.
-    bool may_move_meanwhile(const Source& source, std::size_t column) const {
+    bool may_move_meanwhile(const Source& source, const SearchedColumn& searched) const {
         const SqlStatement* write = rewriting_.statement;
-        const auto& table = source.row_type->table;
+        const storage::TableSchema& table = searched.table();
         if (write == nullptr || !write->writes_rows() ||
             write->kind == SqlStatement::Kind::remove ||
-            !equal_ignoring_case(write->target->name.name, table->name) ||
+            !equal_ignoring_case(write->target->name.name, table.name) ||
             scope_.statement == write) {
             return false;
         }
@@ -250,22 +258,26 @@ private:
                                   ? static_cast<const Node*>(write->select)
                                   : write->where;
         if (finding != nullptr && finding->span.contains(source.syntax->span)) return false;
-        if (write->kind == SqlStatement::Kind::insert || table->is_generated[column]) return true;
+        if (write->kind == SqlStatement::Kind::insert || table.is_generated[searched.column]) {
+            return true;
+        }
         return std::ranges::any_of(write->assignments, [&](const Assignment& assignment) {
             return std::ranges::any_of(assignment.columns, [&](const std::string& name) {
-                const auto assigned = source.row_type->find(name);
-                return !assigned || assigned == column || assigned == table->key;
+                const auto assigned = searched.stored->find(name);
+                return !assigned || assigned == searched.column || assigned == table.key;
             });
         });
     }
 
     /// A tree that is built for one statement pays only if it is searched many times.
     bool has_tree(const Source& source, std::size_t column, bool is_correlated) const {
-        const storage::TableSchema& table = *source.row_type->table;
+        const auto searched = SearchedColumn::of(rewriting_, source, column);
+        if (!searched) return false;
+        const storage::TableSchema& table = searched->table();
         const bool is_kept =
-            !source.row_type->index_function.empty() ||
-            (table.database == "main" && storage::find_geometry(table.columns) == column);
-        return (is_kept || is_correlated) && !may_move_meanwhile(source, column);
+            !searched->stored->index_function.empty() ||
+            (table.database == "main" && storage::find_geometry(table.columns) == searched->column);
+        return (is_kept || is_correlated) && !may_move_meanwhile(source, *searched);
     }
 
     /// The conjunct as a predicate that can search the source now.
@@ -329,11 +341,6 @@ private:
 };
 
 }  // namespace
-
-bool is_partitioned(const Source& source) {
-    const auto& table = source.row_type->table;
-    return table && table->backing_table != table->name;
-}
 
 std::vector<SpatialAccess> plan_spatial_accesses(const Rewriting& rewriting, const Scope& scope,
                                                  std::span<const Source* const> scanned) {

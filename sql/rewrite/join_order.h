@@ -1,7 +1,7 @@
 // Chooses which tables of a query block are searched through a spatial index, and by what.
 #pragma once
 
-#include "sql/rewrite/rewriting.h"
+#include "sql/rewrite/searched_column.h"
 #include "sql/rewrite/spatial_predicate.h"
 
 namespace vicinity::sql {
@@ -9,6 +9,7 @@ namespace vicinity::sql {
 /// A table whose rows are to come from its spatial index.
 struct SpatialAccess {
     const Source* source = nullptr;
+    SearchedColumn column;
 
     // Either a predicate and the conjunct that it is, or an order.
     std::optional<SpatialPredicate> predicate;
@@ -27,8 +28,5 @@ struct SpatialAccess {
 /// `scanned` are the sources that are read through storage views already.
 std::vector<SpatialAccess> plan_spatial_accesses(const Rewriting& rewriting, const Scope& scope,
                                                  std::span<const Source* const> scanned);
-
-/// Whether the source is a table without a `rows` view, whose partitions stand in for a tree.
-bool is_partitioned(const Source& source);
 
 }  // namespace vicinity::sql

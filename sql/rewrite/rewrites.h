@@ -44,8 +44,9 @@ void warn_of_mistakes(Rewriting& rewriting, const SqlStatement& statement);
 /// Whether the value is text that is a date, and that a numeric column would not take for a number.
 bool spells_a_date(const Value& value);
 
-/// The storage of a source that is a table with storage views.
-std::optional<storage::StorageRecord> storage_of(const Rewriting& rewriting, const Source& source);
+/// The storage of a relation that is a table with storage views.
+std::optional<storage::StorageRecord> storage_of(const Rewriting& rewriting,
+                                                 const RowType& relation);
 
 /// The name of the storage view in `table@view` as it was declared; empty if there is no `@`.
 /// @throws Error `not_found`

@@ -79,8 +79,7 @@ std::optional<NearestOrder> NearestOrder::of(const Source& source, const Resolut
     if (clauses == nullptr || clauses->order.empty() || clauses->order[0].is_descending ||
         clauses->limit == nullptr || !is_constant(names, *clauses->limit) ||
         (clauses->offset != nullptr && !is_constant(names, *clauses->offset)) ||
-        scope.core->is_distinct || !scope.core->groups.empty() || !scope.aggregates.empty() ||
-        scope.has_window) {
+        !scope.keeps_rows_apart()) {
         return std::nullopt;
     }
     const Expression& key = names.meaning_of(*clauses->order[0].key);

@@ -17,7 +17,8 @@ namespace {
 /// The hidden column of a table without a `rows` view takes a scan's call in a condition too.
 void search_partitions(Rewriting& rewriting, const SpatialAccess& access) {
     const Source& source = *access.source;
-    const auto table = rewriting.compiler.tables.stored_table(storage_of(rewriting, source)->id);
+    const auto table =
+        rewriting.compiler.tables.stored_table(storage_of(rewriting, *source.row_type)->id);
     Pushdown pushed;
     FilterExtractor(rewriting.names, source, *table)
         .add(*access.predicate, pushed.spec.filters, pushed.operands);
@@ -26,14 +27,11 @@ void search_partitions(Rewriting& rewriting, const SpatialAccess& access) {
 }
 
 Sql probe_for(const SpatialAccess& access) {
-    const RowType& row_type = *access.source->row_type;
-    const storage::TableSchema& table = *row_type.table;
-    ProbeSpec spec{
-        .database = table.database,
-        .table = table.name,
-        .function = row_type.index_function,
-        .column =
-            table.columns[access.order ? access.order->column : access.predicate->column].name};
+    const storage::TableSchema& table = access.column.table();
+    ProbeSpec spec{.database = table.database,
+                   .table = table.name,
+                   .function = access.column.stored->index_function,
+                   .column = table.columns[access.column.column].name};
     Sql arguments;
     if (access.order) {
         const OrderAndLimit& clauses = *access.order->clauses;
@@ -62,13 +60,10 @@ void add_condition(Rewriting& rewriting, const SelectCore& core, const Sql& cond
 void search_tree(Rewriting& rewriting, const SpatialAccess& access) {
     Printer& printer = rewriting.printer;
     const Source& source = *access.source;
-    const RowType& row_type = *source.row_type;
-    const bool is_index = !row_type.index_function.empty();
-    if (is_index) {
-        rewriting.replace_table(source, Sql::of(storage::quote_name(row_type.index_function)));
+    if (const std::string& function = source.row_type->index_function; !function.empty()) {
+        rewriting.replace_table(source, Sql::of(storage::quote_name(function)));
     }
-    const Sql id =
-        Sql::of(rewriting.name_of(source), ".", is_index ? "rowid" : row_type.table->rowid);
+    const Sql id = Sql::of(rewriting.name_of(source), ".", access.column.id);
     // SQLite looks nothing up by a condition that has a unary plus around it.
     for (const Expression* filter : access.filters)
         printer.wrap(*filter, Sql::of("+("), Sql::of(")"));

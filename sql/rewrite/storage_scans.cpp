@@ -53,8 +53,9 @@ void protect_outer_rows(Rewriting& rewriting, const Join& join) {
     if (join.keeps_left && join.on != nullptr) hide_left_columns(rewriting, *join.on, join);
 }
 
-std::optional<storage::StorageRecord> storage_of(const Rewriting& rewriting, const Source& source) {
-    const auto& table = source.row_type->table;
+std::optional<storage::StorageRecord> storage_of(const Rewriting& rewriting,
+                                                 const RowType& relation) {
+    const auto& table = relation.table;
     if (!table || table->database != "main" || storage::is_reserved(table->name)) {
         return std::nullopt;
     }
@@ -65,7 +66,7 @@ std::string storage_view_of(const Rewriting& rewriting, const Source& source) {
     const TableReference& table = *source.syntax;
     if (!table.view) return {};
     TableAccess& tables = rewriting.compiler.tables;
-    const auto record = storage_of(rewriting, source);
+    const auto record = storage_of(rewriting, *source.row_type);
     const std::string& view = table.view->name;
     try {
         if (equal_ignoring_case(view, "rows") && (!record || record->has_rows)) return "rows";
@@ -82,7 +83,7 @@ bool rewrite_as_scan(Rewriting& rewriting, const Source& source) {
     const std::string view = storage_view_of(rewriting, source);
     if (syntax.view)
         rewriting.printer.replace(syntax, Sql::of(Span{syntax.span.begin, syntax.span.end - 2}));
-    const auto record = storage_of(rewriting, source);
+    const auto record = storage_of(rewriting, *source.row_type);
     if (!record || source.join == nullptr || rewriting.purpose != Rewriting::Purpose::run ||
         (record->has_rows && (view == "rows" || is_written(rewriting, *record)))) {
         return false;

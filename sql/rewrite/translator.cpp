@@ -205,6 +205,7 @@ void Translator::read_view(RowType& view, const std::string& definition) {
         names.push_back(storage::quote_name(column.name));
         if (result.columns.size() != view.table->columns.size()) continue;
         column.type = result.columns[i].type;
+        column.origin = result.columns[i].origin;
         // A view that an earlier release stored may lack a COLLATE that would be added today, so no
         // comparison may rely on one.
         column.collation = column.type.has_instants ? "BINARY" : result.columns[i].collation;

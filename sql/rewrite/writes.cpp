@@ -36,7 +36,7 @@ void redirect(Rewriting& rewriting, const SqlStatement& statement, const Source&
     if (table.view) {
         rewriting.printer.replace(table, Sql::of(Span{table.span.begin, table.span.end - 2}));
     }
-    const auto record = storage_of(rewriting, target);
+    const auto record = storage_of(rewriting, *target.row_type);
     if (!record || record->has_rows) return;
     require_no_rows_needed(rewriting, statement, record->name);
     if (statement.kind == StatementKind::insert ||

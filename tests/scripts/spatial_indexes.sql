@@ -22,6 +22,14 @@ WITH zones AS (SELECT 1) SELECT main.zoned.stop, zone FROM zoned, zones ORDER BY
 --> 1|west
 --> 2|east
 
+-- A subquery is searched by the id that it passes on, which must be of the geometry's own row.
+SELECT id FROM (SELECT a.id, b.geom FROM stops a JOIN stops b ON b.id = a.id + 1) WHERE ST_Equals(geom, 'POINT(3 0.5)')
+--> 3
+
+WITH padded AS (SELECT s.id, s.geom FROM zones LEFT JOIN stops s ON 0)
+SELECT count(*) FROM (SELECT id FROM padded ORDER BY geom <-> ST_Point(0, 0) LIMIT 5)
+--> 2
+
 -- NULL sorts first, as anywhere in SQLite.
 SELECT id FROM stops ORDER BY geom <-> ST_Point(2, 0.5) LIMIT 2
 --> 5

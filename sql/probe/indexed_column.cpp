@@ -113,7 +113,15 @@ std::span<const RowId> IndexedColumn::rows_without_geometry() {
     return state_->without_geometry.emplace(std::move(ids));
 }
 
-IndexedColumn& IndexedColumns::open(const ProbeSpec& spec) {
+/// A correlated subquery opens its cursors anew for each outer row, so this must be quick.
+const IndexedColumns::Target& IndexedColumns::open(std::string_view spec_text) {
+    if (const auto known = targets_.find(spec_text); known != targets_.end()) return known->second;
+    ProbeSpec spec = ProbeSpec::from_text(spec_text);
+    IndexedColumn& column = open_column(spec);
+    return targets_.emplace(spec_text, Target{std::move(spec), column}).first->second;
+}
+
+IndexedColumn& IndexedColumns::open_column(const ProbeSpec& spec) {
     const Key key{spec.database, spec.table, spec.column};
     if (const auto known = open_.find(key); known != open_.end()) return *known->second;
     Kept& kept = kept_[key];
@@ -122,7 +130,12 @@ IndexedColumn& IndexedColumns::open(const ProbeSpec& spec) {
             storage::require_table(indexes_.catalog().connection(), spec.table, spec.database);
     }
     auto column = std::make_unique<IndexedColumn>(indexes_, finds_, spec, *kept.table, kept.state);
-    if (open_.empty()) statement_.at_end([this] { open_.clear(); });
+    if (open_.empty()) {
+        statement_.at_end([this] {
+            targets_.clear();
+            open_.clear();
+        });
+    }
     return *open_.emplace(key, std::move(column)).first->second;
 }
 

@@ -62,8 +62,13 @@ public:
     IndexedColumns(IndexAccess& indexes, FindRegistry& finds, StatementLifetime& statement)
         : indexes_(indexes), finds_(finds), statement_(statement) {}
 
-    /// Valid until the end of the statement.
-    IndexedColumn& open(const ProbeSpec& spec);
+    struct Target {
+        ProbeSpec spec;
+        IndexedColumn& column;
+    };
+
+    /// What a spec's text says, and the column that it names. Valid until the end of the statement.
+    const Target& open(std::string_view spec_text);
 
     /// Call it after a change of schema.
     void clear() { kept_.clear(); }
@@ -76,10 +81,13 @@ private:
         std::shared_ptr<ColumnState> state;
     };
 
+    IndexedColumn& open_column(const ProbeSpec& spec);
+
     IndexAccess& indexes_;
     FindRegistry& finds_;
     StatementLifetime& statement_;
     std::map<Key, std::unique_ptr<IndexedColumn>> open_;
+    std::map<std::string, Target, std::less<>> targets_;
     std::map<Key, Kept> kept_;
 };
 

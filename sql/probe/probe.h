@@ -18,8 +18,10 @@ public:
         GeometryInput input;
     };
 
-    Probe(const Dependencies& dependencies, ProbeSpec spec)
-        : uses_(dependencies), spec_(std::move(spec)), column_(uses_.columns.open(spec_)) {}
+    Probe(const Dependencies& dependencies, const IndexedColumns::Target& target)
+        : uses_(dependencies), spec_(target.spec), column_(target.column) {}
+
+    const ProbeSpec& spec() const { return spec_; }
 
     /// `amount` is the distance of ST_DWithin, or the packed LIMIT and OFFSET of a nearest search.
     /// With `only`, it considers just that row.
@@ -43,7 +45,7 @@ private:
     void report(std::size_t calls, Cancellation::Clock::time_point start);
 
     const Dependencies& uses_;
-    const ProbeSpec spec_;
+    const ProbeSpec& spec_;
     IndexedColumn& column_;
 
     Value other_value_;

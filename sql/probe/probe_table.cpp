@@ -21,7 +21,6 @@ struct ProbeTable : sqlite3_vtab {
 struct ProbeCursor : sqlite3_vtab_cursor {
     const ProbeModule& module() const { return static_cast<ProbeTable*>(pVtab)->module; }
 
-    std::string spec;
     std::optional<Probe> probe;
     bool has_row = false;
 };
@@ -80,9 +79,10 @@ void start(ProbeCursor& cursor, std::span<sqlite3_value*> values) {
     cursor.has_row = false;
     const auto* bytes = static_cast<const char*>(sqlite3_value_blob(values[spec_column]));
     const std::string_view spec(bytes, sqlite3_value_bytes(values[spec_column]));
-    if (!cursor.probe || spec != cursor.spec) {
-        cursor.probe.emplace(cursor.module().dependencies, ProbeSpec::from_text(spec));
-        cursor.spec = spec;
+    const Probe::Dependencies& dependencies = cursor.module().dependencies;
+    const IndexedColumns::Target& target = dependencies.columns.open(spec);
+    if (!cursor.probe || &cursor.probe->spec() != &target.spec) {
+        cursor.probe.emplace(dependencies, target);
     }
     std::optional<RowId> only;
     if (values.size() > id_column) only = RowId{sqlite3_value_int64(values[id_column])};

@@ -5,6 +5,7 @@
 //   FROM zones z JOIN _vicinity_probe(..., z.geom, NULL) p JOIN stops s ON p._vicinity_id = s.rowid
 //
 // Where no table can be added, it is `s.rowid IN (SELECT _vicinity_id FROM _vicinity_probe(...))`.
+// If the query reads nothing of the table but its ids, the probe takes the table's place.
 #include "sql/probe/probe_table.h"
 #include "sql/rewrite/filter_extractor.h"
 #include "sql/rewrite/join_order.h"
@@ -57,6 +58,15 @@ void add_condition(Rewriting& rewriting, const SelectCore& core, const Sql& cond
     }
 }
 
+void search_tree_alone(Rewriting& rewriting, const SpatialAccess& access) {
+    const Source& source = *access.source;
+    rewriting.replace_table(source, probe_for(access));
+    for (const Expression* name : source.names) {
+        rewriting.printer.replace(*name, Sql::of(rewriting.name_of(source), "._vicinity_id"));
+    }
+    rewriting.printer.replace(*access.conjunct, Sql::of("1"));
+}
+
 void search_tree(Rewriting& rewriting, const SpatialAccess& access) {
     Printer& printer = rewriting.printer;
     const Source& source = *access.source;
@@ -64,9 +74,6 @@ void search_tree(Rewriting& rewriting, const SpatialAccess& access) {
         rewriting.replace_table(source, Sql::of(storage::quote_name(function)));
     }
     const Sql id = Sql::of(rewriting.name_of(source), ".", access.column.id);
-    // SQLite looks nothing up by a condition that has a unary plus around it.
-    for (const Expression* filter : access.filters)
-        printer.wrap(*filter, Sql::of("+("), Sql::of(")"));
     if (!access.can_join) {
         return printer.replace(*access.conjunct, Sql::of(id, " IN (SELECT _vicinity_id FROM ",
                                                          probe_for(access), ")"));
@@ -96,6 +103,14 @@ void rewrite_spatial_searches(Rewriting& rewriting, const Scope& scope,
         rewriting.findings.has_probes = true;
         if (access.predicate && is_partitioned(*access.source)) {
             search_partitions(rewriting, access);
+            continue;
+        }
+        // SQLite looks nothing up by a condition that has a unary plus around it.
+        for (const Expression* filter : access.filters) {
+            rewriting.printer.wrap(*filter, Sql::of("+("), Sql::of(")"));
+        }
+        if (access.is_index_only) {
+            search_tree_alone(rewriting, access);
         } else {
             search_tree(rewriting, access);
         }

@@ -25,17 +25,53 @@ std::vector<Row> read_until_typed(Query::Run& rows, std::vector<Column>& columns
     return first_rows;
 }
 
+/// Rows that wait in a private database, which SQLite moves to a temporary file once it is large.
+class RowSpool {
+public:
+    RowSpool(Query::Run& rows, std::size_t width) {
+        std::vector<std::string> names;
+        for (std::size_t i = 0; i < width; ++i) names.push_back(fmt::format("c{}", i));
+        file_.execute("BEGIN");
+        file_.execute(fmt::format("CREATE TABLE spool ({})", join(names, ", ")));
+        storage::Statement insert =
+            file_.prepare(fmt::format("INSERT INTO spool VALUES (:{})", join(names, ", :")),
+                          storage::Author::engine);
+        for (Row row; rows.next(row); insert.reset()) {
+            int parameter = 0;
+            for (const Value& value : row) insert.bind(++parameter, value);
+            insert.step();
+        }
+    }
+
+    void send_to(TableWriter& writer) {
+        Row row;
+        for (auto rows = file_.prepare("SELECT * FROM spool", storage::Author::engine);
+             rows.step();) {
+            rows.read(row);
+            writer.insert(row);
+        }
+    }
+
+private:
+    storage::Connection file_{"", storage::Connection::Mode::read_write};
+};
+
 void copy_into_new_table(const Command& command, const Select& source, const TableName& name) {
     Query query = command.compile(source);
     std::vector<Column> columns = query.columns();
     storage::make_names_distinct(columns);
     Query::Run rows(query, command.parameters);
     const std::vector<Row> first_rows = read_until_typed(rows, columns);
+    // A new temporary table aborts the queries that are running, and may hide a table that they
+    // read. So this one must end first.
+    std::optional<RowSpool> spool;
+    if (equal_ignoring_case(name.database, "temp")) spool.emplace(rows, columns.size());
     create_table(command.state, name, columns, std::nullopt);
     std::vector<TableWriter::Target> targets(columns.size());
     for (std::size_t i = 0; i < columns.size(); ++i) targets[i] = {columns[i].name, i};
     TableWriter writer(command.state, name, std::move(targets));
     for (const Row& row : first_rows) writer.insert(row);
+    if (spool) spool->send_to(writer);
     for (Row row; rows.next(row);) writer.insert(row);
 }
 

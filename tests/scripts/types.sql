@@ -73,3 +73,10 @@ INSERT INTO fixes VALUES ('2020-01-01T00:00:00Z', 1), ('2020-01-02T00:00:00Z', 2
 INSERT INTO wanted VALUES ('2020-01-01 00:00:00'), ('2020-01-02');
 SELECT count(*) FROM wanted w JOIN fixes f ON f.at = w.t
 --> 2
+
+-- Making a temporary table does not disturb the query that fills it.
+CREATE TABLE copied (n INTEGER); INSERT INTO copied VALUES (2), (3);
+CREATE TEMP TABLE both_parts AS SELECT 1 UNION ALL SELECT n FROM copied;
+CREATE TEMP TABLE copied AS SELECT * FROM copied;
+SELECT (SELECT count(*) FROM both_parts), (SELECT sum(n) FROM temp.copied)
+--> 3|5

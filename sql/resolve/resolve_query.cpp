@@ -10,6 +10,9 @@ namespace {
 /// SQLite allows an expression 1,000 levels, and does not count parentheses among them.
 constexpr std::size_t max_tree_depth = 2000;
 
+/// Reading a view takes about as much of the stack as this many levels of a tree.
+constexpr std::size_t levels_per_view = 10;
+
 /// SQLite's own limit on the columns of a result. Common tables that each select the last one's
 /// `*` twice would pass any memory long before SQLite saw them.
 constexpr std::size_t max_result_columns = 2000;
@@ -90,11 +93,15 @@ const Expression* result_named_by(const Expression& key, const ResultColumns& re
 
 Resolver::Descent::Descent(Resolver& resolver, const Node& node) : depth_(resolver.depth_) {
     resolver.cancellation_.poll();
-    if (depth_ == max_tree_depth) {
+    if (depth_ >= max_tree_depth) {
         throw Error(ErrorCode::too_large, "the statement is nested too deeply")
             .at(resolver.out_.tokens()[node.span.begin].offset);
     }
     ++depth_;
+}
+
+void Resolver::nest_in(const Resolver& outer) {
+    depth_ = outer.depth_ + levels_per_view;
 }
 
 Scope& Resolver::open_scope(const Scope* outer, const CommonTables& with) {

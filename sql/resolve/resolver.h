@@ -64,6 +64,9 @@ public:
 
     std::shared_ptr<const RowType> row_type(TableName name);
 
+    /// Call it first if this resolver reads a view for another, whose stack it shares.
+    void nest_in(const Resolver& outer);
+
 private:
     /// Counts the levels of recursion, and refuses a tree that is too deep for the stack.
     class Descent {

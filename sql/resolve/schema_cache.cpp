@@ -12,10 +12,11 @@ std::shared_ptr<const RowType> SchemaCache::row_type(const TableName& name,
     if (const auto known = row_types_.find(key); known != row_types_.end()) return known->second;
     auto row_type = std::make_shared<RowType>();
     try {
-        // SQLite refuses to list the columns of a view that is defined in terms of itself, so the
-        // reading of views ends.
         row_type->table = storage::find_table(functions_.connection(), name.name, name.database);
         read_columns(*row_type, name);
+        // A function has no place in the schema, so it can come and go without a change to that. A
+        // view is kept before its query is read, since an unused common table may name it again.
+        if (row_type->table) row_types_[key] = row_type;
         if (row_type->table && row_type->table->is_view) {
             const std::string definition = definition_of(*row_type->table);
             if (definition.starts_with("CREATE VIEW")) read_view(*row_type, definition);
@@ -24,11 +25,12 @@ std::shared_ptr<const RowType> SchemaCache::row_type(const TableName& name,
         }
     } catch (const Error& error) {
         // The statement that names a broken view fails with SQLite's own account of it.
+        row_types_.erase(key);
         if (is_interruption(error)) throw;
-        return row_type;
+    } catch (...) {
+        row_types_.erase(key);
+        throw;
     }
-    // A function has no place in the schema, so it can come and go without a change to that.
-    if (row_type->table) row_types_[key] = row_type;
     return row_type;
 }
 

@@ -198,6 +198,7 @@ void Translator::read_view(RowType& view, const std::string& definition) {
     const Parameters none;
     Translator inner(rewriting_.compiler, script, none, database == "temp" ? "" : database);
     inner.rewriting_.purpose = Rewriting::Purpose::expand_view;
+    inner.resolver_.nest_in(resolver_);
     const RowType& result = inner.resolver_.resolve(select, nullptr);
     std::vector<std::string> names;
     for (std::size_t i = 0; i < view.table->columns.size(); ++i) {

@@ -1,12 +1,27 @@
 #include "sql/parser/lexer.h"
 
 #include <algorithm>
+#include <array>
 #include <unordered_map>
 
 #include "core/base/error.h"
 
 namespace vicinity::sql {
 namespace {
+
+/// SQLite's other keywords are names wherever its grammar has no other use for them. In order.
+constexpr auto reserved_words = std::to_array<std::string_view>(
+    {"add",     "all",        "alter",       "and",     "as",       "autoincrement",
+     "between", "case",       "check",       "collate", "commit",   "constraint",
+     "create",  "default",    "deferrable",  "delete",  "distinct", "drop",
+     "else",    "escape",     "except",      "exists",  "foreign",  "from",
+     "group",   "having",     "in",          "index",   "insert",   "intersect",
+     "into",    "is",         "isnull",      "join",    "limit",    "not",
+     "nothing", "notnull",    "null",        "on",      "or",       "order",
+     "primary", "references", "returning",   "select",  "set",      "table",
+     "then",    "to",         "transaction", "union",   "unique",   "update",
+     "using",   "values",     "when",        "where"});
+static_assert(std::ranges::is_sorted(reserved_words));
 
 bool starts_word(char c) {
     return is_letter(c) || c == '_' || !is_ascii(c);
@@ -22,13 +37,10 @@ public:
 
     /// A quote that is never closed runs to the end, and sets `is_unclosed`.
     Token next() {
-        const bool follows_name =
-            position_ > 0 && (continues_word(text_[position_ - 1]) || text_[position_ - 1] == '"');
-        const std::size_t previous_end = position_;
         skip_blanks();
         const std::size_t start = position_;
-        const TokenKind kind = scan(follows_name && start == previous_end);
-        return {kind, text_.substr(start, position_ - start), start};
+        const TokenKind kind = scan();
+        return previous_ = {kind, text_.substr(start, position_ - start), start};
     }
 
     bool is_unclosed() const { return is_unclosed_; }
@@ -80,7 +92,13 @@ private:
         skip_while(is_digit);
     }
 
-    TokenKind scan(bool touches_name) {
+    /// There `@` is that of `table@view`.
+    bool touches_name() const {
+        return previous_.is_name() && previous_.end_offset() == position_ &&
+               !is_reserved_word(previous_);
+    }
+
+    TokenKind scan() {
         if (position_ == text_.size()) return TokenKind::end;
         const char c = peek();
         if (to_lower(c) == 'x' && peek(1) == '\'') {
@@ -101,7 +119,7 @@ private:
             return c == '\'' ? TokenKind::string : TokenKind::quoted_name;
         }
         if (c == '?' ||
-            ((c == ':' || c == '$' || (c == '@' && !touches_name)) && continues_word(peek(1)))) {
+            ((c == ':' || c == '$' || (c == '@' && !touches_name())) && continues_word(peek(1)))) {
             ++position_;
             skip_while(c == '?' ? is_digit : continues_word);
             return TokenKind::parameter;
@@ -115,6 +133,7 @@ private:
 
     std::string_view text_;
     std::size_t position_ = 0;
+    Token previous_;
     bool is_unclosed_ = false;
 };
 
@@ -123,6 +142,11 @@ Error syntax_error(const Token& token, std::string message) {
 }
 
 }  // namespace
+
+bool is_reserved_word(const Token& token) {
+    return token.kind == TokenKind::word &&
+           std::ranges::binary_search(reserved_words, std::string_view(to_lower(token.text)));
+}
 
 std::string Token::name() const {
     if (kind != TokenKind::quoted_name && kind != TokenKind::string) return std::string(text);

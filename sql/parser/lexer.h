@@ -20,8 +20,7 @@ struct Token {
     /// For `(`, the index of its `)`. For a parameter, its number as SQLite counts, from 1.
     std::size_t link = 0;
 
-    /// Whether it is this keyword or symbol. No word is reserved: only its position makes it a
-    /// keyword.
+    /// Whether it is this keyword or symbol.
     bool is(std::string_view spelling) const {
         return (kind == TokenKind::word || kind == TokenKind::symbol) &&
                equal_ignoring_case(text, spelling);
@@ -35,6 +34,9 @@ struct Token {
     std::string name() const;
     std::size_t end_offset() const { return offset + text.size(); }
 };
+
+/// Whether SQLite takes the token for a keyword wherever it stands.
+bool is_reserved_word(const Token& token);
 
 using Tokens = std::vector<Token>;
 

@@ -89,8 +89,7 @@ std::optional<Parser::Precedence> Parser::infix_precedence() const {
     if (token.is("OR")) return Precedence::disjunction;
     if (token.is("COLLATE")) return Precedence::collation;
     // Without a pattern after it, ILIKE is an alias.
-    const bool is_ilike =
-        token.is("ILIKE") && can_start_expression(1) && !(peek(1).is("WINDOW") && peek(3).is("AS"));
+    const bool is_ilike = token.is("ILIKE") && can_start_expression(1);
     if (is_ilike || token.is_any_of("IS IN NOT BETWEEN LIKE GLOB MATCH REGEXP ISNULL NOTNULL")) {
         return Precedence::equality;
     }
@@ -250,8 +249,8 @@ const Expression* Parser::primary() {
         read_cast(*node);
     } else if (accept("CASE")) {
         read_case(*node);
-    } else if (accept("RAISE") && peek().is("(")) {
-        skip();  // It holds no expression, so it is as good as a literal.
+    } else if (accept("RAISE")) {
+        read_raise();  // It holds no expression, so it is as good as a literal.
     } else {
         refuse();
     }
@@ -304,6 +303,16 @@ void Parser::read_case(Expression& node) {
     require("END");
 }
 
+void Parser::read_raise() {
+    require("(");
+    if (!accept("IGNORE")) {
+        if (!accept("ROLLBACK") && !accept("ABORT")) require("FAIL");
+        require(",");
+        sql_name();
+    }
+    require(")");
+}
+
 const Expression* Parser::call() {
     auto node = start<Call>();
     node->kind = Expression::Kind::call;
@@ -323,7 +332,7 @@ const Expression* Parser::call() {
         node->filter = expression();
         require(")");
     }
-    if (peek().is("OVER") && (peek(1).is("(") || (is_at_name(1) && !peek(1).is("INDEXED")))) {
+    if (is_at_window_word("OVER")) {
         next();
         node->window = window();
     }

@@ -107,7 +107,7 @@ void Parser::read_select_clauses(SelectCore& core) {
         core.groups = expression_list();
     }
     if (accept("HAVING")) core.having = expression();
-    if (!is_at_window_clause()) return;
+    if (!is_at_window_word("WINDOW")) return;
     next();
     do {
         sql_name();

@@ -131,6 +131,7 @@ void Parser::read_create(SqlStatement& statement) {
         statement.kind = Kind::create_table;
         statement.target = table;
         require("(");
+        if (!is_at_name()) refuse();  // Constraints come after the columns.
         do {
             read_definition(statement);
         } while (accept(","));
@@ -142,7 +143,11 @@ void Parser::read_create(SqlStatement& statement) {
 void Parser::read_trigger(SqlStatement& statement) {
     statement.kind = SqlStatement::Kind::create_trigger;
     qualified_name();
-    while (peek().is_any_of("BEFORE AFTER INSTEAD OF")) next();
+    if (accept("INSTEAD")) {
+        require("OF");
+    } else if (!accept("BEFORE")) {
+        accept("AFTER");
+    }
     if (!peek().is_any_of("INSERT UPDATE DELETE")) refuse();
     if (next().is("UPDATE") && accept("OF")) {
         do {

@@ -1,41 +1,37 @@
 // What the parts of the parser share: names, and which words can be one.
 #include "sql/parser/parser.h"
 
-#include <algorithm>
-#include <array>
-
+#include "core/types/quantity.h"
 #include "sql/parser/find_syntax.h"
 
 namespace vicinity::sql {
 namespace {
 
-/// SQLite's other keywords are names wherever its grammar has no other use for them. In order.
-constexpr auto reserved_words = std::to_array<std::string_view>(
-    {"add",     "all",        "alter",       "and",     "as",       "autoincrement",
-     "between", "case",       "check",       "collate", "commit",   "constraint",
-     "create",  "default",    "deferrable",  "delete",  "distinct", "drop",
-     "else",    "escape",     "except",      "exists",  "foreign",  "from",
-     "group",   "having",     "in",          "index",   "insert",   "intersect",
-     "into",    "is",         "isnull",      "join",    "limit",    "not",
-     "nothing", "notnull",    "null",        "on",      "or",       "order",
-     "primary", "references", "returning",   "select",  "set",      "table",
-     "then",    "to",         "transaction", "union",   "unique",   "update",
-     "using",   "values",     "when",        "where"});
-static_assert(std::ranges::is_sorted(reserved_words));
+bool runs_into_word(const Token& number, const Token& word) {
+    return number.kind == TokenKind::literal && !number.text.ends_with('\'') &&
+           (word.kind == TokenKind::word || word.text.starts_with('$')) &&
+           word.offset == number.end_offset() && !is_unit_word(word.text);
+}
+
+bool can_be_name(const Token& token) {
+    return token.kind == TokenKind::string || (token.is_name() && !is_reserved_word(token));
+}
 
 }  // namespace
-
-bool is_reserved_word(const Token& token) {
-    return token.kind == TokenKind::word &&
-           std::ranges::binary_search(reserved_words, std::string_view(to_lower(token.text)));
-}
 
 bool is_join_word(const Token& token) {
     return token.is_any_of("CROSS FULL INNER LEFT NATURAL OUTER RIGHT");
 }
 
 void Parser::refuse() const {
-    if (at_end()) {
+    // Only a unit may touch a number. SQLite stops at any other word that does.
+    for (std::size_t i = position(); i > 0 && !tokens()[i - 1].is(";"); --i) {
+        if (!runs_into_word(tokens()[i - 1], tokens()[i])) continue;
+        throw Error(ErrorCode::syntax_error, "unrecognized token: \"{}\"",
+                    text_of(tokens(), {i - 1, i + 1}))
+            .at(tokens()[i - 1].offset);
+    }
+    if (peek().text.empty()) {
         throw Error(ErrorCode::syntax_error, "incomplete input")
             .at(tokens()[position() - 1].end_offset());
     }
@@ -56,17 +52,24 @@ void Parser::require(std::string_view word) {
     if (!accept(word)) refuse();
 }
 
-bool Parser::is_at_name(std::size_t ahead) const {
-    const Token& token = peek(ahead);
-    return token.kind == TokenKind::string || (token.is_name() && !is_reserved_word(token));
+/// Whether WINDOW, OVER or FILTER is there as a keyword. As in SQLite's tokenizer, that depends on
+/// the tokens around it.
+bool Parser::is_at_window_word(std::string_view word, std::size_t ahead) const {
+    if (!peek(ahead).is(word)) return false;
+    const Token& after = peek(ahead + 1);
+    const bool has_name = can_be_name(after) && !after.is_any_of("FILTER INDEXED");
+    if (word == "WINDOW") return has_name && peek(ahead + 2).is("AS");
+    const bool follows_call = position() + ahead > 0 && tokens()[position() + ahead - 1].is(")");
+    return follows_call && (after.is("(") || (word == "OVER" && has_name));
 }
 
-bool Parser::is_at_window_clause() const {
-    return peek().is("WINDOW") && is_at_name(1) && peek(2).is("AS");
+bool Parser::is_at_name(std::size_t ahead) const {
+    return can_be_name(peek(ahead)) && !is_at_window_word("WINDOW", ahead) &&
+           !is_at_window_word("OVER", ahead) && !is_at_window_word("FILTER", ahead);
 }
 
 bool Parser::is_at_bare_alias() const {
-    return is_at_name() && !is_join_word(peek()) && !peek().is("INDEXED") && !is_at_window_clause();
+    return is_at_name() && !is_join_word(peek()) && !peek().is("INDEXED");
 }
 
 bool Parser::is_at_query(std::size_t ahead) const {

@@ -72,7 +72,7 @@ private:
     void require(std::string_view word);
     bool is_at_name(std::size_t ahead = 0) const;
     bool is_at_bare_alias() const;
-    bool is_at_window_clause() const;
+    bool is_at_window_word(std::string_view word, std::size_t ahead = 0) const;
     std::string sql_name();
     TableName qualified_name();
     std::vector<std::string> name_list();
@@ -92,6 +92,7 @@ private:
     void read_parenthesised(Expression& node);
     void read_cast(Expression& node);
     void read_case(Expression& node);
+    void read_raise();
     const Expression* call();
     const Window* window();
     void read_frame_bound(Window& window);
@@ -128,9 +129,6 @@ private:
     SyntaxTree& tree_;
     std::size_t depth_ = 0;
 };
-
-/// Whether SQLite takes the token for a keyword wherever it stands.
-bool is_reserved_word(const Token& token);
 
 /// Whether it is LEFT, NATURAL or another of the words that may come before JOIN.
 bool is_join_word(const Token& token);

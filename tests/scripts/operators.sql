@@ -142,3 +142,12 @@ SELECT count(*) FROM trips WHERE :since < started
 SELECT count(*) FROM trips WHERE :since < started AND started <> '2020'
 --$ {"since": 1577872800}
 --> 0
+
+-- SQLite never looks inside an unused common table, so a view may name itself there.
+CREATE VIEW selfish AS WITH unused AS (SELECT * FROM selfish) SELECT 7 AS n; SELECT n FROM selfish
+--> 7
+
+-- After a keyword, @ starts a parameter and not a storage view's name.
+SELECT@n
+--$ {"n": 3}
+--> 3

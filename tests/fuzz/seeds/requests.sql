@@ -89,3 +89,23 @@ BEGIN; WITH c AS (SELECT id, n FROM t) UPDATE NETWORK n AS e SET cost = max(cost
 SELECT e.*, s.fraction, network_distance('r', p.geom, 'POINT(0 0)') FROM p, snap('r', p.geom) s JOIN edges('r') e USING (id) WHERE e.name IS NULL
 
 CREATE VIEW u AS SELECT 4 AS from_edge, 5 AS to_edge, NULL AS cost UNION SELECT 4, 4, 2; CREATE NETWORK y WITH (turns = 'u', snap_speed = 5, max_snap = 2) AS SELECT * FROM t WHERE kind = '/road'; SELECT f.name FROM t o, (FIND 2 NEAREST t TO o.geom ALONG y REVERSED) f
+
+SELECT n::text::integer, '2020-02-15'::timestamptz::date, 'SRID=4326;POINT(1 2)'::geometry::geography <-> ST_Point(0, 0), name NOT ILIKE 'o!%%' ESCAPE '!' FROM t
+
+SELECT at + interval '1 mon 2 h' - at, at - interval 'PT15M' < now(), date_trunc('week', at, 'Asia/Kathmandu'), date_part('doy', at), time_bucket('15 min', at), local_time(at, 'UTC') FROM f
+
+SELECT bus, ST_MakeLine(geom ORDER BY at DESC NULLS LAST), json_group_array(DISTINCT json_array(note) ORDER BY note COLLATE nocase) FILTER (WHERE speed > 1), string_agg(note, '-' ORDER BY speed, at) FROM f GROUP BY bus HAVING max(at) >= '2024-03-01 11:00+01'
+
+SELECT median(n) OVER w, percentile_cont(n, 0.9) OVER w, stddev(n) OVER w, arg_max(name, at) OVER w FROM t WINDOW w AS (ORDER BY id ROWS 2 PRECEDING)
+
+SELECT * FROM generate_series(1, 2, 0.5) a, generate_series('2024-01-31', '2024-04-01', '1 month') b
+
+SELECT a.id, b.id FROM t a LEFT JOIN t b ON ST_DWithin(a.geom, b.geom, 2) AND a.id < b.id WHERE a.geom && ST_MakeEnvelope(0, 0, 6, 6, 0) AND EXISTS (SELECT 1 FROM v WHERE ST_Covers(v.geom, a.geom))
+
+SELECT name FROM p WHERE name <> 'Pier' ORDER BY geom <-> ST_Point(0, 0) NULLS LAST LIMIT 2 OFFSET 1
+
+EXPLAIN ANALYZE SELECT * FROM f RIGHT JOIN p ON ST_Intersects(f.geom, p.geom), LATERAL (FIND 1 NEAREST p TO f.geom) q
+
+CREATE INDEX g ON p USING gist (geom); UPDATE p SET name = bus FROM f WHERE ST_Contains(p.geom, f.geom); DELETE FROM p WHERE ST_Touches(geom, ST_Point(0, 0)) RETURNING name::blob
+
+SELECT _vicinity_ordered('group_concat', 'distinct:NOCASE df:instant al:BINARY', name, at, id) FROM t

@@ -59,6 +59,27 @@ SELECT count(*) FROM stops WHERE ST_Intersects(geom, ST_Point(0, 0, 0))
 SELECT count(*) FROM stops s JOIN zones z ON ST_Contains(z.gom, s.geom)
 --! not_found 1:60 no such column: z.gom
 
+-- Where only ids are read, the index answers alone. A name means what it did.
+SELECT id, id + 1 FROM stops WHERE ST_Within(geom, ST_MakeEnvelope(0, 0, 2, 1)) ORDER BY id DESC LIMIT 1
+--: id integer|id + 1 integer
+--> 3|4
+
+SELECT id FROM stops s JOIN zones z ON ST_Contains(z.geom, s.geom)
+--! invalid_argument ambiguous column name: id
+
+SELECT (SELECT id FROM (SELECT s.id)) FROM stops s WHERE ST_Equals(geom, 'POINT(3 0.5)')
+--> 4
+
+-- Rows come in order of id, however the ids are spread.
+CREATE TABLE grid (id INTEGER PRIMARY KEY, geom GEOMETRY(0));
+INSERT INTO grid SELECT 3 * value, ST_Point(value * 37 % 101, value % 7, 0) FROM generate_series(-200, 200);
+INSERT INTO grid VALUES (-9223372036854775808, 'POINT(0 50)'), (9223372036854775807, 'POINT(0 50)');
+SELECT (SELECT group_concat(id) FROM grid WHERE geom && ST_MakeEnvelope(-50, -9, 50, value, 0))
+  = (SELECT group_concat(id) FROM grid NOT INDEXED WHERE geom && ST_MakeEnvelope(-50, -9, 50, value, 0))
+FROM generate_series(9, 50, 41)
+--> 1
+--> 1
+
 -- Names stay text.
 CREATE TABLE "it's ""odd""" ("a'b" GEOMETRY); INSERT INTO "it's ""odd""" VALUES ('POINT(1 1)');
 SELECT count(*) FROM "it's ""odd""" WHERE ST_Equals("a'b", 'POINT(1 1)')

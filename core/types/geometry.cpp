@@ -74,6 +74,21 @@ Box Geometry::bounds() const {
     return box;
 }
 
+bool is_rectangle(const Geometry& geometry) {
+    if (geometry.type != GeometryType::polygon || geometry.parts.size() != 1 ||
+        geometry.parts[0].points.size() != 5) {
+        return false;
+    }
+    const std::vector<Point>& ring = geometry.parts[0].points;
+    for (std::size_t i = 0; i < 4; ++i) {
+        if ((ring[i].x == ring[i + 1].x) == (ring[i].y == ring[i + 1].y) ||
+            ring[i].x == ring[(i + 2) % 4].x || ring[i].y == ring[(i + 2) % 4].y) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool has_arcs(const Geometry& geometry) {
     bool has_line = false;
     geometry.for_each_simple([&](const Geometry& part) { has_line |= part.points.size() > 1; });

@@ -89,6 +89,9 @@ struct Geometry {
 /// Whether it has a line on the sphere, whose segments are great-circle arcs.
 bool has_arcs(const Geometry& geometry);
 
+/// Whether it is a polygon that fills its bounds, with a vertex only at each corner.
+bool is_rectangle(const Geometry& geometry);
+
 /// The space of a column's geometries; the sphere unless its type says otherwise.
 inline Space space_of(ColumnType type) {
     return type == ColumnType::planar_geometry ? Space::plane : Space::sphere;

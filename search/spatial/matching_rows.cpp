@@ -41,7 +41,7 @@ bool MatchingRows::includes(RowId id) {
     return other_.distance_to(*row, cancellation_).value_or(infinity) <= *condition_.distance;
 }
 
-bool MatchingRows::includes_point(const SpatialItem& item) {
+inline bool MatchingRows::includes_point(const SpatialItem& item) {
     return condition_.distance ? other_.distance_to(item) <= *condition_.distance
                                : other_.is_related(condition_.relation, item.point);
 }
@@ -62,9 +62,12 @@ void MatchingRows::search(const auto& may_match, std::vector<RowId>& ids, Search
     const index::TableSnapshot* snapshot = rows_.snapshot();
     const LooseTree& loose = rows_.loose_tree();
     if (snapshot != nullptr && snapshot->base().size() > 0) {
+        const index::TableIndex& base = snapshot->base();
         const bool are_all_live = snapshot->dead_slots().empty() && loose.overridden().empty();
-        snapshot->base().tree().for_each(should_enter, [&](Slot slot) {
-            if (are_all_live || rows_.is_live(slot)) test(SpatialItem::of(*snapshot, slot));
+        base.tree().for_each(should_enter, [&](Slot slot) {
+            if (!are_all_live && !rows_.is_live(slot)) return;
+            if (base.has_shapes()) return test(SpatialItem::of(*snapshot, slot));
+            test({base.id(slot), true, base.point(slot), base.vector(slot)});
         });
     }
     if (loose.items().empty()) return;

@@ -60,6 +60,7 @@ QueryGeometry::QueryGeometry(Geometry geometry)
     if (geometry_.type == GeometryType::point && !geometry_.empty()) {
         vector_ = to_vector(geometry_.points.front(), geometry_.space);
     }
+    if (is_rectangle(geometry_)) rectangle_ = geometry_.bounds();
 }
 
 const PreparedGeometry& QueryGeometry::prepared() {

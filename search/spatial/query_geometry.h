@@ -32,6 +32,14 @@ public:
 
     /// Whether "row RELATION this".
     bool is_related(Relation relation, Point row) {
+        if (rectangle_) {
+            const auto [low, high] = *rectangle_;
+            if (row.x > low.x && row.x < high.x && row.y > low.y && row.y < high.y) {
+                return holds_for_inner_point(relation);
+            }
+            // On the sphere, longitude 180 has two names.
+            if (!rectangle_->contains(row) && std::abs(row.x) != 180) return false;
+        }
         return prepared().holds(converse(relation), row);
     }
     bool is_related(Relation relation, const PreparedGeometry& row);
@@ -46,6 +54,12 @@ public:
     std::optional<double> distance_to(const PreparedGeometry& row, Cancellation& cancellation);
 
 private:
+    static bool holds_for_inner_point(Relation relation) {
+        return relation == Relation::intersects || relation == Relation::within ||
+               relation == Relation::within_properly || relation == Relation::covered_by ||
+               relation == Relation::boxes_meet;
+    }
+
     const PreparedGeometry& prepared();
     Shape shape();
     bool is_larger_than(const PreparedGeometry& row) const;
@@ -53,6 +67,7 @@ private:
     Geometry geometry_;
     std::size_t vertices_;
     std::optional<Vector> vector_;  // If it is a point.
+    std::optional<Box> rectangle_;  // If it is one.
     std::optional<PreparedGeometry> prepared_;
     std::optional<PreparedShape> shape_;
 };

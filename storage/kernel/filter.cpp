@@ -79,21 +79,6 @@ auto reaching(const std::vector<Interval>& intervals, std::int64_t key) {
     return std::ranges::lower_bound(intervals, key, {}, &Interval::high);
 }
 
-bool is_rectangle(const Geometry& shape, const Box& box) {
-    if (shape.type != GeometryType::polygon || shape.parts.size() != 1 ||
-        shape.parts[0].points.size() != 5) {
-        return false;
-    }
-    const std::vector<Point>& ring = shape.parts[0].points;
-    for (std::size_t i = 0; i < 4; ++i) {
-        if ((ring[i].x == ring[i + 1].x) == (ring[i].y == ring[i + 1].y) ||
-            ring[i].x == ring[(i + 2) % 4].x || ring[i].y == ring[(i + 2) % 4].y) {
-            return false;
-        }
-    }
-    return !box.empty();
-}
-
 Relation relation_numbered(const Value& value) {
     const auto* number = std::get_if<std::int64_t>(&value);
     if (number == nullptr || *number < 0 || *number > static_cast<int>(Relation::within_properly)) {
@@ -208,8 +193,7 @@ void Predicate::prepare_shape() {
         space == Space::sphere && (box_.low.x <= -180) != (box_.high.x >= 180);
     const bool fills_box = relation_ == Relation::intersects || relation_ == Relation::within ||
                            relation_ == Relation::covered_by;
-    is_its_box_ =
-        filter_.test != Test::near && fills_box && !has_one_name && is_rectangle(shape_, box_);
+    is_its_box_ = filter_.test != Test::near && fills_box && !has_one_name && is_rectangle(shape_);
     if (is_its_box_ && relation_ == Relation::within) {  // The border is not within.
         box_ = {{std::nextafter(box_.low.x, infinity), std::nextafter(box_.low.y, infinity)},
                 {std::nextafter(box_.high.x, -infinity), std::nextafter(box_.high.y, -infinity)}};

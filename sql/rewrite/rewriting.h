@@ -7,9 +7,9 @@
 #include "sql/connection/warnings.h"
 #include "sql/find/find_registry.h"
 #include "sql/parser/parameters.h"
+#include "sql/print/printer.h"
 #include "sql/resolve/resolution.h"
 #include "sql/resolve/schema_cache.h"
-#include "sql/rewrite/printer.h"
 
 namespace vicinity::sql {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/spatial/relation.h"
+#include "sql/print/printer.h"
 #include "sql/resolve/resolution.h"
-#include "sql/rewrite/printer.h"
 
 namespace vicinity::sql {
 

@@ -1,4 +1,4 @@
-#include "sql/rewrite/printer.h"
+#include "sql/print/printer.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "sql/rewrite/mapped_text.h"
+#include "sql/print/mapped_text.h"
 
 #include <algorithm>
 

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "sql/parser/tree.h"
-#include "sql/rewrite/mapped_text.h"
+#include "sql/print/mapped_text.h"
 
 namespace vicinity::sql {
 

@@ -212,12 +212,6 @@ void Parser::read_postfix_type() {
     if (!accept("WITH TIME ZONE")) accept("WITHOUT TIME ZONE");
 }
 
-void Parser::skip_type_name() {
-    if (!is_at_bare_alias()) return;
-    while (is_at_bare_alias()) next();
-    if (peek().is("(")) skip();
-}
-
 const Expression* Parser::primary() {
     using Kind = Expression::Kind;
     const Token& first = peek();
@@ -285,7 +279,6 @@ void Parser::read_cast(Expression& node) {
     require("AS");
     node.token = position();
     skip_type_name();
-    skip_type_name();  // As in `TIMESTAMP(3) WITH TIME ZONE`.
     require(")");
 }
 

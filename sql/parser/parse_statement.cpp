@@ -1,5 +1,5 @@
-// SQLite's statements, other than queries. Those that define the schema are read only for their
-// names, types and expressions, and SQLite checks the rest.
+// SQLite's statements, other than queries. Those that hold no expression, such as DROP and PRAGMA,
+// are left to SQLite.
 #include "sql/parser/parser.h"
 
 namespace vicinity::sql {
@@ -52,9 +52,7 @@ std::vector<Assignment> Parser::assignments() {
 }
 
 void Parser::skip_conflict_policy() {
-    if (!accept("OR")) return;
-    if (!peek().is_any_of("ROLLBACK ABORT FAIL IGNORE REPLACE")) refuse();
-    next();
+    if (accept("OR")) require_any_of(conflict_policies);
 }
 
 void Parser::read_insert(SqlStatement& statement) {
@@ -130,13 +128,7 @@ void Parser::read_create(SqlStatement& statement) {
     } else {
         statement.kind = Kind::create_table;
         statement.target = table;
-        require("(");
-        if (!is_at_name()) refuse();  // Constraints come after the columns.
-        do {
-            read_definition(statement);
-        } while (accept(","));
-        require(")");
-        while (!at_end() && !peek().is("WITH")) skip();  // WITHOUT ROWID and STRICT.
+        read_table_definition(statement);
     }
 }
 
@@ -179,37 +171,13 @@ void Parser::read_alter(SqlStatement& statement) {
     } else if (accept("ADD")) {
         statement.kind = Kind::add_column;
         accept("COLUMN");
-        read_definition(statement);
+        read_column(statement);
     } else if (peek().is_any_of("DROP RENAME")) {
         statement.kind = peek().is("DROP") ? Kind::drop_column : Kind::rename_column;
         while (!at_end()) skip();
     } else {
         refuse();
     }
-}
-
-/// A column, or a table's constraints.
-void Parser::read_definition(SqlStatement& statement) {
-    ColumnDefinition column;
-    const bool is_column = !peek().is_any_of("CONSTRAINT PRIMARY UNIQUE CHECK FOREIGN");
-    if (is_column) {
-        column.name = sql_name();
-        auto type = start<Node>();
-        skip_type_name();
-        if (position() > type->span.begin) column.type = finish(std::move(type));
-    }
-    while (!is_at_close() && !peek().is(",")) {
-        if (peek().is_any_of("AS REFERENCES")) column.dependency = peek().offset;
-        if (accept("CHECK (") || accept("DEFAULT (") || accept("AS (")) {
-            statement.expressions.push_back(expression());
-            require(")");
-        } else if (accept("COLLATE")) {
-            column.collation = sql_name();
-        } else {
-            skip();
-        }
-    }
-    if (is_column) statement.definitions.push_back(std::move(column));
 }
 
 }  // namespace vicinity::sql

@@ -52,6 +52,11 @@ void Parser::require(std::string_view word) {
     if (!accept(word)) refuse();
 }
 
+void Parser::require_any_of(std::string_view words) {
+    if (!peek().is_any_of(words)) refuse();
+    next();
+}
+
 /// Whether WINDOW, OVER or FILTER is there as a keyword. As in SQLite's tokenizer, that depends on
 /// the tokens around it.
 bool Parser::is_at_window_word(std::string_view word, std::size_t ahead) const {

@@ -68,8 +68,11 @@ public:
 private:
     enum class Precedence : std::uint8_t;
 
+    static constexpr std::string_view conflict_policies = "ROLLBACK ABORT FAIL IGNORE REPLACE";
+
     // In parser.cpp:
     void require(std::string_view word);
+    void require_any_of(std::string_view words);
     bool is_at_name(std::size_t ahead = 0) const;
     bool is_at_bare_alias() const;
     bool is_at_window_word(std::string_view word, std::size_t ahead = 0) const;
@@ -100,7 +103,6 @@ private:
     Expressions arguments();
     Ordering ordering();
     Ordering sort_list();
-    void skip_type_name();
 
     // In parse_query.cpp:
     const Select* select_after(std::size_t begin, CommonTables with);
@@ -124,7 +126,20 @@ private:
     void read_create(SqlStatement& statement);
     void read_trigger(SqlStatement& statement);
     void read_alter(SqlStatement& statement);
-    void read_definition(SqlStatement& statement);
+
+    // In parse_table.cpp:
+    void skip_type_name();
+    void skip_signed_number();
+    void read_table_definition(SqlStatement& statement);
+    void read_column(SqlStatement& statement);
+    void read_column_constraint(SqlStatement& statement, ColumnDefinition& column);
+    void read_default(SqlStatement& statement);
+    void read_table_constraint(SqlStatement& statement);
+    void read_enclosed_expression(SqlStatement& statement);
+    void skip_conflict_clause();
+    void skip_key_columns();
+    void skip_references();
+    void skip_deferral();
 
     SyntaxTree& tree_;
     std::size_t depth_ = 0;

@@ -80,3 +80,8 @@ CREATE TEMP TABLE both_parts AS SELECT 1 UNION ALL SELECT n FROM copied;
 CREATE TEMP TABLE copied AS SELECT * FROM copied;
 SELECT (SELECT count(*) FROM both_parts), (SELECT sum(n) FROM temp.copied)
 --> 3|5
+
+-- PostgreSQL's longest spelling of the type.
+CREATE TABLE spelt (a TIMESTAMP(3) WITH TIME ZONE NOT NULL, b timestamp(0) without time zone); DESCRIBE spelt
+--> a|TIMESTAMP|NO|NULL|NULL
+--> b|TIMESTAMP|YES|NULL|NULL

@@ -109,13 +109,13 @@ bool is_pure(const ScanSpec& spec) {
 
 const std::array<ScanFunction, scan_function_count>& scan_functions() {
     static constexpr std::array<ScanFunction, scan_function_count> all{{
-        {"select", 1, Kind::rows,
+        {"select", 2, Kind::rows,
          [](const ScanSpec& spec) { return is_pure(spec) && !has_keyword(spec); }, first_rows},
-        {"match", 2, Kind::rows,
+        {"match", 3, Kind::rows,
          [](const ScanSpec& spec) { return is_pure(spec) && has_keyword(spec); }, first_rows},
-        {"aggregate", 2, Kind::groups, is_pure, groups},
-        {"top", 2, Kind::top_k, is_pure, top_rows},
-        {"postings", 2, Kind::postings, is_pure, postings},
+        {"aggregate", 3, Kind::groups, is_pure, groups},
+        {"top", 3, Kind::top_k, is_pure, top_rows},
+        {"postings", 3, Kind::postings, is_pure, postings},
     }};
     return all;
 }

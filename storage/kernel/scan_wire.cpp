@@ -9,7 +9,8 @@ namespace {
 
 using Kind = ScanSpec::Kind;
 
-// These enumerators are sent by number, so a new one can only go at the end.
+// These enumerators are sent by number, so a new one can only go at the end. An older node takes
+// it for a malformed call, unless the version of every ScanFunction is raised too.
 static_assert(sizeof(Filter::Test) == 1 && static_cast<int>(Filter::Test::related) == 12);
 static_assert(sizeof(Aggregate::Function) == 1 && static_cast<int>(Aggregate::Function::max) == 4);
 

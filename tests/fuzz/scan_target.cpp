@@ -1,6 +1,7 @@
 // A call of a scan function, as a worker or an OSD answers it on a sound shard. An input is a byte
 // for the function, and its arguments. If a divider follows, the rest is instead taken as a store's
-// reply to that call, and given its checksum.
+// reply to that call, and given its checksum. The call is given the function's present version, or
+// a stored input would be declined unread once that is raised.
 #include "storage/kernel/scan_functions.h"
 #include "storage/kernel/scan_service.h"
 #include "tests/fuzz/target.h"
@@ -48,10 +49,14 @@ public:
         ByteReader in(parts[0]);
         const ScanFunction& function =
             scan_functions().at(in.number_up_to(scan_function_count - 1));
-        const CallArguments call = CallArguments::read(function, in.rest());
+        in.number();
+        std::string arguments;
+        put_number(arguments, function.version);
+        arguments += in.rest();
+        const CallArguments call = CallArguments::read(function, arguments);
         const ScanProgram program(call.spec, call.types);
         if (parts.size() == 1) {
-            const std::string reply = answer(function, in.rest());
+            const std::string reply = answer(function, arguments);
             return require_success([&] { take_reply(program, CallReply::read(program, reply)); });
         }
         std::string reply(parts[1]);

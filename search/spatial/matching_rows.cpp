@@ -11,27 +11,6 @@ double tolerance_in(Space space, double distance) {
     return (space == Space::sphere ? 0.05 : 0) + 1e-9 * distance;
 }
 
-/// Sorts distinct ids. If there is one for about every word of a bitmap over their range, it is
-/// quicker to set their bits and read them back.
-void sort_ids(std::vector<RowId>& ids) {
-    if (ids.size() < 64) return static_cast<void>(std::ranges::sort(ids));
-    const auto [least, greatest] = std::ranges::minmax(ids);
-    const auto offset_of = [first = least](RowId id) {
-        return static_cast<std::uint64_t>(id.value) - static_cast<std::uint64_t>(first.value);
-    };
-    const std::uint64_t words = offset_of(greatest) / 64 + 1;
-    if (words > 8 * ids.size()) return static_cast<void>(std::ranges::sort(ids));
-    std::vector<std::uint64_t> bitmap(words);
-    for (const RowId id : ids) bitmap[offset_of(id) / 64] |= std::uint64_t{1} << offset_of(id) % 64;
-    ids.clear();
-    for (std::size_t word = 0; word < words; ++word) {
-        for (std::uint64_t bits = bitmap[word]; bits != 0; bits &= bits - 1) {
-            ids.push_back(
-                {least.value + static_cast<std::int64_t>(word * 64 + std::countr_zero(bits))});
-        }
-    }
-}
-
 }  // namespace
 
 bool MatchingRows::includes(RowId id) {
@@ -109,7 +88,27 @@ void MatchingRows::find_all(std::vector<RowId>& ids, SearchStats& work) {
             [&](const BoundingBox& box) { return bounds.squared_distance(box) <= reach * reach; },
             ids, work);
     }
-    sort_ids(ids);
+}
+
+// If there is an id for about every word of a bitmap over their range, it is quicker to set their
+// bits and read them back.
+void sort_ids(std::vector<RowId>& ids) {
+    if (ids.size() < 64) return static_cast<void>(std::ranges::sort(ids));
+    const auto [least, greatest] = std::ranges::minmax(ids);
+    const auto offset_of = [first = least](RowId id) {
+        return static_cast<std::uint64_t>(id.value) - static_cast<std::uint64_t>(first.value);
+    };
+    const std::uint64_t words = offset_of(greatest) / 64 + 1;
+    if (words > 8 * ids.size()) return static_cast<void>(std::ranges::sort(ids));
+    std::vector<std::uint64_t> bitmap(words);
+    for (const RowId id : ids) bitmap[offset_of(id) / 64] |= std::uint64_t{1} << offset_of(id) % 64;
+    ids.clear();
+    for (std::size_t word = 0; word < words; ++word) {
+        for (std::uint64_t bits = bitmap[word]; bits != 0; bits &= bits - 1) {
+            ids.push_back(
+                {least.value + static_cast<std::int64_t>(word * 64 + std::countr_zero(bits))});
+        }
+    }
 }
 
 }  // namespace vicinity::search

@@ -20,7 +20,7 @@ public:
                  Cancellation& cancellation)
         : rows_(rows), other_(other), condition_(condition), cancellation_(cancellation) {}
 
-    /// Fills `ids`, which must be empty, in ascending order.
+    /// Appends their ids, in no particular order.
     void find_all(std::vector<RowId>& ids, SearchStats& work);
 
     /// Tests one row, without the trees.
@@ -35,5 +35,8 @@ private:
     SpatialCondition condition_;
     Cancellation& cancellation_;
 };
+
+/// Sorts distinct ids.
+void sort_ids(std::vector<RowId>& ids);
 
 }  // namespace vicinity::search

@@ -18,8 +18,8 @@ std::size_t rows_wanted(const Value& packed) {
     return sum;
 }
 
-/// A search of a tree, which EXPLAIN ANALYZE showed to take about this long.
-constexpr double microseconds_per_probe = 2;
+/// What EXPLAIN shows for one search. The benchmark's self-join takes about this long for each row.
+constexpr double microseconds_per_probe = 1;
 
 }  // namespace
 
@@ -37,6 +37,9 @@ void Probe::start(Value other, const Value& amount, std::optional<RowId> only) {
         search_nearest(amount, only);
     }
     if (is_timed) report(1, start);
+    if (!spec_.counts) return;
+    count_ = ids_.size();
+    if (count_ > 1) ids_.resize(1);
 }
 
 void Probe::set_other(Value other) {
@@ -64,8 +67,12 @@ void Probe::search(const Value& amount, std::optional<RowId> only) {
             read_tolerance(amount, other_->geometry().space, "ST_DWithin's distance");
     }
     search::MatchingRows matching(column_, *other_, condition, uses_.cancellation);
-    if (!only) return matching.find_all(ids_, work_);
-    if (matching.includes(*only)) ids_.push_back(*only);
+    if (only) {
+        if (matching.includes(*only)) ids_.push_back(*only);
+        return;
+    }
+    matching.find_all(ids_, work_);
+    if (!spec_.counts) search::sort_ids(ids_);
 }
 
 void Probe::search_nearest(const Value& amount, std::optional<RowId> only) {

@@ -32,6 +32,9 @@ public:
 
     RowId id() const { return ids_[position_]; }
 
+    /// How many rows this one stands for, if the spec `counts`.
+    std::size_t count() const { return count_; }
+
     /// The row's distance, in a nearest search. It is the first key of the query's ORDER BY, so
     /// SQLite asks for it just when the row has passed every condition. Once that has happened for
     /// as many rows as the query wants, the search ends at the next greater distance.
@@ -54,6 +57,7 @@ private:
     /// In order of id. In a nearest search, they are the rows at one distance.
     std::vector<RowId> ids_;
     std::size_t position_ = 0;
+    std::size_t count_ = 1;
     search::SearchStats work_;
 
     std::optional<search::NearestRows> nearest_;

@@ -30,6 +30,9 @@ struct ProbeSpec {
     std::string column;
     Kind kind = Kind::related;
     Relation relation = Relation::intersects;  ///< Of the column to the other geometry.
+
+    /// Whether one row stands for all that a search finds, and gives their number.
+    bool counts = false;
 };
 
 }  // namespace vicinity::sql

@@ -5,7 +5,14 @@
 namespace vicinity::sql {
 namespace {
 
-enum ProbeColumn : int { spec_column, other_column, amount_column, id_column, distance_column };
+enum ProbeColumn : int {
+    spec_column,
+    other_column,
+    amount_column,
+    id_column,
+    distance_column,
+    count_column
+};
 
 struct ProbeModule {
     storage::Connection& connection;
@@ -32,8 +39,8 @@ int connect(sqlite3* database, void* data, int /*count*/, const char* const* /*w
         if (sqlite3_declare_vtab(
                 database,
                 "CREATE TABLE x(_vicinity_spec HIDDEN, _vicinity_other HIDDEN, _vicinity_amount "
-                "HIDDEN, _vicinity_id INTEGER HIDDEN PRIMARY KEY, _vicinity_distance HIDDEN) "
-                "WITHOUT ROWID") != SQLITE_OK) {
+                "HIDDEN, _vicinity_id INTEGER HIDDEN PRIMARY KEY, _vicinity_distance HIDDEN, "
+                "_vicinity_count HIDDEN) WITHOUT ROWID") != SQLITE_OK) {
             throw Error(ErrorCode::internal, sqlite3_errmsg(database));
         }
         *out = new ProbeTable(module);
@@ -136,6 +143,8 @@ constexpr sqlite3_module probe_module = {
         [](sqlite3_vtab_cursor* base, sqlite3_context* call, int column) {
             Probe& probe = *static_cast<ProbeCursor*>(base)->probe;
             if (column == id_column) sqlite3_result_int64(call, probe.id().value);
+            if (column == count_column)
+                sqlite3_result_int64(call, static_cast<sqlite3_int64>(probe.count()));
             if (column == distance_column) set_result(call, probe.take_distance());
             return SQLITE_OK;
         },

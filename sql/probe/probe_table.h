@@ -2,8 +2,9 @@
 //
 //   _vicinity_probe(spec, other geometry, amount)
 //
-// Its rows have `_vicinity_id` and, in a nearest search, `_vicinity_distance`. Every column is
-// hidden and it has no rowid, so adding it to a FROM changes the meaning of no `*` and of no name.
+// Its rows have `_vicinity_id`, `_vicinity_count` and, in a nearest search, `_vicinity_distance`.
+// Every column is hidden and it has no rowid, so adding it to a FROM changes the meaning of no `*`
+// and of no name.
 #pragma once
 
 #include "sql/connection/function_registry.h"

@@ -125,11 +125,12 @@ void Resolver::resolve_name(const Expression& name, std::size_t token, const Sco
     for (const Scope* level = &scope; level != nullptr; level = level->outer) {
         if (look_in(*level, table, own, facts)) {
             if (is_parameter) facts.seen = {};
-            if (facts.source != nullptr) {
-                facts.source->names.push_back(&name);
-                if (level != &scope) facts.source->is_read_by_subquery = true;
-            }
+            if (facts.source != nullptr) facts.source->names.push_back(&name);
             out_.names_[name.span.begin] = &name;
+            if (level == &scope) return;
+            for (const Source* read : out_.sources_read(name.span, *level)) {
+                read->is_read_by_subquery = true;
+            }
             return;
         }
         is_parameter = is_parameter || level->is_searched_row;

@@ -75,7 +75,6 @@ public:
             const std::size_t column =
                 access->order ? access->order->column : access->predicate->column;
             access->column = SearchedColumn::of(rewriting_, next, column).value();
-            access->is_index_only = access->predicate && reads_only_ids(next, *access->conjunct);
             for (const Conjunct& conjunct : conjuncts_) {
                 if (conjunct.expression != access->conjunct && includes(conjunct.sources, &next) &&
                     is_ready(conjunct.sources, next)) {
@@ -297,31 +296,6 @@ private:
         if (is_partitioned(source)) return is_fixed_ ? std::nullopt : predicate;
         return has_tree(source, predicate->column, predicate->is_correlated) ? predicate
                                                                              : std::nullopt;
-    }
-
-    /// Whether the query would mean the same with the source's index in its place. That index has
-    /// only the ids, and its column has another name than the table's key.
-    bool reads_only_ids(const Source& source, const Expression& conjunct) const {
-        // SQLite must know which tables a statement that writes reads.
-        const bool only_reads = rewriting_.statement != nullptr &&
-                                rewriting_.statement->kind == SqlStatement::Kind::query;
-        if (!only_reads || is_fixed_ || scope_.order_and_limit == nullptr || scope_.has_star ||
-            scope_.merges_columns() || source.is_read_by_subquery || !is_stored(source) ||
-            is_partitioned(source) || !source.row_type->index_function.empty()) {
-            return false;
-        }
-        const auto is_ambiguous = [this](const Expression* name) {
-            return names_.of(*name).is_ambiguous;
-        };
-        const auto has_ambiguous_name = [&](const Source* one) {
-            return std::ranges::any_of(one->names, is_ambiguous);
-        };
-        return std::ranges::none_of(scope_.sources, has_ambiguous_name) &&
-               std::ranges::all_of(source.names, [&](const Expression* name) {
-                   const auto column = names_.of(*name).column;
-                   return conjunct.span.contains(name->span) ||
-                          (column && column == source.row_type->table->key);
-               });
     }
 
     std::optional<SpatialAccess> access_to(const Source& source) const {

@@ -20,9 +20,6 @@ struct SpatialAccess {
     /// in an UPDATE or a DELETE, it cannot.
     bool can_join = false;
 
-    /// Whether the index can take the table's place, since the query reads only the rows' ids.
-    bool is_index_only = false;
-
     /// The other conditions that can be tested as soon as the table has a row. SQLite must not look
     /// the table up by one of those instead.
     Expressions filters;

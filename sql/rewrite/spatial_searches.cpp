@@ -5,10 +5,11 @@
 //   FROM zones z JOIN _vicinity_probe(..., z.geom, NULL) p JOIN stops s ON p._vicinity_id = s.rowid
 //
 // Where no table can be added, it is `s.rowid IN (SELECT _vicinity_id FROM _vicinity_probe(...))`.
-// If the query reads nothing of the table but its ids, the probe takes the table's place.
+// If the query reads nothing of the table but its ids, the probe takes the table's place. If it
+// only counts the rows, so does the probe.
 #include "sql/probe/probe_table.h"
 #include "sql/rewrite/filter_extractor.h"
-#include "sql/rewrite/join_order.h"
+#include "sql/rewrite/index_only.h"
 #include "sql/rewrite/pushdown.h"
 #include "sql/rewrite/rewrites.h"
 
@@ -27,12 +28,13 @@ void search_partitions(Rewriting& rewriting, const SpatialAccess& access) {
                                                         "._vicinity_call = +", pushed.call("")));
 }
 
-Sql probe_for(const SpatialAccess& access) {
+Sql probe_for(const SpatialAccess& access, bool counts = false) {
     const storage::TableSchema& table = access.column.table();
     ProbeSpec spec{.database = table.database,
                    .table = table.name,
                    .function = access.column.stored->index_function,
-                   .column = table.columns[access.column.column].name};
+                   .column = table.columns[access.column.column].name,
+                   .counts = counts};
     Sql arguments;
     if (access.order) {
         const OrderAndLimit& clauses = *access.order->clauses;
@@ -58,13 +60,18 @@ void add_condition(Rewriting& rewriting, const SelectCore& core, const Sql& cond
     }
 }
 
-void search_tree_alone(Rewriting& rewriting, const SpatialAccess& access) {
+void search_tree_alone(Rewriting& rewriting, const SpatialAccess& access, bool counts) {
     const Source& source = *access.source;
-    rewriting.replace_table(source, probe_for(access));
+    rewriting.replace_table(source, probe_for(access, counts));
     for (const Expression* name : source.names) {
         rewriting.printer.replace(*name, Sql::of(rewriting.name_of(source), "._vicinity_id"));
     }
     rewriting.printer.replace(*access.conjunct, Sql::of("1"));
+    if (!counts) return;
+    for (const Call* count : source.scope->aggregates) {
+        rewriting.printer.replace(
+            *count, Sql::of("coalesce(sum(", rewriting.name_of(source), "._vicinity_count), 0)"));
+    }
 }
 
 void search_tree(Rewriting& rewriting, const SpatialAccess& access) {
@@ -99,6 +106,7 @@ void rewrite_spatial_searches(Rewriting& rewriting, const Scope& scope,
         (scope.core == nullptr && scope.statement == nullptr)) {
         return;
     }
+    bool is_counted = false;  // By one probe at most, since counts would have to be multiplied.
     for (const SpatialAccess& access : plan_spatial_accesses(rewriting, scope, scanned)) {
         rewriting.findings.has_probes = true;
         if (access.predicate && is_partitioned(*access.source)) {
@@ -109,10 +117,11 @@ void rewrite_spatial_searches(Rewriting& rewriting, const Scope& scope,
         for (const Expression* filter : access.filters) {
             rewriting.printer.wrap(*filter, Sql::of("+("), Sql::of(")"));
         }
-        if (access.is_index_only) {
-            search_tree_alone(rewriting, access);
-        } else {
+        if (const Need need = need_of(rewriting, access); need == Need::rows) {
             search_tree(rewriting, access);
+        } else {
+            search_tree_alone(rewriting, access,
+                              need == Need::count && !std::exchange(is_counted, true));
         }
     }
 }

@@ -121,6 +121,14 @@ constexpr std::array other_queries = {
     "b.k GROUP BY 1",
     "SELECT a.id, b.k FROM (SELECT * FROM a WHERE a.k > 0) a JOIN (SELECT * FROM b) b ON "
     "P([a.geom], [b.geom])",
+    "SELECT count(*), count(*) + 1 FROM a WHERE P([a.geom], SHAPE)",
+    "SELECT b.k, count(*) FROM b JOIN a ON P([a.geom], [b.geom]) GROUP BY 1 HAVING count(*) > 1",
+    "SELECT count(*), (SELECT sum(b.k)) FROM b JOIN a ON P([a.geom], [b.geom])",
+    "SELECT b.k AS n, count(*) FROM b JOIN a ON P([a.geom], [b.geom]) GROUP BY 1 HAVING (SELECT "
+    "count(n)) > 2",
+    "SELECT count(*) FROM c JOIN a ON P([a.geom], [c.geom]) JOIN b ON P([b.geom], [c.geom])",
+    "SELECT count(*) FROM c JOIN a ON P([a.geom], [c.geom]) LEFT JOIN b ON b.k = c.k + 1",
+    "SELECT c.id, count(*) FROM c LEFT JOIN a ON P([a.geom], [c.geom]) GROUP BY 1",
     "SELECT a.id, b.id FROM a RIGHT JOIN b ON P([a.geom], [b.geom])",
     "SELECT a.id, b.id FROM b RIGHT JOIN a ON P([a.geom], [b.geom]) WHERE a.k <> 1",
     "SELECT a.id, b.id FROM b FULL JOIN a ON P([a.geom], [b.geom])",

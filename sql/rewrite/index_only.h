@@ -1,0 +1,13 @@
+// Whether a table's spatial index can answer without the table.
+#pragma once
+
+#include "sql/rewrite/join_order.h"
+
+namespace vicinity::sql {
+
+/// What a query needs of the rows that pass a spatial predicate.
+enum class Need : std::uint8_t { count, ids, rows };
+
+Need need_of(const Rewriting& rewriting, const SpatialAccess& access);
+
+}  // namespace vicinity::sql

@@ -21,7 +21,7 @@ void add_road_flags(CLI::App& app, RoadOptions& roads) {
 }
 
 void add_search_flags(CLI::App& app, SearchFiles& files) {
-    app.add_option("--geonames", files.geonames, "A GeoNames file for fuzzy search")
+    app.add_option("--geonames", files.geonames, "A GeoNames file for fuzzy search and joins")
         ->check(CLI::ExistingFile)
         ->capture_default_str();
     app.add_option("--addresses", files.addresses,
@@ -37,11 +37,11 @@ int run(int count, char** words) {
     std::vector<std::string> parts{"tracks",  "stores",  "matches", "mount",  "sites",  "nearest",
                                    "methods", "service", "streets", "shapes", "postgis"};
     std::vector<std::string> all_parts = parts;
-    all_parts.emplace_back("country");
+    all_parts.insert(all_parts.end(), {"country", "joins"});
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
-    app.add_option(
-           "FOLDER", workloads.folder,
-           "What bench/workloads.py wrote; matches, streets, shapes and country do not need it")
+    app.add_option("FOLDER", workloads.folder,
+                   "What bench/workloads.py wrote; matches, streets, shapes, joins and country do "
+                   "not need it")
         ->check(CLI::ExistingDirectory);
     app.add_option("--edges", workloads.edges, "A DIMACS .gr file in place of FOLDER/roads.gr");
     app.add_option("--nodes", workloads.nodes, "Its .co file");
@@ -49,6 +49,9 @@ int run(int count, char** words) {
         ->check(CLI::ExistingDirectory);
     SearchFiles search;
     add_search_flags(app, search);
+    fs::path countries;
+    app.add_option("--countries", countries, "A file of polygons for joins")
+        ->check(CLI::ExistingFile);
     app.add_option("--only", parts, "The parts to run; without postgis, PostgreSQL is not needed")
         ->check(CLI::IsMember(all_parts));
     RoadOptions roads;
@@ -59,10 +62,10 @@ int run(int count, char** words) {
     add_road_flags(app, roads);
     CLI11_PARSE(app, count, words);
     if (workloads.folder.empty() && !std::ranges::all_of(parts, [](const auto& part) {
-            return is_one_of(part, "matches streets shapes country postgis");
+            return is_one_of(part, "matches streets shapes joins country postgis");
         })) {
         throw Error(ErrorCode::invalid_argument,
-                    "every part but matches, streets, shapes and country needs FOLDER");
+                    "every part but matches, streets, shapes, joins and country needs FOLDER");
     }
     if (workloads.edges.empty()) workloads.edges = workloads.folder / "roads.gr";
     if (workloads.nodes.empty()) workloads.nodes = workloads.folder / "roads.co";
@@ -70,6 +73,9 @@ int run(int count, char** words) {
     if (wants("nearest") && !wants("postgis") && baseline.empty()) {
         throw Error(ErrorCode::invalid_argument,
                     "the part nearest needs the part postgis, or --baseline");
+    }
+    if (wants("joins") && countries.empty()) {
+        throw Error(ErrorCode::invalid_argument, "the part joins needs --countries");
     }
 
     const TemporaryFolder folder(fs::temp_directory_path());
@@ -91,6 +97,9 @@ int run(int count, char** words) {
     run_apart("matches", [&] { measure_matches(search, scratch / "matches", wants("postgis")); });
     run_apart("streets", [&] { measure_streets(roads, scratch / "streets"); });
     run_apart("shapes", [&] { measure_shapes(roads, scratch / "shapes", wants("postgis")); });
+    run_apart("joins", [&] {
+        measure_joins(search.geonames, countries, scratch / "joins", wants("postgis"));
+    });
     run_apart("country", [&] { measure_country(roads, scratch / "country"); });
     if (std::ranges::none_of(parts, [](const auto& part) {
             return is_one_of(part, "sites nearest methods service");

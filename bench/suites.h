@@ -91,6 +91,9 @@ void measure_matches(const SearchFiles& files, const std::filesystem::path& scra
 void measure_streets(const RoadOptions& options, const std::filesystem::path& scratch);
 void measure_shapes(const RoadOptions& options, const std::filesystem::path& scratch,
                     bool with_postgis);
+/// `towns` is a GeoNames file, and `countries` any file of polygons.
+void measure_joins(const std::filesystem::path& towns, const std::filesystem::path& countries,
+                   const std::filesystem::path& scratch, bool with_postgis);
 void measure_country(const RoadOptions& options, const std::filesystem::path& scratch);
 void measure_location_methods(sql::Session& session);
 void measure_sites(const Workloads& workloads, const std::filesystem::path& scratch,

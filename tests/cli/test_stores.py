@@ -90,7 +90,7 @@ class Stores(ProgramTest):
         for name in ["../token", "..%2Ftoken", "", "x" * 200]:
             for method in ["GET", "PUT", "DELETE"]:
                 self.assertEqual(send(method, "/v1/parcels/" + name), (400, "invalid_argument"))
-        self.assertEqual(send("POST", "/v1/functions/select", b"\1\377"), (400, "invalid_argument"))
+        self.assertEqual(send("POST", "/v1/functions/select", b"\2\377"), (400, "invalid_argument"))
         self.assertEqual(send("POST", "/v1/functions/select", b"\7"), (422, "unsupported"))
         self.assertEqual(send("POST", "/v1/functions/erase"), (422, "unsupported"))
         self.assertEqual(send("GET", "/health", token=""), (200, None))

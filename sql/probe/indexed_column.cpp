@@ -24,24 +24,21 @@ IndexedColumn::IndexedColumn(IndexAccess& indexes, FindRegistry& finds, const Pr
         throw Error(ErrorCode::invalid_argument, "{} has no spatial index", spec.subject());
     }
     column_ = table.columns[*position];
-    ColumnState present;
+    std::shared_ptr<const void> content;
     index::TableState indexed;
     if (!spec.function.empty()) {
-        present.content = finds.require(spec.function).call({})->content();
+        content = finds.require(spec.function).call({})->content();
     } else if (table.database == "main" && storage::find_geometry(table.columns) == position) {
         indexed = indexes.table_state(table.name);
-        snapshot_ = indexed.snapshot;
-        present.position = indexed.position;
+        content = snapshot_ = indexed.snapshot;
     }
-    const bool has_version = snapshot_ || !present.content.expired();
-    if (has_version && state && state->position == present.position &&
-        state->content.lock() == present.content.lock()) {
+    if (content && state && state->content.lock() == content) {
         state_ = state;
         return;
     }
-    state_ = std::make_shared<ColumnState>(std::move(present));
+    state_ = std::make_shared<ColumnState>(ColumnState{content});
     load_loose_tree(indexed.table);
-    state = has_version ? state_ : nullptr;
+    state = content ? state_ : nullptr;
 }
 
 storage::Statement IndexedColumn::select(std::string_view columns,

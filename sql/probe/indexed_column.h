@@ -14,8 +14,10 @@ namespace vicinity::sql {
 
 /// What a connection has worked out about one state of a column, and keeps until that changes.
 struct ColumnState {
-    storage::Serial position = 0;       ///< Of a table, in the journal.
-    std::weak_ptr<const void> content;  ///< Of a Voronoi or MOVD index.
+    /// The table's snapshot, or the cells of a Voronoi or MOVD index. A journal position would not
+    /// do, since maintenance moves rows from the delta to the base without changing that.
+    std::weak_ptr<const void> content;
+
     std::optional<search::LooseTree> loose;
     std::optional<std::vector<RowId>> without_geometry;
 };

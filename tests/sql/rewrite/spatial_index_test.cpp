@@ -2,7 +2,7 @@
 //
 // Each statement is a pattern over the tables a, b and c, which is filled in twice. `[a.geom]`
 // becomes that column, and then `coalesce(a.geom, NULL)`, which no index can serve.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <regex>
 
@@ -387,6 +387,18 @@ TEST_P(SpatialIndexes, WritesAgreeWithTheUnindexedPlan) {
 
 TEST_P(SpatialIndexes, ExplainShowsTheIndex) {
     check_plans();
+}
+
+// The table's journal position stays as it is, while its rows move from the delta to the base.
+TEST(SpatialIndex, MaintenanceReplacesTheBase) {
+    TestDatabase db;
+    const std::string count = "SELECT count(*) FROM t WHERE geom && ST_MakeEnvelope(0, 0, 1, 1)";
+    db.run("CREATE TABLE t (geom GEOMETRY); INSERT INTO t VALUES ('POINT(0 0)');" + count);
+    const std::string before = render(db.run(
+        "INSERT INTO t SELECT ST_Point(value / 2e3, 0) FROM generate_series(1, 1100);" + count));
+    EXPECT_THAT(before, testing::StartsWith("1101"));
+    db.database().maintain();
+    EXPECT_EQ(render(db.run(count)), before);
 }
 
 std::vector<IndexCase> index_cases() {

@@ -39,10 +39,10 @@ std::vector<JoinQuery> join_queries() {
     };
     constexpr const char* people = "count(*), sum(t.population * c.id)";
     return {
-        in_countries("towns in countries, with their populations", people, "towns", 5),
-        in_countries("the same for ten times the towns", people, "many_towns", 3),
-        in_countries("towns in countries, counted", "count(*)", "towns", 5),
-        {"pairs of towns within 500 m",
+        in_countries("in countries", people, "towns", 5),
+        in_countries("ten times as many", people, "many_towns", 3),
+        in_countries("in countries, counted", "count(*)", "towns", 5),
+        {"pairs within 500 m",
          "SELECT count(*), sum(a.id + b.id) FROM towns a JOIN towns b ON ST_DWithin(a.geom, "
          "b.geom, 500) AND a.id < b.id",
          {"SELECT count(*), sum(a.id + b.id) FROM towns a JOIN towns b ON ST_DWithin(a.geog, "
@@ -52,9 +52,9 @@ std::vector<JoinQuery> join_queries() {
           "ST_Expand(a.geom, 0.0045 / cos(radians(abs(ST_Y(a.geom)) + 0.0045)), 0.0045) AND a.id < "
           "b.id AND ST_Distance(a.geog, b.geog, false) <= 500"},
          3},
-        in_box("towns in one box, counted", "count(*)"),
-        in_box("towns in one box, with their ids", "count(*), sum(id)"),
-        in_box("towns in one box, with their populations", "count(*), sum(population)"),
+        in_box("in a box, counted", "count(*)"),
+        in_box("in a box, ids", "count(*), sum(id)"),
+        in_box("in a box, populations", "count(*), sum(population)"),
     };
 }
 
@@ -140,7 +140,7 @@ void measure_joins(const fs::path& towns, const fs::path& countries, const fs::p
         session.execute("SELECT count(*), (SELECT count(*) FROM countries) FROM towns").rows.at(0);
     const Report report(fmt::format("joins: {} towns and {} countries, through HTTP",
                                     to_text(sizes[0]), to_text(sizes[1])),
-                        {"query", "rows", "Vicinity's first run", "Vicinity", "PostGIS", "ratio"});
+                        {"towns", "rows", "Vicinity's first run", "Vicinity", "PostGIS", "ratio"});
     std::vector<double> medians;
     for (const JoinQuery& query : join_queries()) {
         QueryClient client(http.address());  // An earlier one may have been idle for too long.

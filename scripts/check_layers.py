@@ -16,7 +16,8 @@ LAYERS = {
     "index": "common table network builder hierarchy snapped voronoi registry",
     "search": "common routing nearest spatial fuzzy location",
     "planner": "find advisor modules",
-    "sql": "result parser connection functions views find probe resolve print rewrite commands session admin",
+    "sql": "result parser connection functions views find probe resolve print rewrite "
+           "commands session admin",
     "server": "http api",
     "fsbridge": "",
     "cli": "",

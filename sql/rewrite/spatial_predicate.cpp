@@ -45,6 +45,19 @@ bool reads_a_row(const Expression* expression, const Source& source, const Resol
     return expression != nullptr && !outer_names_in(names, expression->span, *source.scope).empty();
 }
 
+/// SpatiaLite's users, and programs that generate SQL, write `predicate = 1` or `IS TRUE`.
+const Expression& without_test_for_truth(const Expression& condition, const Resolution& names) {
+    if (condition.kind != Expression::Kind::comparison || condition.is_negated ||
+        !names.token_of(condition).is_any_of("= == IS")) {
+        return condition;
+    }
+    const Expression& value = *condition.operands[1];
+    const bool is_true = value.span.end == value.span.begin + 1 &&
+                         (names.token_of(value).text == "1" || names.token_of(value).is("TRUE")) &&
+                         names.names_in(value.span).empty();
+    return is_true ? without_parentheses(*condition.operands[0]) : condition;
+}
+
 std::optional<Relation> relation_tested_by(const Expression& conjunct, const Resolution& names) {
     if (conjunct.kind == Expression::Kind::boxes_meet) return Relation::boxes_meet;
     const FunctionTraits* function = names.of(conjunct).function;
@@ -56,9 +69,10 @@ std::optional<Relation> relation_tested_by(const Expression& conjunct, const Res
 std::optional<SpatialPredicate> SpatialPredicate::on(const Source& source,
                                                      const Expression& conjunct,
                                                      const Resolution& names) {
-    const auto relation = relation_tested_by(conjunct, names);
-    if (!relation && !names.is_call(conjunct, "ST_DWithin", 3)) return std::nullopt;
-    const Expressions& operands = conjunct.operands;
+    const Expression& test = without_test_for_truth(conjunct, names);
+    const auto relation = relation_tested_by(test, names);
+    if (!relation && !names.is_call(test, "ST_DWithin", 3)) return std::nullopt;
+    const Expressions& operands = test.operands;
     const auto side = side_of(source, operands, names);
     if (!side) return std::nullopt;
     SpatialPredicate predicate{geometry_column_in(*operands[*side], source, names).value(),

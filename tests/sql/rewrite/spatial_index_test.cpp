@@ -95,6 +95,8 @@ constexpr std::string_view school_osm = R"(<osm version="0.6">
 constexpr std::array indexed_queries = {
     "SELECT a.id FROM a WHERE P([a.geom], SHAPE)",
     "SELECT a.id FROM a WHERE a.id % 5 <> 1 AND P([a.geom], SHAPE) AND P([a.geom], SHAPE)",
+    "SELECT a.id FROM a WHERE (P([a.geom], SHAPE)) = 1",
+    "SELECT b.id, a.id FROM b LEFT JOIN a ON P([a.geom], [b.geom]) IS TRUE",
     "SELECT b.id, a.id FROM b LEFT JOIN a ON P([a.geom], [b.geom])",
     "SELECT b.id FROM b WHERE EXISTS (SELECT 1 FROM a WHERE P([a.geom], [b.geom]))",
     "SELECT [a.geom] <-> POINT FROM a ORDER BY [a.geom] <-> POINT NULLS LAST LIMIT 5",
@@ -104,6 +106,7 @@ constexpr std::array other_queries = {
     "SELECT a.id FROM a WHERE P([a.geom], SHAPE) OR P([a.geom], SHAPE) OR a.k = 1",
     "SELECT a.id FROM a WHERE NOT (P([a.geom], SHAPE))",
     "SELECT a.id FROM a WHERE (P([a.geom], SHAPE)) IS NOT 1",
+    "SELECT a.id FROM a, (SELECT 0 AS \"true\" UNION SELECT 0) WHERE P([a.geom], SHAPE) = true",
     "SELECT a.id FROM a WHERE P([a.geom], (SELECT geom FROM b ORDER BY id LIMIT 1))",
     "SELECT a.id FROM a WHERE P([a.geom], [a.geom])",
     "SELECT count(*), min(a.id) FROM a WHERE a.k = 2 AND P([a.geom], SHAPE)",

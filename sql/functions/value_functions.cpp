@@ -52,6 +52,18 @@ Value cast_to_declared(GeometryInput input, Arguments in) {
     }
 }
 
+Value cast_to_boolean(Arguments in) {
+    if (const auto* text = std::get_if<std::string>(in.data())) {
+        if (is_one_of(trim(*text), "true t yes y on")) return std::int64_t{1};
+        if (is_one_of(trim(*text), "false f no n off")) return std::int64_t{0};
+        if (!parse_number(trim(*text))) {
+            throw Error(ErrorCode::invalid_argument, "{} is neither true nor false",
+                        excerpt(*text));
+        }
+    }
+    return std::int64_t{to_number(in[0], "a truth value") != 0 ? 1 : 0};
+}
+
 FunctionTable translator_helpers(GeometryInput input, Cancellation& cancellation) {
     return {
         {"_vicinity_ilike", "text, pattern [, escape]",
@@ -67,6 +79,8 @@ FunctionTable translator_helpers(GeometryInput input, Cancellation& cancellation
         {"_vicinity_keywords", "keyword",
          "A list of keywords as a blob of JSON, which no keyword can be mistaken for.",
          over_values(keyword_list)},
+        {"_vicinity_boolean", "value", "1 or 0, for a number or for one of PostgreSQL's words.",
+         cast_to_boolean},
         {"_vicinity_cast", "value, type [, column]",
          "The value in the stored form of a declared type. The column's name is for messages.",
          std::bind_front(cast_to_declared, input)},

@@ -318,6 +318,9 @@ const Expression* Parser::call() {
         node->operands = arguments();
         if (!node->operands.empty() && accept("ORDER")) node->order = ordering();
     }
+    if (tokens()[node->token].is("EXTRACT") && peek().is("FROM")) {
+        refuse("write date_part('hour', t) in place of extract(hour FROM t)");
+    }
     node->close = position();
     require(")");
     if (accept("FILTER (")) {

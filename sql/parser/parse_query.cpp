@@ -99,6 +99,9 @@ void Parser::read_values(SelectCore& core) {
 void Parser::read_select_clauses(SelectCore& core) {
     core.is_distinct = accept("DISTINCT");
     if (!core.is_distinct) accept("ALL");
+    if (core.is_distinct && peek().is("ON")) {
+        refuse("in place of DISTINCT ON, write GROUP BY with arg_min(value, key) or arg_max");
+    }
     core.columns = result_columns();
     if (accept("FROM")) core.from = joins();
     if (accept("WHERE")) core.where = expression();

@@ -92,6 +92,8 @@ void Parser::read_default(SqlStatement& statement) {
                              peek().is_any_of("NULL CURRENT_TIME CURRENT_DATE CURRENT_TIMESTAMP");
     if (!is_constant && (has_sign || !is_at_name() || is_join_word(peek()))) refuse();
     next();
+    if (peek().is_any_of("( ::"))
+        refuse("put the expression in parentheses, as in DEFAULT (now())");
 }
 
 void Parser::read_table_constraint(SqlStatement& statement) {

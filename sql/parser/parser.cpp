@@ -23,7 +23,7 @@ bool is_join_word(const Token& token) {
     return token.is_any_of("CROSS FULL INNER LEFT NATURAL OUTER RIGHT");
 }
 
-void Parser::refuse() const {
+void Parser::refuse(std::string_view hint) const {
     // Only a unit may touch a number. SQLite stops at any other word that does.
     for (std::size_t i = position(); i > 0 && !tokens()[i - 1].is(";"); --i) {
         if (!runs_into_word(tokens()[i - 1], tokens()[i])) continue;
@@ -37,6 +37,7 @@ void Parser::refuse() const {
     }
     const Token& found = peek();
     Error error(ErrorCode::syntax_error, "near \"{}\": syntax error", found.text);
+    error.hint = hint;
     // A misspelt keyword is often taken for a name, and the error comes a token later.
     constexpr std::string_view common_keywords =
         "SELECT DISTINCT FROM WHERE GROUP HAVING ORDER LIMIT OFFSET JOIN LEFT INNER UNION VALUES "

@@ -46,7 +46,7 @@ public:
     bool is_at_query(std::size_t ahead = 0) const;
 
     /// Throws SQLite's error for the next token.
-    [[noreturn]] void refuse() const;
+    [[noreturn]] void refuse(std::string_view hint = {}) const;
 
     template <class Kind>
     std::unique_ptr<Kind> start() const {

@@ -49,12 +49,16 @@ Cast read_cast(const Tokens& tokens, const Expression& cast) {
     if (!cast.is_postfix) return {};
     if (in.accept("DATE")) return {Cast::Kind::date};
     if (in.accept("INTERVAL")) return {Cast::Kind::interval};
+    if (in.peek().is_any_of("boolean bool")) return {Cast::Kind::boolean};
+    if (in.peek().is_any_of("json jsonb")) return {Cast::Kind::json};
     constexpr std::string_view sqlites =
         "integer int int2 int4 int8 tinyint smallint mediumint bigint real float float4 float8 "
-        "double numeric decimal boolean text varchar char character nchar nvarchar clob blob";
+        "double numeric decimal text varchar char character nchar nvarchar clob blob";
     if (!in.peek().is_any_of(sqlites)) {
-        in.fail("a type, such as geometry, timestamp, date, integer, real or text",
-                fmt::format("geometry geography timestamp timestamptz date interval {}", sqlites));
+        in.fail(
+            "a type, such as geometry, timestamp, date, integer, real or text",
+            fmt::format("geometry geography timestamp timestamptz date interval boolean json {}",
+                        sqlites));
     }
     return {};
 }

@@ -23,6 +23,8 @@ struct Cast {
         column_type,   ///< As a column of `type` would store it.
         date,
         interval,
+        boolean,
+        json,
     };
 
     Kind kind = Kind::sqlite;

@@ -33,6 +33,8 @@ void rewrite_cast(Rewriting& rewriting, const Expression& expression) {
             sql.add("substr(", converted(ColumnType::timestamp, 0), ", 1, 10)");
             break;
         case Cast::Kind::interval: sql = call_of("_vicinity_interval", {&value}); break;
+        case Cast::Kind::boolean: sql = call_of("_vicinity_boolean", {&value}); break;
+        case Cast::Kind::json: sql = call_of("json", {&value}); break;
     }
     rewriting.printer.replace(expression, std::move(sql));
 }

@@ -11,6 +11,22 @@ SELECT '2020-02-03 10:00+01'::timestamp with time zone, ST_SRID('SRID=2056;POINT
 --$ {"p": null}
 --> 2020-02-03T09:00:00Z|2056|2056|1
 
+SELECT 'true'::boolean, ' F '::bool, '1'::boolean, 0.5::boolean, NULL::boolean, json_object('at', ST_AsGeoJSON(ST_Point(1, 2))::json) ->> '$.at.type'
+--> 1|0|1|1|NULL|Point
+
+SELECT 'maybe'::boolean
+--! invalid_argument 'maybe' is neither true nor false
+
+-- What PostgreSQL has and Vicinity lacks is refused with what to write.
+SELECT extract(hour FROM now())
+--! syntax_error date_part('hour', t)
+
+SELECT DISTINCT ON (line) name FROM stops
+--! syntax_error arg_min
+
+CREATE TABLE notes (at timestamptz DEFAULT now())
+--! syntax_error DEFAULT (now())
+
 SELECT 1::uuid
 --! syntax_error 1:11 expected a type
 

@@ -56,6 +56,10 @@ SELECT s.id, f.id FROM stops s CROSS JOIN LATERAL (FIND 1 NEAREST stops TO s.geo
 --> 1|2
 --> 2|1
 
+-- As in SQLite, a name may be in single quotes.
+SELECT id FROM (FIND NEAREST 'stops' TO ST_Point(0, 0))
+--> 1
+
 SELECT count(*) FROM stops s, LATERAL ST_DumpPoints(s.geom)
 --> 2
 

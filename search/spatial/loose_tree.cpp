@@ -25,6 +25,7 @@ void LooseTree::Builder::add(RowId id, const Geometry& geometry) {
 
 void LooseTree::Builder::add_delta_of(const index::TableSnapshot& snapshot) {
     std::vector<RowId> added;
+    added.reserve(items_.size());
     for (const SpatialItem& item : items_) added.push_back(item.id);
     std::ranges::sort(added);
     for (const RowId id : added) {
@@ -39,6 +40,7 @@ void LooseTree::Builder::add_delta_of(const index::TableSnapshot& snapshot) {
 
 LooseTree LooseTree::Builder::finish() && {
     std::vector<Point> points;
+    points.reserve(items_.size());
     for (const SpatialItem& item : items_) points.push_back(item.point);
     LooseTree tree;
     for (const std::uint32_t position : hilbert_order(points)) {

@@ -120,10 +120,11 @@ void frame_rest_of_partition(Rewriting& rewriting, const Window& window) {
 void rewrite_call(Rewriting& rewriting, const Call& call) {
     const Token& name = rewriting.names.token_of(call);
     const FunctionTraits* own = rewriting.names.of(call).function;
-    // SQLite takes DISTINCT only before a single argument.
-    if (!call.order.empty() || (own != nullptr && call.is_distinct && call.operands.size() > 1)) {
-        rewrite_ordered_aggregate(rewriting, call);
-    }
+    // SQLite takes DISTINCT only before an aggregate's single argument.
+    const bool has_distinct_rows =
+        own != nullptr && call.is_distinct && call.operands.size() > 1 &&
+        rewriting.compiler.schema.function(name.name(), call.operands.size()).is_aggregate;
+    if (!call.order.empty() || has_distinct_rows) rewrite_ordered_aggregate(rewriting, call);
     if (own == nullptr) return;
     rewrite_arguments(rewriting, name.name(), call.operands);
     if (own->sees_whole_partition && call.window != nullptr && !call.window->has_frame) {

@@ -58,7 +58,7 @@ void Printer::print(MappedText& out, const Sql& sql, std::optional<std::size_t> 
                     const Binder& bind) const {
     for (const Sql::Piece& piece : sql.pieces_) {
         if (piece.text.empty()) {
-            print(out, piece.span, piece.highest_node, bind);
+            print(out, piece.span, piece.node_limit, bind);
             continue;
         }
         separate(out, piece.text);
@@ -70,10 +70,9 @@ void Printer::print(MappedText& out, const Sql& sql, std::optional<std::size_t> 
     }
 }
 
-void Printer::print(MappedText& out, Span span, std::size_t highest_node,
-                    const Binder& bind) const {
+void Printer::print(MappedText& out, Span span, std::size_t node_limit, const Binder& bind) const {
     std::size_t done = span.begin;
-    auto next = edits_.lower_bound({done, SIZE_MAX - highest_node});
+    auto next = edits_.upper_bound({done, SIZE_MAX - node_limit});
     while (next != edits_.end() && next->first.first < span.end) {
         const Edit& edit = next->second;
         const Node& node = *edit.node;
@@ -87,10 +86,8 @@ void Printer::print(MappedText& out, Span span, std::size_t highest_node,
         print(out, edit.before, offset, bind);
         if (edit.replacement) {
             print(out, *edit.replacement, offset, bind);
-        } else if (node.number > 0) {
-            print(out, node.span, node.number - 1, bind);
         } else {
-            copy(out, node.span, bind);
+            print(out, node.span, node.number, bind);
         }
         print(out, edit.after, offset, bind);
         done = node.span.end;

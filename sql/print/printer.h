@@ -26,6 +26,13 @@ public:
         return *this;
     }
 
+    /// One token, without the edits of any node that consists of it alone.
+    static Sql of_token(std::size_t token) {
+        Sql sql;
+        sql.pieces_.push_back({{}, {token, token + 1}});
+        return sql;
+    }
+
     bool empty() const { return pieces_.empty(); }
 
 private:
@@ -34,11 +41,14 @@ private:
     struct Piece {
         std::string text;
         Span span;
-        std::size_t highest_node = 0;  // Nodes around it may have the same span.
+
+        /// Only the edits of nodes below this number apply, since those around it may have the same
+        /// span.
+        std::size_t node_limit = 0;
     };
 
     void append(std::string_view text) { pieces_.push_back({std::string(text)}); }
-    void append(const Node& node) { pieces_.push_back({{}, node.span, node.number}); }
+    void append(const Node& node) { pieces_.push_back({{}, node.span, node.number + 1}); }
     void append(Span span) { pieces_.push_back({{}, span, SIZE_MAX}); }
     void append(const Sql& sql) {
         pieces_.insert(pieces_.end(), sql.pieces_.begin(), sql.pieces_.end());
@@ -82,7 +92,7 @@ private:
     Edit& edit_of(const Node& node);
     void print(MappedText& out, const Sql& sql, std::optional<std::size_t> offset,
                const Binder& bind) const;
-    void print(MappedText& out, Span span, std::size_t highest_node, const Binder& bind) const;
+    void print(MappedText& out, Span span, std::size_t node_limit, const Binder& bind) const;
     void copy(MappedText& out, Span span, const Binder& bind) const;
     void copy_gap_before(MappedText& out, std::size_t token) const;
 

@@ -99,6 +99,7 @@ struct Facts {
 
     std::optional<std::size_t> column;  ///< In the source's relation. Nothing for the rowid.
     bool is_ambiguous = false;          ///< Another source of the same scope has the name too.
+    bool is_passed_to_find = false;     ///< It is an outer column in a FIND's condition.
 };
 
 /// Resolver fills it in. What it gives stays valid for as long as it lives.

@@ -121,10 +121,11 @@ void Resolver::resolve_name(const Expression& name, std::size_t token, const Sco
     if (token >= name.span.begin + 2) table.name = tokens[token - 2].name();
     if (token >= name.span.begin + 4) table.database = tokens[token - 4].name();
     const std::string own = tokens[token].name();
-    bool is_parameter = false;
+    bool is_passed = false;
     for (const Scope* level = &scope; level != nullptr; level = level->outer) {
         if (look_in(*level, table, own, facts)) {
-            if (is_parameter) facts.seen = {};
+            facts.is_passed_to_find = is_passed;
+            if (is_passed) facts.seen = {};
             if (facts.source != nullptr) facts.source->names.push_back(&name);
             out_.names_[name.span.begin] = &name;
             if (level == &scope) return;
@@ -133,7 +134,7 @@ void Resolver::resolve_name(const Expression& name, std::size_t token, const Sco
             }
             return;
         }
-        is_parameter = is_parameter || level->is_searched_row;
+        is_passed = is_passed || level->is_searched_row;
     }
     if (!table.name.empty() || !tokens[token].is_any_of("TRUE FALSE")) {
         out_.names_[name.span.begin] = &name;

@@ -184,7 +184,7 @@ private:
     /// SQL that runs inside the function, where the statement's parameters are arguments.
     MappedText inner_text(const Sql& sql) {
         return rewriting_.printer.print(sql, [this](std::size_t token) {
-            return fmt::format("?{}", add(Span{token, token + 1}) + 1);
+            return fmt::format("?{}", add(Sql::of_token(token)) + 1);
         });
     }
 

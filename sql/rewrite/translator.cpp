@@ -223,9 +223,14 @@ void Translator::read_view(RowType& view, const std::string& definition) {
 /// the old text as an alias.
 void Translator::keep_names(const ResultColumns& results) {
     const Tokens& tokens = rewriting_.tokens;
+    const Resolution& names = rewriting_.names;
+    const auto is_replaced_later = [&names](const Expression* name) {
+        return names.of(*name).is_passed_to_find;
+    };
     for (const ResultColumn* result : results) {
-        if (result->value == nullptr || result->name || rewriting_.printer.is_unchanged(*result) ||
-            rewriting_.names.ends_in_alias(*result)) {
+        if (result->value == nullptr || result->name || names.ends_in_alias(*result) ||
+            (rewriting_.printer.is_unchanged(*result) &&
+             std::ranges::none_of(names.names_in(result->span), is_replaced_later))) {
             continue;
         }
         const Token& first = tokens[result->span.begin];
@@ -234,7 +239,7 @@ void Translator::keep_names(const ResultColumns& results) {
         std::string_view name = ends_statement
                                     ? text_of(tokens, result->span)
                                     : trim({first.text.data(), next.offset - first.offset});
-        if (const Facts& facts = rewriting_.names.of(without_parentheses(*result->value));
+        if (const Facts& facts = names.of(without_parentheses(*result->value));
             facts.source != nullptr && facts.column) {
             name = facts.source->row_type->columns[*facts.column].name;
         }

@@ -56,6 +56,19 @@ SELECT s.id, f.id FROM stops s CROSS JOIN LATERAL (FIND 1 NEAREST stops TO s.geo
 --> 1|2
 --> 2|1
 
+-- Inside a FIND's condition, a parameter or an outer column may be a subquery's whole result.
+SELECT id FROM (FIND 1 NEAREST stops TO ST_Point(0, 0) WHERE id >= (SELECT :least) AND :since < now())
+--$ {"least": 2, "since": "2020-01-01"}
+--> 2
+
+SELECT s.id, f.id FROM stops s, (FIND 1 NEAREST stops TO s.geom WHERE id NOT IN (SELECT id FROM (SELECT s.id))) f
+--> 1|2
+--> 2|1
+
+-- SQLite ignores DISTINCT in a function that is no aggregate.
+SELECT ST_Distance(DISTINCT geom, geom) FROM stops WHERE id = 1
+--> 0
+
 -- As in SQLite, a name may be in single quotes.
 SELECT id FROM (FIND NEAREST 'stops' TO ST_Point(0, 0))
 --> 1

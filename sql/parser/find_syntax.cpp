@@ -350,8 +350,7 @@ bool is_at_find(const TokenReader& in, std::size_t ahead) {
     // Otherwise the words that show it follow the count, which may be absent or an expression.
     for (; !rest.at_end() && !rest.peek().is_any_of(") , AS JOIN AND OR"); rest.skip()) {
         const Token& next = rest.peek(1);
-        const bool is_table = next.kind == TokenKind::string ||
-                              (next.is_name() && !is_reserved_word(next) && !is_join_word(next));
+        const bool is_table = can_be_name(next) && !is_join_word(next);
         if ((rest.peek().is("NEAREST") && is_table) ||
             (rest.peek().is("MATCHES") && next.is("IN")) ||
             (rest.peek().is("BEST") && next.is_any_of("LOCATION LOCATIONS"))) {

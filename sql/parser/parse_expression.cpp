@@ -209,15 +209,14 @@ void Parser::read_postfix_type() {
     if (!peek().is_name() || is_reserved_word(peek())) fail("a type");
     if (!accept("DOUBLE PRECISION") && !accept("CHARACTER VARYING")) next();
     if (peek().is("(")) skip();
-    if (!accept("WITH TIME ZONE")) accept("WITHOUT TIME ZONE");
+    skip_time_zone_words();
 }
 
 const Expression* Parser::primary() {
     using Kind = Expression::Kind;
     const Token& first = peek();
-    const bool is_constant = first.kind == TokenKind::literal ||
-                             (first.kind == TokenKind::string && !peek(1).is(".")) ||
-                             first.is_any_of("NULL CURRENT_TIME CURRENT_DATE CURRENT_TIMESTAMP");
+    const bool names_a_table = first.kind == TokenKind::string && peek(1).is(".");
+    const bool is_constant = is_constant_token(first) && !names_a_table;
     const bool is_interval = first.is("INTERVAL") && peek(1).kind == TokenKind::string;
     if (!is_constant && !is_interval && is_at_name() && !first.is_any_of("CAST RAISE")) {
         return peek(1).is("(") && !is_join_word(first) ? call() : column();
@@ -299,7 +298,7 @@ void Parser::read_case(Expression& node) {
 void Parser::read_raise() {
     require("(");
     if (!accept("IGNORE")) {
-        if (!accept("ROLLBACK") && !accept("ABORT")) require("FAIL");
+        require_any_of("ROLLBACK ABORT FAIL");
         require(",");
         sql_name();
     }

@@ -18,6 +18,10 @@ void Parser::skip_type_name() {
     skip_signed_number();
     if (accept(",")) skip_signed_number();
     require(")");
+    skip_time_zone_words();
+}
+
+void Parser::skip_time_zone_words() {
     if (!accept("WITH TIME ZONE")) accept("WITHOUT TIME ZONE");
 }
 
@@ -87,10 +91,8 @@ void Parser::read_column_constraint(SqlStatement& statement, ColumnDefinition& c
 void Parser::read_default(SqlStatement& statement) {
     if (peek().is("(")) return read_enclosed_expression(statement);
     const bool has_sign = accept("+") || accept("-");
-    const bool is_constant = peek().kind == TokenKind::literal ||
-                             peek().kind == TokenKind::string ||
-                             peek().is_any_of("NULL CURRENT_TIME CURRENT_DATE CURRENT_TIMESTAMP");
-    if (!is_constant && (has_sign || !is_at_name() || is_join_word(peek()))) refuse();
+    const bool is_word = !has_sign && is_at_name() && !is_join_word(peek());
+    if (!is_constant_token(peek()) && !is_word) refuse();
     next();
     if (peek().is_any_of("( ::"))
         refuse("put the expression in parentheses, as in DEFAULT (now())");
@@ -151,8 +153,13 @@ void Parser::skip_references() {
             continue;
         }
         require_any_of("INSERT UPDATE DELETE");
-        const bool sets = accept("SET");
-        require_any_of(sets ? "NULL DEFAULT" : accept("NO") ? "ACTION" : "CASCADE RESTRICT");
+        if (accept("SET")) {
+            require_any_of("NULL DEFAULT");
+        } else if (accept("NO")) {
+            require("ACTION");
+        } else {
+            require_any_of("CASCADE RESTRICT");
+        }
     }
 }
 

@@ -13,11 +13,16 @@ bool runs_into_word(const Token& number, const Token& word) {
            word.offset == number.end_offset() && !is_unit_word(word.text);
 }
 
+}  // namespace
+
 bool can_be_name(const Token& token) {
     return token.kind == TokenKind::string || (token.is_name() && !is_reserved_word(token));
 }
 
-}  // namespace
+bool is_constant_token(const Token& token) {
+    return token.kind == TokenKind::literal || token.kind == TokenKind::string ||
+           token.is_any_of("NULL CURRENT_TIME CURRENT_DATE CURRENT_TIMESTAMP");
+}
 
 bool is_join_word(const Token& token) {
     return token.is_any_of("CROSS FULL INNER LEFT NATURAL OUTER RIGHT");

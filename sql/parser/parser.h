@@ -130,6 +130,7 @@ private:
     // In parse_table.cpp:
     void skip_type_name();
     void skip_signed_number();
+    void skip_time_zone_words();
     void read_table_definition(SqlStatement& statement);
     void read_column(SqlStatement& statement);
     void read_column_constraint(SqlStatement& statement, ColumnDefinition& column);
@@ -147,5 +148,11 @@ private:
 
 /// Whether it is LEFT, NATURAL or another of the words that may come before JOIN.
 bool is_join_word(const Token& token);
+
+/// Whether SQLite takes it for a name where one is expected. That includes a string.
+bool can_be_name(const Token& token);
+
+/// Whether it is a value by itself: a number, a string, a blob, NULL or the present time.
+bool is_constant_token(const Token& token);
 
 }  // namespace vicinity::sql

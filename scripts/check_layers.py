@@ -14,10 +14,10 @@ LAYERS = {
     "storage": "sqlite format catalog cache kernel remote scan maintenance modules",
     "datasets": "common io text gis osm layers dispatch town modules",
     "index": "common table network builder hierarchy snapped voronoi registry",
-    "search": "common routing nearest spatial fuzzy location",
+    "search": "common routing nearest spatial fuzzy location matrix sites areas",
     "planner": "find advisor modules",
-    "sql": "result parser connection functions views find probe resolve print rewrite "
-           "commands session admin",
+    "sql": "result parser connection functions views matrix find probe resolve print "
+           "pairs rewrite commands session admin",
     "server": "http api",
     "fsbridge": "",
     "cli": "",

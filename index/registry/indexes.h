@@ -46,6 +46,7 @@ public:
           networks_(cache_, runtime.pool, background_) {}
 
     Networks& networks() { return networks_; }
+    ThreadPool& pool() const { return runtime_.pool; }
 
     std::shared_ptr<const RoadTileIndex> road_tiles(storage::Catalog& catalog,
                                                     const NetworkVersion& network,

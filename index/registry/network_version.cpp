@@ -46,6 +46,14 @@ std::shared_ptr<const Hierarchy> NetworkVersion::pruned(Cancellation& cancellati
     });
 }
 
+std::shared_ptr<const ShortcutLengths> NetworkVersion::shortcut_lengths(
+    Cancellation& cancellation) const {
+    return lengths_.get(cancellation, [&] {
+        return std::make_shared<const ShortcutLengths>(customized(cancellation)->customization(),
+                                                       *roads, parallel(cancellation));
+    });
+}
+
 std::shared_ptr<const Hierarchy> NetworkVersion::hierarchy(Cancellation& cancellation) const {
     if (auto ready = pruned_.peek()) return ready;
     return customized(cancellation);

@@ -5,6 +5,7 @@
 #include "core/containers/lazy.h"
 #include "index/common/background_queue.h"
 #include "index/hierarchy/hierarchy.h"
+#include "index/hierarchy/shortcut_lengths.h"
 #include "index/snapped/network_voronoi.h"
 #include "index/snapped/target_index.h"
 #include "storage/catalog/catalog.h"
@@ -53,6 +54,9 @@ public:
     std::shared_ptr<const Hierarchy> customized(Cancellation& cancellation) const;
     std::shared_ptr<const Hierarchy> pruned(Cancellation& cancellation) const;
 
+    /// Those of the customized hierarchy.
+    std::shared_ptr<const ShortcutLengths> shortcut_lengths(Cancellation& cancellation) const;
+
     /// The target index if it and the pruned hierarchy are ready. Otherwise it returns null, and
     /// may start their builds. REQUIRES: the targets are a keyword's, or all the rows.
     std::shared_ptr<const TargetIndex> find_target_index(const Targets& targets) const;
@@ -78,6 +82,7 @@ private:
     std::shared_ptr<Common> common_;
     mutable Lazy<Hierarchy> customized_;
     mutable Lazy<Hierarchy> pruned_;
+    mutable Lazy<ShortcutLengths> lengths_;
     mutable std::atomic<std::size_t> uses_ = 0;
     mutable std::mutex mutex_;  // Guards `diagrams_`.
     mutable std::map<storage::IndexFileKey, std::shared_ptr<Lazy<NetworkVoronoi>>> diagrams_;

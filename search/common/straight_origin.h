@@ -11,6 +11,12 @@ public:
     /// The geometry must not be empty.
     StraightOrigin(const Geometry& geometry, Cancellation& cancellation);
 
+    /// From a row. The table must outlive it.
+    StraightOrigin(const index::TableSnapshot& table, index::Slot slot, Cancellation& cancellation);
+
+    StraightOrigin(const StraightOrigin&) = delete;
+    StraightOrigin& operator=(const StraightOrigin&) = delete;
+
     Space space() const { return space_; }
 
     /// A point on it.
@@ -23,7 +29,7 @@ public:
 
     /// The same for a row that is known to be a point.
     double distance_to_point(const auto& table, index::Slot slot) const {
-        if (prepared_) return distance_from_shape(table.point(slot), table.vector(slot));
+        if (shape_) return distance_from_shape(table.point(slot), table.vector(slot));
         return vicinity::distance(vector_, table.vector(slot), space_);
     }
 
@@ -40,7 +46,7 @@ public:
 
     /// Not above the squared chord to anything in the box, but for rounding.
     double squared_chord(const BoundingBox& box) const {
-        return prepared_ ? squared_chord_from_shape(box) : box.squared_distance(vector_);
+        return shape_ ? squared_chord_from_shape(box) : box.squared_distance(vector_);
     }
 
 private:
@@ -55,7 +61,8 @@ private:
     }
 
     Space space_;
-    std::optional<PreparedShape> prepared_;  // Nothing for a point.
+    std::optional<PreparedShape> prepared_;  // The owner of `shape_`, unless a table is.
+    std::optional<Shape> shape_;             // Nothing for a point.
     Point point_;
     Vector vector_;
     Cancellation& cancellation_;

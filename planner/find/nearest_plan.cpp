@@ -5,6 +5,7 @@
 
 #include <bit>
 
+#include "planner/find/reach.h"
 #include "search/nearest/tree_stream.h"
 
 namespace vicinity::planner {
@@ -46,19 +47,6 @@ double row_count(const KeywordFilter& matching) {
     return std::max<double>(1, matching.table().slot_count());
 }
 
-/// The share of the table's bounding box that a disc of this radius covers.
-double share_of_disc(const index::TableIndex& table, double radius) {
-    if (table.size() == 0) return 1;
-    const BoundingBox& box = table.tree().bounds(table.tree().height(), 0);
-    std::array<double, 3> sides{};
-    std::ranges::transform(box.high, box.low, sides.begin(), std::minus());
-    std::ranges::sort(sides);
-    const auto share_of = [radius](double side) {
-        return 2 * radius < side ? 2 * radius / side : 1;
-    };
-    return share_of(sides[1]) * share_of(sides[2]);
-}
-
 SearchExtent estimate_extent(const NearestQuery& query, const NearestFacts& facts) {
     const KeywordFilter& matching = query.matching;
     const double rows = row_count(matching);
@@ -78,12 +66,9 @@ SearchExtent estimate_extent(const NearestQuery& query, const NearestFacts& fact
         return std::min(1.0, static_cast<double>(query.count) / std::max(count, 1e-9));
     };
 
-    // A road network is nearly planar, so about n * n vertices lie within n edges of a point.
     const auto share_within = [&](double cost) {
-        if (facts.network == nullptr) return share_of_disc(matching.table().base(), cost);
-        if (facts.network->mean_cost() == 0) return 1.0;
-        return std::min(1.0, std::pow(cost / facts.network->mean_cost(), 2) /
-                                 facts.network->geometry().vertex_count());
+        return facts.network == nullptr ? share_of_disc(matching.table().base(), cost)
+                                        : share_of_network(*facts.network, cost);
     };
     double share = share_for(matches * passing);
     if (is_any && min_weight < matching.ceiling() && query.relevance_factor > 0) {

@@ -8,13 +8,13 @@ namespace vicinity::planner {
 
 enum class Method {
     automatic,
-    // Nearest and range.
+    // Nearest and range, and all but `voronoi` for a matrix.
     scan,
     tree,
     expand,
     voronoi,
     hierarchy,
-    // Best location.
+    // Best location, and `bounds` for the best sites.
     bounds,
     rrb,
     mbrb,

@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include "core/spatial/topology.h"
+
 namespace vicinity {
 namespace {
 
@@ -49,6 +51,20 @@ Geometry cut_lines_at_antimeridian(Geometry geometry) {
         if (!line.empty()) std::ranges::move(pieces_of_line(line), std::back_inserter(cut.parts));
     });
     return geometry.type == GeometryType::line && cut.parts.size() == 1 ? cut.parts.front() : cut;
+}
+
+Geometry wrap_polygons(Geometry polygons) {
+    const Box box = polygons.bounds();
+    if (box.low.x >= -180 && box.high.x <= 180 && box.low.y >= -90 && box.high.y <= 90)
+        return polygons;
+    const Geometry world = make_envelope({-180, -90}, {180, 90}, Space::sphere);
+    Geometry copies{GeometryType::collection, Space::sphere};
+    for (const double shift : {-360.0, 0.0, 360.0}) {
+        Geometry copy = polygons;
+        copy.transform([shift](Point& point) { point.x += shift; });
+        copies.parts.push_back(polygons_of(intersection(copy, world)));
+    }
+    return dissolve(copies);
 }
 
 bool has_polygon_the_long_way_round(const Geometry& geometry) {

@@ -10,6 +10,10 @@ namespace vicinity {
 /// becomes a multi-line.
 Geometry cut_lines_at_antimeridian(Geometry geometry);
 
+/// Takes valid polygons whose longitudes may be up to a turn out of range, and shifts those parts
+/// back. Whatever lies beyond a pole is cut off.
+Geometry wrap_polygons(Geometry polygons);
+
 /// Whether a polygon's edge steps more than 180 degrees of longitude, so that it goes the long way
 /// round where its author probably meant the short one. An edge that runs from -180 to 180, or
 /// along a parallel near a pole, is taken to be meant.

@@ -12,6 +12,7 @@
 #include "core/spatial/buffer.h"
 
 #include "core/base/assert.h"
+#include "core/spatial/antimeridian.h"
 #include "core/spatial/geos.h"
 #include "core/spatial/great_circle.h"
 #include "core/spatial/measure.h"
@@ -31,13 +32,6 @@ Geometry world() {
     return make_envelope({-180, -90}, {180, 90}, sphere);
 }
 
-Geometry geos_buffer(const Geometry& geometry, double radius, int circle_sides) {
-    const Geos geos;
-    const auto result = geos.own(
-        GEOSBuffer_r(geos.context(), geos.convert(geometry).get(), radius, circle_sides / 4));
-    return geos.convert_back(result.get(), geometry.space);
-}
-
 /// Adds the path to `lines`, split in two if it is closed. Returns whether it was closed.
 bool add_as_open_lines(Geometry& lines, const std::vector<Point>& points) {
     const auto second = std::ranges::find_if(points, [&](Point one) { return one != points[0]; });
@@ -46,6 +40,90 @@ bool add_as_open_lines(Geometry& lines, const std::vector<Point>& points) {
     lines.parts.push_back(
         make_line({is_loop ? second : points.begin(), points.end()}, lines.space));
     return is_loop;
+}
+
+/// GEOS takes time that grows with the square of the number of lines that meet, or of parts that
+/// overlap. So a geometry is cut into pieces of at most this many segments. If it has more lines
+/// than that, or on average more than `max_crowding` pieces share a place, each piece is buffered
+/// by itself and the results are united. Both numbers are free choices.
+constexpr std::size_t max_buffered_at_once = 64;
+constexpr double max_crowding = 4;
+
+Geometry geos_buffer_at_once(const Geometry& geometry, double radius, int circle_sides) {
+    const Geos geos;
+    const auto result = geos.own(
+        GEOSBuffer_r(geos.context(), geos.convert(geometry).get(), radius, circle_sides / 4));
+    return geos.convert_back(result.get(), geometry.space);
+}
+
+/// A collection of its points, its polygons, and its lines in pieces.
+Geometry pieces_of(const Geometry& geometry) {
+    Geometry pieces{GeometryType::collection, geometry.space};
+    geometry.for_each_simple([&pieces](const Geometry& part) {
+        if (part.type != GeometryType::line) return pieces.parts.push_back(part);
+        const std::span<const Point> points = part.points;
+        for (std::size_t first = 0; first + 1 < points.size(); first += max_buffered_at_once) {
+            const auto piece =
+                points.subspan(first, std::min(max_buffered_at_once + 1, points.size() - first));
+            add_as_open_lines(pieces, {piece.begin(), piece.end()});
+        }
+    });
+    return pieces;
+}
+
+/// How many pieces pass through a cell that one of them passes through, on average. The cells are
+/// as wide as a buffer, or as a quarter of the mean segment if that is more.
+double crowding_of(const Geometry& pieces, double radius) {
+    double length = 0;
+    double segments = 1;
+    pieces.for_each_path([&](const std::vector<Point>& path) {
+        for (std::size_t i = 1; i < path.size(); ++i, ++segments) {
+            length += distance(path[i - 1], path[i], Space::plane);
+        }
+    });
+    const double size = std::max(2 * radius, length / segments / 4);
+    std::vector<std::pair<double, double>> cells;
+    pieces.for_each_path([&](const std::vector<Point>& path) {
+        const std::size_t known = cells.size();
+        for (std::size_t i = 0; i < path.size(); ++i) {
+            const Point from = path[i == 0 ? 0 : i - 1];
+            const auto steps =
+                static_cast<std::size_t>(distance(from, path[i], Space::plane) / size) + 1;
+            for (std::size_t step = 1; step <= steps; ++step) {
+                const double share = static_cast<double>(step) / static_cast<double>(steps);
+                const std::pair cell(std::floor(std::lerp(from.x, path[i].x, share) / size),
+                                     std::floor(std::lerp(from.y, path[i].y, share) / size));
+                if (cells.size() == known || cells.back() != cell) cells.push_back(cell);
+            }
+        }
+    });
+    std::ranges::sort(cells);
+    double pairs = 0;
+    for (auto run = cells.begin(); run != cells.end();) {
+        const auto count = std::upper_bound(run, cells.end(), *run) - run;
+        pairs += static_cast<double>(count * count);
+        run += count;
+    }
+    return pairs / static_cast<double>(cells.size());
+}
+
+Geometry geos_buffer(const Geometry& geometry, double radius, int circle_sides) {
+    std::size_t size = 0;
+    std::size_t lines = 0;
+    geometry.for_each_simple([&](const Geometry& part) {
+        const bool is_line = part.type == GeometryType::line && !part.empty();
+        size += is_line ? part.points.size() - 1 : 1;
+        lines += is_line ? 1 : 0;
+    });
+    if (radius > 0 && size > max_buffered_at_once) {
+        Geometry pieces = pieces_of(geometry);
+        if (lines > max_buffered_at_once || crowding_of(pieces, radius) > max_crowding) {
+            for (Geometry& piece : pieces.parts)
+                piece = geos_buffer_at_once(piece, radius, circle_sides);
+            return dissolve(pieces);
+        }
+    }
+    return geos_buffer_at_once(geometry, radius, circle_sides);
 }
 
 /// GEOS 3.11 misjudges the inner side of a ring: a closed line gets a false hole, and a polygon or
@@ -103,17 +181,7 @@ Geometry fill_ring(const std::vector<Vector>& vertices) {
         const double pole = std::copysign(90.0, sum_of_z);
         ring.insert(ring.end(), {{ring.back().x, pole}, {ring.front().x, pole}, ring.front()});
     }
-    Geometry polygon{GeometryType::polygon, sphere, {}, {make_line(std::move(ring), sphere)}};
-    const Box box = polygon.bounds();
-    if (box.low.x >= -180 && box.high.x <= 180) return polygon;
-    // Whatever lies beyond 180 degrees east or west is shifted back into range.
-    Geometry copies{GeometryType::collection, sphere};
-    for (const double shift : {-360.0, 0.0, 360.0}) {
-        Geometry copy = polygon;
-        copy.transform([shift](Point& point) { point.x += shift; });
-        copies.parts.push_back(intersection(copy, world()));
-    }
-    return dissolve(copies);
+    return wrap_polygons({GeometryType::polygon, sphere, {}, {make_line(std::move(ring), sphere)}});
 }
 
 namespace {
@@ -214,6 +282,15 @@ Geometry buffer(const Geometry& geometry, double radius, Cancellation& cancellat
     const Geometry dense = densified(geometry);
     if (geometry.type != GeometryType::point) {
         if (auto result = local_buffer(dense, radius, circle_sides)) return std::move(*result);
+    }
+    if (radius > 0 && dense.type > GeometryType::polygon &&
+        dense.parts.size() > max_buffered_at_once) {
+        // Parts that are too far apart for one projection may each fit in their own.
+        Geometry buffers{GeometryType::collection, sphere};
+        for (const Geometry& part : geometry.parts) {
+            buffers.parts.push_back(buffer(part, radius, cancellation, circle_sides));
+        }
+        return dissolve(buffers);
     }
     Geometry margin{GeometryType::collection, sphere};
     const auto add_path = [&](const std::vector<Point>& points) {

@@ -113,6 +113,14 @@ GeometryType multi_type(GeometryType type) {
     return type == GeometryType::polygon ? GeometryType::multi_polygon : type;
 }
 
+Geometry polygons_of(const Geometry& geometry) {
+    Geometry polygons{GeometryType::multi_polygon, geometry.space};
+    geometry.for_each_simple([&polygons](const Geometry& part) {
+        if (part.type == GeometryType::polygon && !part.empty()) polygons.parts.push_back(part);
+    });
+    return polygons;
+}
+
 Geometry make_point(Point point, Space space) {
     return {GeometryType::point, space, {point}, {}};
 }

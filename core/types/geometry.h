@@ -111,6 +111,9 @@ GeometryType part_type(GeometryType type);
 /// is.
 GeometryType multi_type(GeometryType type);
 
+/// Its polygons that are not empty, as a multi-polygon.
+Geometry polygons_of(const Geometry& geometry);
+
 Geometry make_point(Point point, Space space);
 Geometry make_line(std::vector<Point> points, Space space);
 

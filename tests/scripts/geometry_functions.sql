@@ -139,3 +139,15 @@ SELECT ST_ClusterDBSCAN(geom, NULL, 3) OVER () FROM trees
 
 SELECT ST_Extent(geom), ST_Extent(geom) FILTER (WHERE id = 1), ST_Extent(geom) FILTER (WHERE id IN (5, 6)) FROM trees
 --> LINESTRING(0 0,50 0)|POINT(10 0)|NULL
+
+-- Lines that crowd each other, or are too far apart for one projection, are buffered in pieces.
+WITH lines AS (SELECT ST_MakeLine(ST_Point(0, value / 100.0, 0), ST_Point(10, value / 100.0, 0)) AS geom
+  FROM generate_series(0, 100))
+SELECT round(ST_Area(ST_Buffer(ST_Collect(geom), 1)), 1),
+  (SELECT round(ST_Area(ST_Buffer(ST_MakeLine(ST_Point(10 * (value % 2), 0, 0)), 1)), 1) FROM generate_series(0, 500))
+FROM lines
+--> 35.1|23.1
+
+WITH lines AS (SELECT ST_MakeLine(ST_Point(value, 0), ST_Point(value, 0.01)) AS geom FROM generate_series(1, 70))
+SELECT round(ST_Area(ST_Buffer(ST_Collect(geom), 100)) / sum(200 * ST_Length(geom) + pi() * 1e4), 3) FROM lines
+--> 1

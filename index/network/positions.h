@@ -47,6 +47,7 @@ struct EdgePosition {
     double fraction = 0;
 
     bool is_vertex() const { return fraction == 0 || fraction == 1; }
+    bool operator==(const EdgePosition&) const = default;
 };
 
 struct Snap {

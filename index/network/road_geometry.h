@@ -57,6 +57,11 @@ public:
             .subspan(edge(id).first_point, edge(id).last_point - edge(id).first_point + 1);
     }
 
+    /// The position on the edge of each point of its shape.
+    std::span<const double> shape_fractions(EdgeId id) const {
+        return std::span(fractions_).subspan(edge(id).first_point, shape(id).size());
+    }
+
     /// The vertex that the position is at, or else the `from` vertex of its edge.
     VertexId vertex_beside(EdgePosition position) const {
         return edge(position.edge).tail(position.fraction == 1);

@@ -14,6 +14,8 @@ struct TripEnd {
     /// If this is above the position's fraction, a direct trip may start or end anywhere between
     /// the two. Links ignore it.
     double until = 0;
+
+    bool operator==(const TripEnd&) const = default;
 };
 
 /// How a trip's end joins the search graph.

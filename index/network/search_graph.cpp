@@ -53,4 +53,13 @@ SearchGraph::SearchGraph(const RoadGeometry& geometry, TurnGraph turn_graph)
     }
 }
 
+const Lists<DirectedEdge>& SearchGraph::entrances(Cancellation& cancellation) const {
+    return *entrances_.get(cancellation, [this] {
+        return std::make_shared<const Lists<DirectedEdge>>(
+            Lists<DirectedEdge>::build(node_count_, [this](const auto& add) {
+                for (const DirectedEdge way : exits_.elements) add(entry_node(way).value, way);
+            }));
+    });
+}
+
 }  // namespace vicinity::index

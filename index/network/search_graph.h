@@ -2,6 +2,7 @@
 
 #include <ranges>
 
+#include "core/containers/lazy.h"
 #include "core/containers/paged_lists.h"
 #include "index/network/road_geometry.h"
 
@@ -48,6 +49,10 @@ public:
     /// REQUIRES: the graph is not plain.
     std::span<const DirectedEdge> exits(VertexId vertex) const { return exits_[vertex.value]; }
 
+    /// By node, the edges whose entry node it is. They are listed on first use.
+    /// REQUIRES: the graph is not plain.
+    const Lists<DirectedEdge>& entrances(Cancellation& cancellation) const;
+
     /// The arcs with their loaded costs, all of which are finite.
     const Arcs& loaded_arcs() const { return arcs_; }
     std::span<const Arc> loaded_arcs(NodeId node, Direction direction) const {
@@ -63,6 +68,7 @@ private:
     std::vector<VertexId> vertices_;
     std::vector<NodeId> entry_nodes_;
     Lists<DirectedEdge> exits_;
+    mutable Lazy<Lists<DirectedEdge>> entrances_;
 };
 
 }  // namespace vicinity::index

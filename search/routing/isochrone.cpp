@@ -4,6 +4,8 @@
 namespace vicinity::search {
 namespace {
 
+using index::DirectedEdge;
+
 /// Travel into a piece of an edge from one of its ends.
 struct Inflow {
     Cost start;  ///< At that end.
@@ -46,37 +48,78 @@ void add_piece(std::vector<RouteSegment>& segments, EdgeId edge, double low, dou
     }
 }
 
+/// The cost at which a search comes onto each edge, by the direction in which the search follows
+/// it.
+class Entries {
+public:
+    Entries(const index::RoadNetwork& network, StampedArray<Cost>& costs) : costs_(costs) {
+        costs.reset(2 * std::size_t{network.geometry().edge_count()});
+    }
+
+    void lower(DirectedEdge way, Cost cost) {
+        if (!costs_.contains(way.value) && !costs_.contains(way.reversed().value)) {
+            edges_.push_back(way.edge());
+        }
+        costs_.lower(way.value, cost);
+    }
+
+    Cost operator[](DirectedEdge way) const { return costs_.get(way.value, Cost::infinite()); }
+    const std::vector<EdgeId>& edges() const { return edges_; }
+
+private:
+    StampedArray<Cost>& costs_;
+    std::vector<EdgeId> edges_;
+};
+
+/// Going forward, an edge is entered after the turn onto it. In reverse, a trip that starts on an
+/// edge makes no turn onto it, and goes on from that edge's entry node.
+void enter_edges_at(NodeId node, Cost cost, const index::RoadNetwork& network,
+                    index::Direction direction, Entries& entries, Cancellation& cancellation) {
+    const index::Metric& metric = network.metric();
+    if (direction == index::Direction::forward) {
+        network.for_each_arc(node, direction, [&](const auto& arc) {
+            entries.lower(arc.edge, cost + arc.cost - metric.cost(arc.edge));
+        });
+        return;
+    }
+    const index::SearchGraph& graph = network.graph();
+    if (graph.is_plain()) {
+        network.for_each_arc(node, direction,
+                             [&](const auto& arc) { entries.lower(arc.edge.reversed(), cost); });
+        return;
+    }
+    for (const DirectedEdge way : graph.entrances(cancellation)[node.value]) {
+        entries.lower(way.reversed(), cost);
+    }
+}
+
 }  // namespace
 
-std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, const index::TripEnd& origin,
-                                    Cost limit, SearchContext context) {
-    using index::DirectedEdge;
-    const index::Metric& metric = network.metric();
+std::vector<RouteSegment> reached_roads(const index::RoadNetwork& network,
+                                        const index::TripEnd& origin, Cost limit,
+                                        index::Direction direction, SearchContext context) {
+    const bool is_forward = direction == index::Direction::forward;
     const index::EdgePosition position = origin.position;
-    // The costs at which travel enters each edge, with the turn onto it.
-    std::vector<std::pair<DirectedEdge, Cost>> entries{
-        {DirectedEdge::of(position.edge, false), Cost::infinite()}};
-    network.for_each_link(origin, index::Direction::forward, [&](const index::Link& link) {
-        if (link.edge && position.is_vertex()) entries.emplace_back(*link.edge, origin.gap);
+    Entries entries(network, context.workspace.exact_costs);
+    entries.lower(DirectedEdge::of(position.edge, false), Cost::infinite());
+    network.for_each_link(origin, direction, [&](const index::Link& link) {
+        if (link.edge && position.is_vertex()) entries.lower(*link.edge, origin.gap);
     });
-    ShortestPaths paths(network, origin, index::Direction::forward, context);
+    ShortestPaths paths(network, origin, direction, context);
     while (paths.frontier() <= limit) {
         const NodeId node = paths.settle();
-        network.for_each_arc(node, index::Direction::forward, [&](const auto& arc) {
-            entries.emplace_back(arc.edge, paths.cost(node) + arc.cost - metric.cost(arc.edge));
-        });
+        enter_edges_at(node, paths.cost(node), network, direction, entries, context.cancellation);
     }
-    std::ranges::sort(entries);
 
     std::vector<RouteSegment> segments;
-    for (auto entry = entries.begin(); entry != entries.end();) {
-        const EdgeId id = entry->first.edge();
-        Inflow forward{Cost::infinite(), metric.cost(DirectedEdge::of(id, false))};
-        Inflow backward{Cost::infinite(), metric.cost(DirectedEdge::of(id, true))};
-        for (; entry != entries.end() && entry->first.edge() == id; ++entry) {
-            Cost& start = (entry->first.is_backward() ? backward : forward).start;
-            start = std::min(start, entry->second);
-        }
+    segments.reserve(entries.edges().size());
+    for (const EdgeId id : entries.edges()) {
+        const auto inflow = [&](bool is_backward) {
+            const DirectedEdge way = DirectedEdge::of(id, is_backward);
+            return Inflow{entries[way], network.metric().cost(is_forward ? way : way.reversed())};
+        };
+        const Inflow forward = inflow(false);
+        const Inflow backward = inflow(true);
         if (id == position.edge && !position.is_vertex()) {
             add_piece(segments, id, 0, position.fraction, forward, {origin.gap, backward.whole},
                       limit);
@@ -86,7 +129,15 @@ std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, const ind
             add_piece(segments, id, 0, 1, forward, backward, limit);
         }
     }
-    std::ranges::stable_sort(segments, {}, &RouteSegment::start);
+    return segments;
+}
+
+std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, const index::TripEnd& origin,
+                                    Cost limit, SearchContext context) {
+    auto segments = reached_roads(network, origin, limit, index::Direction::forward, context);
+    std::ranges::stable_sort(segments, {}, [](const RouteSegment& segment) {
+        return std::pair(segment.start, segment.edge);
+    });
     return segments;
 }
 

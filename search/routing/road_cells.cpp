@@ -53,50 +53,27 @@ public:
         give(right.row, id, meeting, right.fraction);
     }
 
-    std::map<RowId, Geometry> finish() && {
-        flush();
-        return std::move(cells_);
-    }
+    std::vector<OwnedRoad> finish() && { return std::move(owned_); }
 
 private:
-    struct OwnedSegment {
-        RowId row;
-        EdgeId edge;
-        double from = 0;
-        double to = 0;
-    };
-
     void give(RowId row, EdgeId edge, double from, double to) {
         if (from == to) return;
-        if (pending_.row == row && pending_.edge == edge && pending_.to == from) {
-            pending_.to = to;
-            return;
+        OwnedRoad* last = owned_.empty() ? nullptr : &owned_.back();
+        if (last != nullptr && last->row == row && last->edge == edge && last->to == from) {
+            last->to = to;
+        } else {
+            owned_.push_back({row, edge, from, to});
         }
-        flush();
-        pending_ = {row, edge, from, to};
-    }
-
-    void flush() {
-        if (pending_.from == pending_.to) return;
-        Geometry& cell =
-            cells_.try_emplace(pending_.row, Geometry{GeometryType::multi_line, network_.space()})
-                .first->second;
-        cell.parts.push_back(
-            make_line(network_.geometry().shape_between(pending_.edge, pending_.from, pending_.to),
-                      network_.space()));
     }
 
     const index::RoadNetwork& network_;
-    std::map<RowId, Geometry> cells_;
-    // The latest segment, kept back because the next one may extend it.
-    OwnedSegment pending_;
+    std::vector<OwnedRoad> owned_;
 };
 
 }  // namespace
 
-std::map<RowId, Geometry> road_cells(const index::SnappedRows& rows,
-                                     std::span<const index::Slot> slots,
-                                     Cancellation& cancellation) {
+std::vector<OwnedRoad> owned_roads(const index::SnappedRows& rows,
+                                   std::span<const index::Slot> slots, Cancellation& cancellation) {
     const index::RoadNetwork& network = rows.network();
     const index::NearestLabels nearest(rows, slots, 1, index::Direction::forward, cancellation,
                                        index::NearestLabels::Reach::point);
@@ -133,6 +110,20 @@ std::map<RowId, Geometry> road_cells(const index::SnappedRows& rows,
         for (std::size_t i = 1; i < ahead.size(); ++i) divider.divide(id, behind[i - 1], ahead[i]);
     }
     return std::move(divider).finish();
+}
+
+std::map<RowId, Geometry> road_cells(const index::SnappedRows& rows,
+                                     std::span<const index::Slot> slots,
+                                     Cancellation& cancellation) {
+    const index::RoadGeometry& roads = rows.network().geometry();
+    std::map<RowId, Geometry> cells;
+    for (const auto& [row, edge, from, to] : owned_roads(rows, slots, cancellation)) {
+        cancellation.poll();
+        cells.try_emplace(row, Geometry{GeometryType::multi_line, roads.space()})
+            .first->second.parts.push_back(
+                make_line(roads.shape_between(edge, from, to), roads.space()));
+    }
+    return cells;
 }
 
 }  // namespace vicinity::search

@@ -31,7 +31,13 @@ std::optional<index::TripEnd> cheapest_end(const index::RoadNetwork& network,
                                            const index::TripEnd& origin, index::Direction direction,
                                            const Shape& shape, SearchContext context);
 
-/// Every piece of road within `limit` (inclusive) of the origin, once, in order of starting cost.
+/// Every piece of road within `limit` (inclusive) of the origin, once, in no particular order. Each
+/// runs the way that the search went, which in reverse is against the direction of travel.
+std::vector<RouteSegment> reached_roads(const index::RoadNetwork& network,
+                                        const index::TripEnd& origin, Cost limit,
+                                        index::Direction direction, SearchContext context);
+
+/// Those of a forward search, in order of starting cost.
 std::vector<RouteSegment> isochrone(const index::RoadNetwork& network, const index::TripEnd& origin,
                                     Cost limit, SearchContext context);
 

@@ -21,6 +21,7 @@ public:
 
     storage::Catalog& catalog() const { return catalog_; }
     Cancellation& cancellation() const { return cancellation_; }
+    Parallel parallel() const { return {indexes_.pool(), cancellation_}; }
 
     /// The table's index with every change so far, which it journals first.
     /// @throws Error `not_found`

@@ -13,6 +13,7 @@ namespace vicinity::sql {
 using Arguments = std::span<const Value>;
 
 /// The result of one call of a table function. SQLite asks only for the values that it needs.
+/// A long result may come in batches, and then all that is said of rows is of the present batch.
 class Rows {
 public:
     virtual ~Rows() = default;
@@ -20,8 +21,15 @@ public:
     virtual Value value(std::size_t row, std::size_t column) = 0;
     virtual std::int64_t rowid(std::size_t row) const { return static_cast<std::int64_t>(row) + 1; }
 
+    /// Replaces the batch by the next, which may be empty. Returns false if there is none.
+    virtual bool next_batch() { return false; }
+
+    /// Goes back to the first batch, or to an empty one before it.
+    virtual void rewind() {}
+
     /// Rows, in order, that include all those where the column equals the value; nothing for all
-    /// the rows. It is asked only about a column that the function `can_find`.
+    /// the rows. It is asked only about a column that the function `can_find`. It may change
+    /// to the batch that has them.
     virtual std::optional<std::vector<std::size_t>> find(std::size_t /*column*/,
                                                          const Value& /*value*/) {
         return std::nullopt;

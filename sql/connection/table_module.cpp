@@ -37,6 +37,10 @@ struct Cursor : sqlite3_vtab_cursor {
     bool is_at_end() const { return !rows || position >= (found ? found->size() : rows->size()); }
     std::size_t row() const { return found ? (*found)[position] : position; }
 
+    void skip_ended_batches() {
+        while (!found && position >= rows->size() && rows->next_batch()) position = 0;
+    }
+
     Value packed;
     std::shared_ptr<Rows> rows;
     std::optional<std::vector<std::size_t>> found;  // The rows to visit, unless all are.
@@ -155,13 +159,22 @@ int filter(sqlite3_vtab_cursor* base, int column, const char* /*plan_text*/, int
         }
         cursor.found =
             count > 1 ? cursor.rows->find(column, storage::value_of(values[1])) : std::nullopt;
-        if (column != rowid_column) return;
+        if (column != rowid_column) {
+            if (!cursor.found) cursor.rows->rewind();
+            return cursor.skip_ended_batches();
+        }
         const auto row = static_cast<std::size_t>(sqlite3_value_int64(values[0])) - 1;
         cursor.found.emplace(row < cursor.rows->size() ? 1 : 0, row);
     });
     --cursor.table().calls_running;
     module.statement.leave_call();
     return result;
+}
+
+int advance(sqlite3_vtab_cursor* base) {
+    auto& cursor = *static_cast<Cursor*>(base);
+    ++cursor.position;
+    return guarded(cursor.table().module.connection, [&cursor] { cursor.skip_ended_batches(); });
 }
 
 int read_column(sqlite3_vtab_cursor* base, sqlite3_context* call, int column) {
@@ -184,11 +197,7 @@ constexpr sqlite3_module table_function_module = {
     .xOpen = open,
     .xClose = close,
     .xFilter = filter,
-    .xNext =
-        [](sqlite3_vtab_cursor* cursor) {
-            ++static_cast<Cursor*>(cursor)->position;
-            return SQLITE_OK;
-        },
+    .xNext = advance,
     .xEof =
         [](sqlite3_vtab_cursor* base) {
             return static_cast<int>(static_cast<Cursor*>(base)->is_at_end());

@@ -5,7 +5,10 @@ namespace vicinity::sql {
 FindFunction::FindFunction(const Dependencies& dependencies, FindSpec definition)
     : uses(dependencies), spec(std::move(definition)) {
     uses.limits.criteria.require(spec.about.size());
-    uses.limits.criteria.require(std::ranges::count(spec.sources, false, &SourceSpec::is_among));
+    if (spec.kind == FindSpec::Kind::location) {
+        uses.limits.criteria.require(
+            std::ranges::count(spec.sources, false, &SourceSpec::is_among));
+    }
     for (const SourceSpec& source : spec.sources) {
         sources.push_back(std::make_unique<FindSource>(uses, source));
     }
@@ -41,6 +44,36 @@ const Network* FindFunction::network() const {
     return spec.network.empty() ? nullptr : &uses.indexes.network(spec.network);
 }
 
+Space FindFunction::common_space() const {
+    std::optional<Space> space;
+    if (network() != nullptr) space = network()->roads->space();
+    for (const auto& source : sources) {
+        if (!space) space = source->space();
+        if (space) require_same_space(*space, source->space().value_or(*space));
+    }
+    return space.value_or(Space::sphere);
+}
+
+Unit FindFunction::distance_unit() const {
+    const Space space = common_space();
+    Srid srid = 0;
+    for (const auto& source : sources) {
+        srid = common_srid(srid, source->columns()[source->geometry_column()].plane_srid);
+    }
+    return network() != nullptr ? network()->roads->settings().unit : unit_of(space);
+}
+
+void FindFunction::require_few_enough_pairs(const search::MatrixSide& origins,
+                                            const search::MatrixSide& destinations) const {
+    if (!uses.limits.pairs.is_exceeded_by(std::size_t{origins.size()} * destinations.size()))
+        return;
+    Error error = uses.limits.pairs.refusal();
+    error.message =
+        fmt::format("{} rows by {}: {}", origins.size(), destinations.size(), error.message);
+    if (spec.kind == FindSpec::Kind::distances) error.hint = "add WITHIN, or " + error.hint;
+    throw error;
+}
+
 const std::vector<SpatialIndex>& FindFunction::spatial_indexes() {
     if (spatial_indexes_) return *spatial_indexes_;
     std::vector<SpatialIndex> found;
@@ -57,8 +90,7 @@ void FindFunction::set_columns(std::vector<Column> columns) {
     storage::make_names_distinct(columns_);
 }
 
-void FindFunction::run(const planner::Plan& plan,
-                       const std::function<std::size_t(search::SearchContext)>& search) {
+void FindFunction::run(const planner::Plan& plan, const Search& search, std::size_t calls) {
     const auto workspace = uses.workspaces.borrow();
     search::SearchStats work;
     if (!uses.profile.is_active()) {
@@ -81,7 +113,7 @@ void FindFunction::run(const planner::Plan& plan,
             this, join(names, ", ") + (spec.network.empty() ? "" : " along " + spec.network),
             plan});
     }
-    ++report->calls;
+    report->calls += calls;
     report->rows += rows;
     report->milliseconds += elapsed.count();
     report->work += work;

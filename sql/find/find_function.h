@@ -40,9 +40,25 @@ protected:
     /// Null if distances are straight-line ones.
     const Network* network() const;
 
-    /// Runs the plan's search, which returns its number of rows, and reports on it when explaining.
-    void run(const planner::Plan& plan,
-             const std::function<std::size_t(search::SearchContext)>& search);
+    /// The space of the network and of all the sources, which must be open.
+    /// @throws Error `invalid_argument` if they differ.
+    Space common_space() const;
+
+    /// The unit of the network's costs, or else of that space.
+    Unit distance_unit() const;
+
+    /// @throws Error `too_large`
+    void require_few_enough_pairs(const search::MatrixSide& origins,
+                                  const search::MatrixSide& destinations) const;
+
+    /// It returns its number of rows.
+    using Search = std::function<std::size_t(search::SearchContext)>;
+
+    /// Runs the plan's search, and reports on it when explaining.
+    void run(const planner::Plan& plan, const Search& search) { run(plan, search, 1); }
+
+    /// The same for a further part of a search, which does not count as a call.
+    void resume(const planner::Plan& plan, const Search& search) { run(plan, search, 0); }
 
     /// The spatial indexes along its network, or without a network the straight-line ones.
     const std::vector<SpatialIndex>& spatial_indexes();
@@ -55,6 +71,8 @@ protected:
     std::vector<std::unique_ptr<FindSource>> sources;
 
 private:
+    void run(const planner::Plan& plan, const Search& search, std::size_t calls);
+
     std::vector<Column> columns_;
     std::optional<std::vector<SpatialIndex>> spatial_indexes_;
 };
@@ -65,5 +83,9 @@ std::shared_ptr<TableFunction> make_matches_function(const FindFunction::Depende
                                                      FindSpec spec);
 std::shared_ptr<TableFunction> make_location_function(
     const FindFunction::Dependencies& dependencies, FindSpec spec);
+std::shared_ptr<TableFunction> make_distances_function(
+    const FindFunction::Dependencies& dependencies, FindSpec spec);
+std::shared_ptr<TableFunction> make_sites_function(const FindFunction::Dependencies& dependencies,
+                                                   FindSpec spec);
 
 }  // namespace vicinity::sql

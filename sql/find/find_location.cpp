@@ -147,16 +147,6 @@ private:
                                          fit->criteria, search_context);
     }
 
-    Space common_space() const {
-        std::optional<Space> space;
-        if (network() != nullptr) space = network()->roads->space();
-        for (const auto& source : sources) {
-            if (!space) space = source->space();
-            if (space) require_same_space(*space, source->space().value_or(*space));
-        }
-        return space.value_or(Space::sphere);
-    }
-
     /// NULL, as from a subquery with no rows, is an empty region.
     std::optional<Geometry> region(Arguments arguments, std::string_view name, Space space) const {
         const Value* value = clause(arguments, name);

@@ -29,6 +29,8 @@ public:
     explicit BorrowedFind(const std::shared_ptr<TableFunction>& function) : function_(function) {}
     const std::vector<Column>& columns() const override { return function().columns(); }
     std::shared_ptr<Rows> call(Arguments arguments) override { return function().call(arguments); }
+    double expected_rows() const override { return function().expected_rows(); }
+    bool can_find(std::size_t column) const override { return function().can_find(column); }
     void begin() override { function().begin(); }
 
 private:
@@ -74,15 +76,16 @@ TableFunction& FindRegistry::require(const std::string& name) {
 std::shared_ptr<TableFunction> FindRegistry::make_find_function(const std::string& name) {
     FindSpec spec = FindSpec::from_name(name);
     for (const SourceSpec& source : spec.sources) {
-        for (const std::string* sql : {&source.with, &source.where, &source.scale, &source.plus}) {
-            require_named_in(*sql);
-        }
+        for (const std::string* sql : source.sql()) require_named_in(*sql);
     }
     switch (spec.kind) {
         case FindSpec::Kind::nearest: return make_nearest_function(dependencies_, std::move(spec));
         case FindSpec::Kind::location:
             return make_location_function(dependencies_, std::move(spec));
         case FindSpec::Kind::matches: return make_matches_function(dependencies_, std::move(spec));
+        case FindSpec::Kind::distances:
+            return make_distances_function(dependencies_, std::move(spec));
+        case FindSpec::Kind::sites: return make_sites_function(dependencies_, std::move(spec));
     }
     fail_invalid_find_kind();
 }

@@ -135,6 +135,12 @@ std::optional<Space> FindSource::space() const {
 const std::shared_ptr<const index::SnappedRows>& FindSource::snapped(const Network& network,
                                                                      std::string_view consequence) {
     if (opened_->snapped) return opened_->snapped;
+    snap_to(network);
+    warn_if_off_network(opened_->snapped->off_network_count(), consequence);
+    return opened_->snapped;
+}
+
+void FindSource::snap_to(const Network& network) {
     const index::RoadNetwork& roads = *network.roads;
     require_same_space(space().value_or(roads.space()), roads.space());
     if (indexed_table_.empty()) {
@@ -146,12 +152,14 @@ const std::shared_ptr<const index::SnappedRows>& FindSource::snapped(const Netwo
     } else {
         opened_->snapped = uses_.indexes.snapped_rows(opened_->state, network);
     }
-    if (const std::size_t count = opened_->snapped->off_network_count(); count > 0) {
-        uses_.warnings.add(fmt::format(
-            "{} {} of {} {}: farther from the network than its max_snap of {}", count,
-            count == 1 ? "row" : "rows", spec_.table, consequence, describe_max_snap(roads)));
-    }
-    return opened_->snapped;
+}
+
+void FindSource::warn_if_off_network(std::size_t count, std::string_view consequence) {
+    if (count == 0) return;
+    uses_.warnings.add(
+        fmt::format("{} {} of {} {}: farther from the network than its max_snap of {}", count,
+                    count == 1 ? "row" : "rows", spec_.table, consequence,
+                    describe_max_snap(opened_->snapped->network())));
 }
 
 std::unique_ptr<search::KeywordFilter> FindSource::matching(Arguments arguments,
@@ -207,21 +215,57 @@ void FindSource::warn_if_mistyped(const Keyword& keyword, std::string_view text)
     }
 }
 
-search::Criterion FindSource::select(Arguments arguments) {
+std::vector<Slot> FindSource::passing_rows(Arguments arguments) {
     std::vector<std::string> texts;
-    search::Criterion criterion{&snapshot(), matching(arguments, texts)->rows()};
+    std::vector<Slot> slots = matching(arguments, texts)->rows();
     if (RowFilter* where = filter()) {
-        where->passing_rows(static_cast<double>(criterion.slots.size()));
-        std::erase_if(criterion.slots, [where](Slot slot) { return !where->passes(slot); });
+        where->passing_rows(static_cast<double>(slots.size()));
+        std::erase_if(slots, [where](Slot slot) { return !where->passes(slot); });
     }
-    if (!spec_.scale.empty() || !spec_.plus.empty()) read_terms(criterion);
+    return slots;
+}
+
+search::Criterion FindSource::select(Arguments arguments) {
+    search::Criterion criterion{&snapshot(), passing_rows(arguments)};
+    if (!spec_.scale.empty() || !spec_.plus.empty()) read_scales_and_pluses(criterion);
     return criterion;
 }
 
-void FindSource::read_terms(search::Criterion& criterion) {
+search::MatrixSide FindSource::matrix_side(Arguments arguments, const Network* network) {
+    search::MatrixSide side{opened_->state.snapshot, nullptr, passing_rows(arguments)};
+    if (network != nullptr) {
+        if (!opened_->snapped) snap_to(*network);
+        side.snapped = opened_->snapped;
+        const auto is_off = [&side](Slot slot) { return !side.snapped->is_on_network(slot); };
+        warn_if_off_network(std::erase_if(side.slots, is_off), "left out");
+    }
+    std::vector<std::pair<RowId, Slot>> by_id;
+    by_id.reserve(side.slots.size());
+    for (const Slot slot : side.slots) by_id.emplace_back(snapshot().id(slot), slot);
+    std::ranges::sort(by_id, {}, [](const auto& entry) { return entry.first.value; });
+    std::ranges::copy(by_id | std::views::values, side.slots.begin());
+    return side;
+}
+
+std::vector<Row> FindSource::terms_of(std::span<const Slot> slots) {
+    constexpr int first_term = 3;
+    std::vector<Row> terms(spec_.terms.size(), Row(slots.size()));
+    if (terms.empty()) return terms;
+    for_each_terms(slots, [&terms](const Statement& row, std::size_t place) {
+        for (int column = first_term; Row & term : terms) term[place] = row.value(column++);
+    });
+    return terms;
+}
+
+void blame_row(Error& error, RowId row, const SourceSpec& source) {
+    error.message += fmt::format(", for row {} of {}", row.value, source.name());
+    error.hint = "WHERE can leave such rows out, and coalesce() can give them a value";
+}
+
+void FindSource::read_scales_and_pluses(search::Criterion& criterion) {
     criterion.scales.assign(criterion.slots.size(), 1);
     criterion.pluses.assign(criterion.slots.size(), 0);
-    const auto take = [&](const Statement& row, std::size_t site) {
+    for_each_terms(criterion.slots, [&](const Statement& row, std::size_t site) {
         try {
             const double scale = criterion.scales[site] = to_number(row.value(1), "SCALED BY");
             const double plus = criterion.pluses[site] = to_number(row.value(2), "PLUS");
@@ -234,27 +278,27 @@ void FindSource::read_terms(search::Criterion& criterion) {
                             "PLUS must not be negative or above 1e50, but is {}", plus);
             }
         } catch (Error& error) {
-            error.message += fmt::format(", for row {} of {}", row.integer(0), spec_.name());
-            error.hint = "WHERE can leave such rows out, and coalesce() can give them a value";
+            blame_row(error, criterion.id(static_cast<std::uint32_t>(site)), spec_);
             throw;
         }
-    };
-    if (!indexed_table_.empty() &&
-        criterion.slots.size() * facts_.look_up_cost < snapshot().slot_count()) {
-        for (std::uint32_t site = 0; site < criterion.size(); ++site) {
-            const ResetGuard one{queries_->terms_of(criterion.id(site))};
-            if (one.statement.step()) take(one.statement, site);
+    });
+}
+
+void FindSource::for_each_terms(std::span<const Slot> slots,
+                                const std::function<void(const Statement&, std::size_t)>& take) {
+    if (!indexed_table_.empty() && slots.size() * facts_.look_up_cost < snapshot().slot_count()) {
+        for (std::size_t i = 0; i < slots.size(); ++i) {
+            const ResetGuard one{queries_->terms_of(snapshot().id(slots[i]))};
+            if (one.statement.step()) take(one.statement, i);
         }
         return;
     }
-    const ResetGuard all{queries_->terms_of_passing()};
-    while (all.statement.step()) {
+    StampedArray<std::size_t> places;
+    places.reset(snapshot().slot_count());
+    for (std::size_t i = 0; i < slots.size(); ++i) places.set(slots[i], i);
+    for (const ResetGuard all{queries_->terms_of_passing()}; all.statement.step();) {
         const auto slot = snapshot().find({all.statement.integer(0)});
-        const auto site =
-            slot ? std::ranges::lower_bound(criterion.slots, *slot) : criterion.slots.end();
-        if (site != criterion.slots.end() && *site == *slot) {
-            take(all.statement, site - criterion.slots.begin());
-        }
+        if (slot && places.contains(*slot)) take(all.statement, places[*slot]);
     }
 }
 

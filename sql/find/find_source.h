@@ -6,6 +6,7 @@
 #include "core/language/words.h"
 #include "search/common/keyword_filter.h"
 #include "search/location/location.h"
+#include "search/matrix/distance_matrix.h"
 #include "sql/connection/index_access.h"
 #include "sql/connection/statement_lifetime.h"
 #include "sql/connection/warnings.h"
@@ -83,6 +84,13 @@ public:
     /// The rows that pass MATCHING and WHERE, with their SCALED BY and PLUS.
     search::Criterion select(Arguments arguments);
 
+    /// The rows that pass MATCHING and WHERE, in the order of their ids. `network` is null for
+    /// straight lines. Those that are too far from it are left out, with a warning.
+    search::MatrixSide matrix_side(Arguments arguments, const Network* network);
+
+    /// For each of the spec's `terms`, its value on each of these rows, which must pass WHERE.
+    std::vector<Row> terms_of(std::span<const Slot> slots);
+
     Value value(Slot slot, std::size_t column) { return value(snapshot().id(slot), column); }
     Value value(RowId row, std::size_t column);
 
@@ -108,7 +116,15 @@ private:
 
     void read_unindexed();
     void warn_if_mistyped(const Keyword& keyword, std::string_view text);
-    void read_terms(search::Criterion& criterion);
+    void snap_to(const Network& network);
+    void warn_if_off_network(std::size_t count, std::string_view consequence);
+    std::vector<Slot> passing_rows(Arguments arguments);
+    void read_scales_and_pluses(search::Criterion& criterion);
+
+    /// Calls `take` with a row of SourceQueries::terms_of, and the index of its slot, for each
+    /// slot.
+    void for_each_terms(std::span<const Slot> slots,
+                        const std::function<void(const storage::Statement&, std::size_t)>& take);
 
     Dependencies uses_;
     SourceSpec spec_;
@@ -125,5 +141,8 @@ private:
     RowFilter::Facts facts_;
     std::optional<Opened> opened_;
 };
+
+/// Says which row an expression on a FIND's rows has failed for, and what can be done about it.
+void blame_row(Error& error, RowId row, const SourceSpec& source);
 
 }  // namespace vicinity::sql

@@ -31,6 +31,8 @@ std::string_view stored_name_of(FindSpec::Kind kind) {
         case FindSpec::Kind::nearest: return "nearest";
         case FindSpec::Kind::location: return "location";
         case FindSpec::Kind::matches: return "matches";
+        case FindSpec::Kind::distances: return "distances";
+        case FindSpec::Kind::sites: return "sites";
     }
     return {};
 }
@@ -51,7 +53,7 @@ bool is_listed(std::string_view key, std::initializer_list<std::string_view> key
 /// Whether a FIND of this kind obeys the key, where it comes before the first "table". A key of
 /// another kind is as unknown as a new one: the function would ignore it, and answer another query.
 bool is_clause_key(FindSpec::Kind kind, std::string_view key) {
-    if (is_listed(key, {"count", "along"})) return true;
+    if (key == "along" || (key == "count" && kind != FindSpec::Kind::distances)) return true;
     switch (kind) {
         case FindSpec::Kind::nearest:
             return is_listed(key, {"reversed", "origin", "within", "relevance", "distance"});
@@ -59,6 +61,8 @@ bool is_clause_key(FindSpec::Kind kind, std::string_view key) {
             return is_listed(key, {"inside", "outside", "apart", "tolerance", "step"});
         case FindSpec::Kind::matches:
             return is_listed(key, {"reversed", "origin", "for"}) || key.starts_with(about_prefix);
+        case FindSpec::Kind::distances: return is_listed(key, {"within", "aggregate"});
+        case FindSpec::Kind::sites: return is_listed(key, {"covering", "tolerance", "time"});
     }
     fail_invalid_find_kind();
 }
@@ -73,6 +77,9 @@ bool is_source_key(FindSpec::Kind kind, std::string_view key) {
             return is_of_matching ||
                    is_listed(key, {"table", "alias", "among", "weight", "scale", "plus"});
         case FindSpec::Kind::matches: return false;
+        case FindSpec::Kind::distances: return is_of_matching || is_listed(key, {"table", "term"});
+        case FindSpec::Kind::sites:
+            return is_of_matching || is_listed(key, {"table", "term", "among"});
     }
     fail_invalid_find_kind();
 }
@@ -101,6 +108,7 @@ void read_source_entry(SourceSpec& source, const std::string& key, const std::st
     for (const auto& [name, member] : flags) {
         if (key == name) source.*member = true;
     }
+    if (key == "term") source.terms.push_back(value);
     if (key == "weight") source.weight = argument_in(value);
     if (key == "keyword") source.keywords.push_back({argument_in(value)});
     if (key == "keyword weight" && !source.keywords.empty()) {
@@ -109,6 +117,12 @@ void read_source_entry(SourceSpec& source, const std::string& key, const std::st
 }
 
 }  // namespace
+
+std::vector<const std::string*> SourceSpec::sql() const {
+    std::vector all{&with, &where, &scale, &plus};
+    for (const std::string& term : terms) all.push_back(&term);
+    return all;
+}
 
 std::string SourceSpec::from() const {
     return (database.empty() ? "" : storage::quote_name(database) + ".") +
@@ -129,6 +143,7 @@ std::string FindSpec::to_name() const {
     }
     if (!network.empty()) add(is_reversed ? "reversed" : "along", network);
     for (const auto& [clause, argument] : clauses) add(clause, std::to_string(argument));
+    for (const std::string& aggregate : aggregates) add("aggregate", aggregate);
     for (const SourceSpec& source : sources) {
         add("table", source.table);
         for (const auto& [key, member] : texts) {
@@ -137,6 +152,7 @@ std::string FindSpec::to_name() const {
         for (const auto& [key, member] : flags) {
             if (source.*member) add(key, "");
         }
+        for (const std::string& term : source.terms) add("term", term);
         if (source.weight) add("weight", std::to_string(*source.weight));
         for (const SourceSpec::Keyword& keyword : source.keywords) {
             add("keyword", std::to_string(keyword.text));
@@ -173,6 +189,8 @@ FindSpec FindSpec::from_name(std::string_view name) {
             read_source_entry(spec.sources.back(), key, value);
         } else if (key.starts_with(about_prefix)) {
             spec.about.emplace_back(key.substr(about_prefix.size()), argument_in(value));
+        } else if (key == "aggregate") {
+            spec.aggregates.push_back(value);
         } else if (key == "along" || key == "reversed") {
             spec.network = value;
             spec.is_reversed = key == "reversed";

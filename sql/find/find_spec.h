@@ -45,6 +45,11 @@ struct SourceSpec {
     std::string where;
     std::string scale;
     std::string plus;
+    std::vector<std::string>
+        terms;  ///< SERVING's WEIGHT, or what aggregates read of a destination.
+
+    /// All of those.
+    std::vector<const std::string*> sql() const;
 
     /// What follows FROM to read the source.
     std::string from() const;
@@ -59,7 +64,7 @@ struct FindSpec {
     static FindSpec from_name(std::string_view name);
 
     /// A range query is a `nearest` without a count. The values must stay consecutive from 0.
-    enum class Kind { nearest, location, matches };
+    enum class Kind { nearest, location, matches, distances, sites };
 
     Kind kind = Kind::nearest;
     planner::Method method = planner::Method::automatic;
@@ -68,11 +73,14 @@ struct FindSpec {
     std::vector<SourceSpec> sources;
 
     /// By the clause's name: count, origin, within, relevance, distance, inside, outside, apart,
-    /// tolerance, step, for.
+    /// tolerance, step, for, covering, time.
     std::map<std::string, Argument, std::less<>> clauses;
 
     /// Each column of ABOUT, with its value.
     std::vector<std::pair<std::string, Argument>> about;
+
+    /// If there are any, DISTANCES gives these for each origin. See OriginSummary.
+    std::vector<std::string> aggregates;
 
     /// FINDs of the same name share one function, and with it the rows that it has read. This text
     /// sets apart one that must not share; it has no other meaning. Earlier versions put an SQL

@@ -19,7 +19,7 @@ const Value& argument_at(Arguments arguments, Argument argument) {
 SourceQueries::SourceQueries(storage::Connection& connection, const SourceSpec& spec,
                              std::string id)
     : connection_(connection), spec_(spec), id_(std::move(id)) {
-    for (const std::string* sql : {&spec.with, &spec.where, &spec.scale, &spec.plus}) {
+    for (const std::string* sql : spec.sql()) {
         for (const Token& token : tokenize(*sql)) {
             if (token.kind == TokenKind::parameter) used_arguments_.push_back(token.link - 1);
         }
@@ -51,8 +51,9 @@ std::string SourceQueries::sql_for(Kind kind) const {
     };
     const std::string where = either(spec_.where, "1");
     const std::string has_id = fmt::format("{} = ?{}", id_, id_parameter());
-    const std::string terms =
+    std::string terms =
         fmt::format("{}, {}, {}", id_, either(spec_.scale, "1"), either(spec_.plus, "0"));
+    for (const std::string& term : spec_.terms) terms += ", (" + term + ")";
     switch (kind) {
         case all_rows: return select("*, " + id_, "1");
         case row_range:

@@ -38,7 +38,7 @@ public:
     storage::Statement& passing();
     storage::Statement& passing(RowId id);
 
-    // An id, its SCALED BY and its PLUS.
+    // An id, its SCALED BY, its PLUS and its other terms.
     storage::Statement& terms_of_passing();
     storage::Statement& terms_of(RowId id);
 

@@ -10,6 +10,8 @@ namespace {
 
 using FindKind = FindSyntax::Kind;
 
+constexpr std::string_view best_things = "LOCATION LOCATIONS SITE SITES";
+
 /// The parts of the grammar that differ between kinds of FIND, besides the clauses' own syntax.
 struct Grammar {
     std::string_view clause_words;  ///< For suggesting a correction of a misspelt one.
@@ -28,8 +30,8 @@ Grammar grammar_of(FindKind kind) {
                     .weight_is_a_clause = false};
         case FindKind::location:
             return {.clause_words =
-                        "NEAR MATCHING WHERE WEIGHT SCALED PLUS INSIDE OUTSIDE AMONG "
-                        "APART ALONG TOLERANCE USING",
+                        "NEAR MATCHING WHERE WEIGHT SCALED PLUS INSIDE OUTSIDE AMONG APART ALONG "
+                        "TOLERANCE USING",
                     .methods = "auto bounds rrb mbrb ssc ssl",
                     .takes_reversed = false,
                     .weight_is_a_clause = true};
@@ -38,6 +40,18 @@ Grammar grammar_of(FindKind kind) {
                     .methods = "auto scan threshold",
                     .takes_reversed = true,
                     .weight_is_a_clause = false};
+        case FindKind::distances:
+            return {.clause_words = "TO MATCHING WHERE ALONG WITHIN USING",
+                    .methods = "auto scan tree expand hierarchy",
+                    .takes_reversed = false,
+                    .weight_is_a_clause = false};
+        case FindKind::sites:
+            return {
+                .clause_words =
+                    "AMONG SERVING BESIDES MATCHING WHERE WEIGHT COVERING ALONG TOLERANCE USING",
+                .methods = "auto bounds scan",
+                .takes_reversed = false,
+                .weight_is_a_clause = true};
     }
     fail_invalid_find_kind();
 }
@@ -118,19 +132,25 @@ private:
     void read_head() {
         if (in_.accept("ALL")) {
             find_.kind = FindKind::range;
+        } else if (in_.accept("DISTANCES FROM")) {
+            find_.kind = FindKind::distances;
         } else {
+            if (in_.peek(1).is("FROM")) in_.fail("DISTANCES", "DISTANCES");
             if (!in_.peek().is_any_of("NEAREST BEST MATCHES"))
                 find_.count = in_.clause_expression();
             if (in_.accept("BEST")) {
-                if (!in_.accept("LOCATIONS")) in_.expect("LOCATION");
-                find_.kind = FindKind::location;
+                if (!in_.peek().is_any_of(best_things)) {
+                    in_.fail("LOCATION or SITES", best_things);
+                }
+                find_.kind =
+                    in_.next().is_any_of("SITE SITES") ? FindKind::sites : FindKind::location;
                 return;
             }
             if (in_.accept("MATCHES")) {
                 in_.expect("IN");
                 find_.kind = FindKind::matches;
             } else if (!in_.accept("NEAREST")) {
-                in_.fail("NEAREST, BEST LOCATIONS or MATCHES", "NEAREST BEST MATCHES");
+                in_.fail("NEAREST, BEST LOCATIONS, BEST SITES or MATCHES", "NEAREST BEST MATCHES");
             }
         }
         if (in_.peek().is("TO")) in_.fail("a table's name");
@@ -143,6 +163,8 @@ private:
             case FindKind::range: return read_nearest_clause();
             case FindKind::location: return read_location_clause();
             case FindKind::matches: return read_matches_clause();
+            case FindKind::distances: return read_distances_clause();
+            case FindKind::sites: return read_sites_clause();
         }
         fail_invalid_find_kind();
     }
@@ -163,6 +185,13 @@ private:
                 if (find_.origin != nullptr) break;
                 if (find_.network != nullptr) in_.fail("AROUND and a point");
                 if (find_.text == nullptr && find_.about.empty()) in_.fail("FOR, ABOUT or AROUND");
+                break;
+            case FindKind::distances:
+                if (find_.sources.size() < 2) in_.fail("TO and a table");
+                break;
+            case FindKind::sites:
+                if (!find_.among) in_.fail("AMONG and a table");
+                if (find_.sources.empty()) in_.fail("SERVING and a table");
                 break;
         }
     }
@@ -232,15 +261,39 @@ private:
             } while (in_.accept(","));
             return true;
         }
-        if (starts("AMONG", !find_.among)) {
-            find_.among = {in_.table_name()};
-            while (read_filter(*find_.among)) {
+        return read_table("AMONG", find_.among) || read_expression("INSIDE", find_.inside) ||
+               read_expression("OUTSIDE", find_.outside) || read_distance("APART", find_.apart) ||
+               read_expression("TOLERANCE", find_.tolerance);
+    }
+
+    bool read_distances_clause() {
+        if (!starts("TO", find_.sources.size() < 2)) {
+            return read_distance("WITHIN", find_.within) || read_filter(find_.sources.back());
+        }
+        find_.sources.push_back({in_.table_name()});
+        return true;
+    }
+
+    bool read_sites_clause() {
+        if (starts("SERVING", find_.sources.empty())) {
+            SourceSyntax& source = find_.sources.emplace_back(SourceSyntax{in_.table_name()});
+            while (read_filter(source) || read_expression("WEIGHT", source.row_weight)) {
             }
             return true;
         }
-        return read_expression("INSIDE", find_.inside) ||
-               read_expression("OUTSIDE", find_.outside) || read_distance("APART", find_.apart) ||
+        if (in_.peek().is("WEIGHT")) throw refusal("WEIGHT goes after SERVING and its table");
+        return read_table("AMONG", find_.among) || read_table("BESIDES", find_.besides) ||
+               read_distance("COVERING", find_.covering) ||
+               read_distance("LIMIT TIME", find_.time_limit) ||
                read_expression("TOLERANCE", find_.tolerance);
+    }
+
+    bool read_table(std::string_view word, std::optional<SourceSyntax>& into) {
+        if (!starts(word, !into)) return false;
+        SourceSyntax& source = into.emplace(SourceSyntax{in_.table_name()});
+        while (read_filter(source)) {
+        }
+        return true;
     }
 
     /// This is the fixed ceiling. A session's lower limit is checked when the FIND is compiled.
@@ -340,9 +393,19 @@ private:
 
 }  // namespace
 
+std::vector<const SourceSyntax*> FindSyntax::all_sources() const {
+    std::vector<const SourceSyntax*> all;
+    all.reserve(sources.size() + 2);
+    for (const SourceSyntax& source : sources) all.push_back(&source);
+    if (besides) all.push_back(&*besides);
+    if (among) all.push_back(&*among);
+    return all;
+}
+
 bool is_at_find(const TokenReader& in, std::size_t ahead) {
     if (!in.peek(ahead).is("FIND")) return false;
     TokenReader rest(in.tokens(), {in.position() + ahead + 1, in.rest().end});
+    if (rest.peek().is("DISTANCES") && rest.peek(1).is("FROM")) return true;
     if (rest.peek().is("ALL") || rest.peek().kind == TokenKind::literal ||
         rest.peek().kind == TokenKind::parameter) {
         return true;
@@ -353,7 +416,7 @@ bool is_at_find(const TokenReader& in, std::size_t ahead) {
         const bool is_table = can_be_name(next) && !is_join_word(next);
         if ((rest.peek().is("NEAREST") && is_table) ||
             (rest.peek().is("MATCHES") && next.is("IN")) ||
-            (rest.peek().is("BEST") && next.is_any_of("LOCATION LOCATIONS"))) {
+            (rest.peek().is("BEST") && next.is_any_of(best_things))) {
             return true;
         }
     }

@@ -1,6 +1,7 @@
 // The syntax tree of a FIND. A null expression is a clause that is absent.
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "planner/find/plan.h"
@@ -32,6 +33,12 @@ struct SourceSyntax {
     const Expression* weight = nullptr;
     const Expression* scale = nullptr;
     const Expression* plus = nullptr;
+    const Expression* row_weight = nullptr;  ///< The WEIGHT of SERVING.
+
+    /// Those that are evaluated on its rows. Some may be null.
+    std::array<const Expression*, 4> row_clauses() const {
+        return {where, scale, plus, row_weight};
+    }
 };
 
 /// A term of RANK BY, of which the word `relevance` or `distance` is a factor.
@@ -44,12 +51,14 @@ struct RankTerm {
 struct FindSyntax : Node {
     /// Code that depends on the kind uses a `switch` with no `default`, here and for
     /// FindSpec::Kind. The compiler then lists every place that a new kind has yet to reach.
-    enum class Kind { nearest, range, location, matches };
+    enum class Kind { nearest, range, location, matches, distances, sites };
 
     Kind kind = Kind::nearest;
     const Expression* count = nullptr;
-    std::vector<SourceSyntax> sources;  ///< One table, or the criteria of BEST LOCATIONS.
-    const Token* network = nullptr;     ///< Its name, or a parameter.
+    /// One table; the criteria of BEST LOCATIONS; the FROM and TO of DISTANCES; or the SERVING of
+    /// BEST SITES.
+    std::vector<SourceSyntax> sources;
+    const Token* network = nullptr;  ///< Its name, or a parameter.
     planner::Method method = planner::Method::automatic;
 
     const Expression* origin = nullptr;
@@ -68,6 +77,13 @@ struct FindSyntax : Node {
     DistanceSyntax apart;
     const Expression* tolerance = nullptr;
     DistanceSyntax step;
+
+    std::optional<SourceSyntax> besides;
+    DistanceSyntax covering;
+    DistanceSyntax time_limit;
+
+    /// In the order of a FindSpec's sources.
+    std::vector<const SourceSyntax*> all_sources() const;
 };
 
 /// Follows a `switch` on a kind of FIND in which every case returns.

@@ -6,14 +6,15 @@
 
 namespace vicinity::sql {
 
-/// What a session lets one request ask for. By default only the fixed ceilings apply.
+/// What a session lets one request ask for. By default only the fixed ceilings apply, and
+/// the two limits that catch a slip of the pen.
 struct Limits {
     /// Far above real use, and below what would harm a server that others share.
     static Limits for_server();
 
     auto counts() {
-        return std::array{&statements, &nesting,    &answers, &keywords,
-                          &criteria,   &grid_steps, &vertices};
+        return std::array{&statements, &nesting,  &answers, &keywords, &criteria,
+                          &grid_steps, &vertices, &pairs,   &cells};
     }
 
     Limit sql_bytes{"--max-sql", "bytes of SQL in a request"};
@@ -29,6 +30,10 @@ struct Limits {
     Limit criteria{"--max-criteria", "criteria in a NEAR or an ABOUT", 64, 64};
     Limit grid_steps{"--max-grid-steps", "steps across the grid of ssl"};
     Limit vertices{"--max-vertices", "vertices in a geometry"};
+
+    /// The defaults are free choices. Each is of the order of a minute's work.
+    Limit pairs{"--max-pairs", "pairs in a matrix", 10'000'000'000};
+    Limit cells{"--max-cells", "cells of a grid in the area's bounding box", 10'000'000};
 };
 
 }  // namespace vicinity::sql

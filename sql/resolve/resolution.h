@@ -13,6 +13,7 @@ namespace vicinity::sql {
 
 struct FunctionTraits;
 struct Scope;
+struct SourceSyntax;
 
 /// A common table, with the scope that its query is read in.
 struct CommonTableState {
@@ -140,12 +141,18 @@ public:
     /// The columns of a query.
     const RowType& result_of(const Select& select) const { return *results_.at(&select); }
 
+    /// The columns of a table that a FIND searches.
+    const RowType& columns_of(const SourceSyntax& table) const {
+        return *searched_.at(&table)->row_type;
+    }
+
 private:
     friend class Resolver;
 
     const Tokens& tokens_;
     std::unordered_map<const Expression*, Facts> facts_;
     std::unordered_map<const Select*, std::shared_ptr<const RowType>> results_;
+    std::unordered_map<const SourceSyntax*, const Source*> searched_;
     std::map<std::size_t, const Expression*> names_;                    // By first token.
     std::map<std::size_t, const CommonTableState*> common_table_uses_;  // By offset.
     std::deque<Scope> scopes_;

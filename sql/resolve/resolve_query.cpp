@@ -225,7 +225,8 @@ void Resolver::resolve_conditions(const Joins& joins, Scope& scope) {
 void Resolver::resolve(const FindSyntax& find, Scope& scope) {
     for (const Expression* clause :
          {find.count, find.origin, find.within.amount, find.text, find.inside, find.outside,
-          find.apart.amount, find.tolerance, find.step.amount}) {
+          find.apart.amount, find.tolerance, find.step.amount, find.covering.amount,
+          find.time_limit.amount}) {
         resolve(clause, scope);
     }
     for (const auto& [column, value] : find.about) resolve(value, scope);
@@ -234,22 +235,19 @@ void Resolver::resolve(const FindSyntax& find, Scope& scope) {
         resolve(rank.term, scope);
         out_.names_.erase(rank.word->span.begin);
     }
-    const auto resolve_source = [&](const SourceSyntax& source) {
-        for (const KeywordSyntax& keyword : source.keywords) {
+    for (const SourceSyntax* source : find.all_sources()) {
+        for (const KeywordSyntax& keyword : source->keywords) {
             resolve(keyword.text, scope);
             resolve(keyword.weight, scope);
             if (keyword.query != nullptr) resolve(*keyword.query, &scope);
         }
-        resolve(source.weight, scope);
+        resolve(source->weight, scope);
         Scope& row = open_scope(&scope);
         row.is_searched_row = true;
-        add_source(row, source.table.name, row_type_in(scope, source.table));
-        for (const Expression* clause : {source.where, source.scale, source.plus}) {
-            resolve(clause, row);
-        }
-    };
-    std::ranges::for_each(find.sources, resolve_source);
-    if (find.among) resolve_source(*find.among);
+        out_.searched_[source] =
+            &add_source(row, source->table.name, row_type_in(scope, source->table));
+        for (const Expression* clause : source->row_clauses()) resolve(clause, row);
+    }
 }
 
 const RowType& Resolver::resolve(const Select& select, const Scope* outer,

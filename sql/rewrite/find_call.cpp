@@ -1,5 +1,6 @@
 // A FIND, as the call of a table function whose name is its definition (sql/find/find_spec.h).
 #include "sql/find/find_spec.h"
+#include "sql/pairs/pair_compiler.h"
 #include "sql/parser/find_syntax.h"
 #include "sql/rewrite/call_arguments.h"
 #include "sql/rewrite/rewrites.h"
@@ -21,6 +22,8 @@ Translation translation_of(FindSyntax::Kind kind) {
         case FindSyntax::Kind::range: return {FindSpec::Kind::nearest, ""};
         case FindSyntax::Kind::location: return {FindSpec::Kind::location, ""};
         case FindSyntax::Kind::matches: return {FindSpec::Kind::matches, ""};
+        case FindSyntax::Kind::distances: return {FindSpec::Kind::distances, ""};
+        case FindSyntax::Kind::sites: return {FindSpec::Kind::sites, ""};
     }
     fail_invalid_find_kind();
 }
@@ -36,17 +39,22 @@ public:
     CallWriter(Rewriting& rewriting, const FindSyntax& find, const Scope& scope)
         : rewriting_(rewriting), find_(find), scope_(scope) {}
 
-    FindCall write() && {
+    FindCall write(const PairSummary* summary) && {
         const Translation translation = translation_of(find_.kind);
         spec_.kind = translation.kind;
         spec_.method = find_.method;
         if (find_.network != nullptr) spec_.network = network();
         spec_.is_reversed = find_.is_reversed;
+        // The summary's programs take its constants to be the first arguments.
+        if (summary != nullptr) arguments_ = summary->constants;
         add_clauses(translation.default_count);
-        for (const SourceSyntax& source : find_.sources) add_source(source);
-        if (find_.among) {
-            add_source(*find_.among);
-            spec_.sources.back().is_among = true;
+        for (const SourceSyntax* source : find_.all_sources()) add_source(*source);
+        spec_.sources.back().is_among = find_.among.has_value();
+        if (summary != nullptr) {
+            spec_.aggregates = summary->aggregates;
+            for (const Sql& term : summary->terms) {
+                spec_.sources.back().terms.push_back(inner_text(term).text());
+            }
         }
         set_apart();
         FindCall call{spec_.to_name(), packed(arguments_)};
@@ -115,8 +123,11 @@ private:
         if (find_.count == nullptr && !default_count.empty()) {
             spec_.clauses["count"] = add(default_count);
         }
-        for (const auto& [clause, distance] :
-             {std::pair("within", find_.within), {"apart", find_.apart}, {"step", find_.step}}) {
+        for (const auto& [clause, distance] : {std::pair("within", find_.within),
+                                               {"apart", find_.apart},
+                                               {"step", find_.step},
+                                               {"covering", find_.covering},
+                                               {"time", find_.time_limit}}) {
             if (distance.amount == nullptr) continue;
             spec_.clauses[clause] = add(with_unit(Sql::of(*distance.amount), distance.unit));
         }
@@ -161,24 +172,49 @@ private:
             source.keywords.push_back({add_keyword(keyword)});
             if (keyword.weight != nullptr) source.keywords.back().weight = add(*keyword.weight);
         }
-        if (syntax.weight != nullptr) source.weight = add(*syntax.weight);
+        if (syntax.weight != nullptr) {
+            require_one_weight(syntax);
+            source.weight = add(*syntax.weight);
+        }
 
         const std::size_t known = arguments_.size();
         const MappedText with = inner_text(with_clause_for(syntax));
         source.with = with.text();
         has_parameter_in_cte_ = has_parameter_in_cte_ || arguments_.size() > known;
-        for (const auto& [clause, member] : {std::pair(syntax.where, &SourceSpec::where),
-                                             {syntax.scale, &SourceSpec::scale},
-                                             {syntax.plus, &SourceSpec::plus}}) {
-            if (clause == nullptr) continue;
+        const auto on_row = [&](const Expression* clause) -> std::string {
+            if (clause == nullptr) return {};
             for (const Expression* name : outer_names_in(rewriting_.names, clause->span, scope_)) {
                 rewriting_.printer.replace(*name, Sql::of(fmt::format("?{}", add(*name) + 1)));
             }
             const MappedText text = inner_text(Sql::of(*clause));
             require_valid(with, source, text);
-            source.*member = text.text();
-        }
+            return text.text();
+        };
+        source.where = on_row(syntax.where);
+        source.scale = on_row(syntax.scale);
+        source.plus = on_row(syntax.plus);
+        if (syntax.row_weight != nullptr) source.terms.push_back(on_row(syntax.row_weight));
         spec_.sources.push_back(std::move(source));
+    }
+
+    /// A criterion's WEIGHT that names one of its own columns was meant for another kind of FIND.
+    void require_one_weight(const SourceSyntax& source) const {
+        const Resolution& names = rewriting_.names;
+        for (const Expression* name : names.names_in(source.weight->span)) {
+            const Facts& facts = names.of(*name);
+            if (facts.source != nullptr || facts.aliased != nullptr ||
+                !names.columns_of(source).find(names.token_of(*name).name())) {
+                continue;
+            }
+            throw Error(ErrorCode::not_found, "no such column: {}",
+                        text_of(rewriting_.tokens, name->span))
+                .with_hint(fmt::format(
+                    "NEAR finds a place near one row of {0}, and its WEIGHT is one number; to be "
+                    "near "
+                    "them all, write FIND 1 BEST SITES AMONG candidates SERVING {0} WEIGHT {1}",
+                    source.table.name, text_of(rewriting_.tokens, source.weight->span)))
+                .at(rewriting_.tokens[name->span.begin].offset);
+        }
     }
 
     /// SQL that runs inside the function, where the statement's parameters are arguments.
@@ -215,7 +251,7 @@ private:
             }
         };
         if (const CommonTableState* searched = scope_.common_table(source.table)) need(searched);
-        for (const Expression* clause : {source.where, source.scale, source.plus}) {
+        for (const Expression* clause : source.row_clauses()) {
             if (clause != nullptr) need_those_in(clause->span);
         }
         // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile.
@@ -244,8 +280,9 @@ private:
 
 }  // namespace
 
-FindCall translate_find(Rewriting& rewriting, const FindSyntax& find, const Scope& scope) {
-    return CallWriter(rewriting, find, scope).write();
+FindCall translate_find(Rewriting& rewriting, const FindSyntax& find, const Scope& scope,
+                        const PairSummary* summary) {
+    return CallWriter(rewriting, find, scope).write(summary);
 }
 
 }  // namespace vicinity::sql

@@ -3,20 +3,6 @@
 namespace vicinity::sql {
 namespace {
 
-/// Whether every name would mean what it does now if one of the scope's tables lost its columns.
-bool has_plain_names(const Resolution& names, const Scope& scope) {
-    const auto is_ambiguous = [&names](const Expression* name) {
-        return names.of(*name).is_ambiguous;
-    };
-    const auto is_plain = [&](const Source* source) {
-        return !source->is_nested && !source->join->keeps_right &&
-               std::ranges::none_of(source->names, is_ambiguous);
-    };
-    // The ORDER BY of a compound query may name the results of any of its parts.
-    return scope.order_and_limit != nullptr && !scope.has_star && !scope.merges_columns() &&
-           std::ranges::all_of(scope.sources, is_plain);
-}
-
 /// Whether the query looks at the rows of its FROM only through `count(*)`, so that equal rows can
 /// be taken together. An aggregate in a subquery belongs to this query if it reads its columns.
 bool only_counts(const Resolution& names, const Scope& scope) {
@@ -35,6 +21,19 @@ bool only_counts(const Resolution& names, const Scope& scope) {
 }
 
 }  // namespace
+
+bool has_plain_names(const Resolution& names, const Scope& scope) {
+    const auto is_ambiguous = [&names](const Expression* name) {
+        return names.of(*name).is_ambiguous;
+    };
+    const auto is_plain = [&](const Source* source) {
+        return !source->is_nested && !source->join->keeps_right &&
+               std::ranges::none_of(source->names, is_ambiguous);
+    };
+    // The ORDER BY of a compound query may name the results of any of its parts.
+    return scope.order_and_limit != nullptr && !scope.has_star && !scope.merges_columns() &&
+           std::ranges::all_of(scope.sources, is_plain);
+}
 
 Need need_of(const Rewriting& rewriting, const SpatialAccess& access) {
     const Source& source = *access.source;

@@ -10,4 +10,7 @@ enum class Need : std::uint8_t { count, ids, rows };
 
 Need need_of(const Rewriting& rewriting, const SpatialAccess& access);
 
+/// Whether every name would mean what it does now if one of the scope's tables lost its columns.
+bool has_plain_names(const Resolution& names, const Scope& scope);
+
 }  // namespace vicinity::sql

@@ -8,6 +8,8 @@ namespace vicinity::sql {
 /// Casts, our operators, units, arithmetic on timestamps and ordered aggregates.
 void rewrite_expression(Rewriting& rewriting, const Expression& expression);
 
+struct PairSummary;
+
 struct FindCall {
     std::string function;
     Sql arguments;
@@ -15,8 +17,14 @@ struct FindCall {
 };
 
 /// Defines the table function for a FIND. Whatever the FIND takes from the statement around it
-/// becomes an argument, the outer columns in its WHERE too.
-FindCall translate_find(Rewriting& rewriting, const FindSyntax& find, const Scope& scope);
+/// becomes an argument, the outer columns in its WHERE too. A FIND DISTANCES may be
+/// translated once more, with a summary.
+FindCall translate_find(Rewriting& rewriting, const FindSyntax& find, const Scope& scope,
+                        const PairSummary* summary = nullptr);
+
+/// Has the scope's FIND DISTANCES aggregate its pairs by origin, if that cannot change the result.
+/// Returns the source that the FIND now reads in the query's place, if there is one.
+const Source* rewrite_pair_aggregates(Rewriting& rewriting, const Scope& scope);
 
 /// Passes the arguments of one of our table functions in the way that it takes them.
 void rewrite_table_call(Rewriting& rewriting, const Source& source);

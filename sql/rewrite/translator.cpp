@@ -148,8 +148,10 @@ RowType Translator::translate(const Source& find) {
 
 void Translator::visit(const Scope& scope) {
     std::vector<const Source*> scanned;
+    const Source* dropped = rewrite_pair_aggregates(rewriting_, scope);
     for (const Source* source : scope.sources) {
-        if (source->syntax == nullptr || (scope.statement != nullptr && source->join == nullptr)) {
+        if (source == dropped || source->syntax == nullptr ||
+            (scope.statement != nullptr && source->join == nullptr)) {
             continue;
         }
         if (source->join != nullptr) protect_outer_rows(rewriting_, *source->join);

@@ -131,6 +131,52 @@ TEST(NearestShapes, InStraightLinesEveryMethodEqualsTheModel) {
     }
 }
 
+TEST(NearestShapes, AMatrixAgreesWithASearchFromEachPoint) {
+    for (unsigned seed = 1; seed <= 16; ++seed) {
+        SCOPED_TRACE(seed);
+        ShapeWorld world(seed);
+        world.db.run(fmt::format("CREATE TABLE spots (id INTEGER PRIMARY KEY, geom {})",
+                                 world.town.is_on_sphere() ? "GEOMETRY" : "GEOMETRY(0)"));
+        for (int id = 1; id <= 20; ++id) {
+            world.db.run(
+                fmt::format("INSERT INTO spots VALUES ({}, {})", id,
+                            world.town.sql_of({.points = {world.town.random_origin(world.dice)}})));
+        }
+        world.change_something();
+        const auto rows = [&world](const std::string& query) { return world.db.run(query).rows; };
+        for (const char* within : {"1e9", "60"}) {
+            const auto searched = [&](const char* along) {
+                return rows(
+                    fmt::format("SELECT s.id, p.id, distance FROM spots s, (FIND ALL places OF "
+                                "s.geom WITHIN {} {}) p ORDER BY 1, 2",
+                                within, along));
+            };
+            const std::string there = fmt::format(
+                "SELECT origin_id, destination_id, distance FROM (FIND DISTANCES FROM spots TO "
+                "places WITHIN {} ",
+                within);
+            ASSERT_EQ(rows(there + "USING tree)"), searched(""));
+            ASSERT_EQ(rows(there + "ALONG roads USING scan)"), searched("ALONG roads"));
+            ASSERT_EQ(rows(fmt::format(
+                          "SELECT destination_id, origin_id, distance FROM (FIND DISTANCES FROM "
+                          "places TO spots WITHIN {} ALONG roads) ORDER BY 1, 2",
+                          within)),
+                      searched("ALONG roads REVERSED"));
+            const std::string both =
+                fmt::format("FIND DISTANCES FROM places MATCHING 'b' TO places WITHIN {} ", within);
+            ASSERT_NO_FATAL_FAILURE(world.expect_agreement(both + "USING {}", "tree"));
+            ASSERT_NO_FATAL_FAILURE(
+                world.expect_agreement(both + "ALONG roads USING {}", "expand hierarchy"));
+        }
+        EXPECT_EQ(
+            world.db.text("SELECT count(*) FROM (FIND DISTANCES FROM places MATCHING 'b' TO "
+                          "places) JOIN places "
+                          "a ON a.id = origin_id JOIN places b ON b.id = destination_id WHERE "
+                          "distance <> ST_Distance(a.geom, b.geom)"),
+            "0");
+    }
+}
+
 TEST(NearestShapes, AlongRoadsEveryMethodEqualsTheModel) {
     int compared = 0;
     for (unsigned seed = 1; seed <= 32; ++seed) {

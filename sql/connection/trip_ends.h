@@ -2,6 +2,7 @@
 
 #include <map>
 #include <set>
+#include <unordered_map>
 
 #include "core/types/geometry.h"
 #include "sql/connection/index_access.h"
@@ -42,11 +43,25 @@ private:
         std::set<std::pair<double, double>> points;
     };
 
+    struct Snapped {
+        const index::RoadGeometry* roads;
+        Point point;
+
+        bool operator==(const Snapped&) const = default;
+    };
+    struct Hash {
+        std::size_t operator()(const Snapped& key) const;
+    };
+
+    std::optional<index::Snap> snap_again(const index::RoadGeometry& roads, Point point);
     void warn();
 
     StatementLifetime& statement_;
     Warnings& warnings_;
     std::map<std::string, Missed> missed_;  // By network.
+
+    // A join gives the same points again and again, and snapping costs more than a search.
+    std::unordered_map<Snapped, std::optional<index::Snap>, Hash> snaps_;
 };
 
 /// A network's `max_snap`, with its unit.

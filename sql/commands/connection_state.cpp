@@ -31,11 +31,12 @@ ConnectionState::ConnectionState(const SharedState& shared, const Limits& limits
     sqlite3_progress_handler(connection_->handle(), instructions_between_checks, check, this);
     const GeometryInput input(warnings_);
     define_geometry_functions(functions_, cancellation_, input);
+    define_grid_functions(functions_, input, limits_.cells);
     define_time_functions(functions_);
     define_statistics_functions(functions_);
     define_series_function(functions_);
     define_ordered_aggregate(functions_);
-    define_road_functions(functions_, indexes_, trip_ends_, workspaces_, input);
+    define_road_functions(functions_, indexes_, statement_, trip_ends_, workspaces_, input);
     define_edge_functions(functions_, indexes_, input);
     define_map_functions(functions_, indexes_, splitter_);
     define_value_functions(functions_, splitter_, change_counts_, input, shared.data_version);

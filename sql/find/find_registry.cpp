@@ -48,7 +48,7 @@ std::vector<std::string> finds_named_in(std::string_view sql) {
     for (const Token& token : tokenize(sql)) {
         if (token.kind != TokenKind::quoted_name) continue;
         std::string name = token.name();
-        if (name.starts_with(find_prefix) || name.starts_with(index_prefix)) {
+        if (name.starts_with(find_prefix) || is_index_function(name)) {
             names.push_back(std::move(name));
         }
     }
@@ -63,7 +63,7 @@ void FindRegistry::require_named_in(std::string_view sql) {
 
 TableFunction& FindRegistry::require(const std::string& name) {
     if (const auto known = functions_.find(name); known != functions_.end()) return *known->second;
-    const bool is_index = name.starts_with(index_prefix);
+    const bool is_index = is_index_function(name);
     const auto function =
         is_index ? make_index_function(dependencies_.indexes, dependencies_.splitter,
                                        dependencies_.statement, dependencies_.warnings, name)

@@ -1,7 +1,7 @@
 #include <numeric>
 
 #include "core/types/geometry_blob.h"
-#include "search/routing/road_cells.h"
+#include "search/areas/catchments.h"
 #include "sql/find/spatial_index.h"
 #include "storage/sqlite/schema.h"
 
@@ -67,11 +67,12 @@ private:
 class IndexTable final : public TableFunction {
 public:
     IndexTable(IndexAccess& indexes, WordSplitter& splitter, StatementLifetime& statement,
-               Warnings& warnings, storage::IndexRecord record)
+               Warnings& warnings, storage::IndexRecord record, bool gives_areas)
         : indexes_(indexes),
           statement_(statement),
           warnings_(warnings),
-          index_(indexes, splitter, std::move(record)) {
+          index_(indexes, splitter, std::move(record)),
+          gives_areas_(gives_areas) {
         const auto table =
             storage::require_table(indexes.catalog().connection(), index_.table(0), "main");
         columns_.push_back(
@@ -106,9 +107,10 @@ private:
                            network.roads->space());
         const auto snapped = indexes_.snapped_rows(state, network);
         std::vector<Row> rows;
-        for (const auto& [id, lines] :
-             search::road_cells(*snapped, index_.rows(0, state).slots, indexes_.cancellation())) {
-            rows.push_back({encode_geometry(lines), id.value});
+        const auto cells_of = gives_areas_ ? search::catchments : search::road_cells;
+        for (const auto& [id, cell] :
+             cells_of(*snapped, index_.rows(0, state).slots, indexes_.cancellation())) {
+            rows.push_back({encode_geometry(cell), id.value});
         }
         return make_rows(std::move(rows));
     }
@@ -117,6 +119,7 @@ private:
     StatementLifetime& statement_;
     Warnings& warnings_;
     SpatialIndex index_;
+    bool gives_areas_;
     std::vector<Column> columns_;
     std::shared_ptr<const RegionGroups> groups_;
     std::shared_ptr<Rows> rows_;  // For the length of a statement.
@@ -127,13 +130,24 @@ private:
 std::shared_ptr<TableFunction> make_index_function(IndexAccess& indexes, WordSplitter& splitter,
                                                    StatementLifetime& statement, Warnings& warnings,
                                                    std::string_view function_name) {
+    const bool gives_areas = function_name.starts_with(catchments_prefix);
+    const std::string_view key =
+        function_name.substr(gives_areas ? catchments_prefix.size() : index_prefix.size());
     for (storage::IndexRecord& record : indexes.catalog().indexes()) {
-        if (record.id == parse_integer(function_name.substr(index_prefix.size()))) {
-            return std::make_shared<IndexTable>(indexes, splitter, statement, warnings,
-                                                std::move(record));
+        if (gives_areas ? !equal_ignoring_case(record.name, key) : record.id != parse_integer(key))
+            continue;
+        if (gives_areas && record.network.empty()) {
+            throw Error(ErrorCode::invalid_argument, "the index {} is not along a network",
+                        record.name)
+                .with_hint(
+                    fmt::format("its cells are polygons already: SELECT * FROM {}", record.name));
         }
+        return std::make_shared<IndexTable>(indexes, splitter, statement, warnings,
+                                            std::move(record), gives_areas);
     }
-    throw Error(ErrorCode::not_found, "the index behind this view is gone");
+    if (!gives_areas) throw Error(ErrorCode::not_found, "the index behind this view is gone");
+    throw Error(ErrorCode::not_found, "there is no Voronoi index {}", excerpt(key))
+        .with_hint("make one with CREATE INDEX name ON table USING voronoi ALONG network");
 }
 
 }  // namespace vicinity::sql

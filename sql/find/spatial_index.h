@@ -13,6 +13,13 @@ namespace vicinity::sql {
 /// An index's SQL view reads the table function whose name is this prefix and then the index's id.
 inline constexpr std::string_view index_prefix = "_vicinity INDEX ";
 
+/// `catchments('name')` reads the one whose name is this prefix and then the index's.
+inline constexpr std::string_view catchments_prefix = "_vicinity CATCHMENTS ";
+
+inline bool is_index_function(std::string_view name) {
+    return name.starts_with(index_prefix) || name.starts_with(catchments_prefix);
+}
+
 /// A Voronoi or MOVD index of the catalog, as one connection uses it until the schema changes.
 class SpatialIndex {
 public:
@@ -54,7 +61,7 @@ private:
     std::vector<Source> sources_;
 };
 
-/// The index as a table: `geom`, and each source's `<name>_id`.
+/// The index, or its catchments, as a table: `geom`, and each source's `<name>_id`.
 /// @throws Error `not_found`
 std::shared_ptr<TableFunction> make_index_function(IndexAccess& indexes, WordSplitter& splitter,
                                                    StatementLifetime& statement, Warnings& warnings,

@@ -37,8 +37,13 @@ void define_ordered_aggregate(FunctionRegistry& functions);
 void define_geometry_functions(FunctionRegistry& functions, Cancellation& cancellation,
                                GeometryInput input);
 
-/// network_distance, route and isochrone.
-void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes, TripEnds& trip_ends,
+/// ST_HexagonGrid and ST_SquareGrid.
+void define_grid_functions(FunctionRegistry& functions, GeometryInput input,
+                           const Limit& max_cells);
+
+/// network_distance, route, isochrone, isochrone_area and catchments.
+void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes,
+                           StatementLifetime& statement, TripEnds& trip_ends,
                            search::WorkspacePool& workspaces, GeometryInput input);
 
 /// The columns of route and of isochrone.

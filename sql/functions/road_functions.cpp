@@ -1,9 +1,11 @@
 #include "core/spatial/topology.h"
 #include "core/types/geometry_blob.h"
-#include "search/routing/one_to_many.h"
+#include "search/areas/isochrone_area.h"
 #include "search/routing/route.h"
 #include "sql/connection/function_registry.h"
 #include "sql/functions/functions.h"
+#include "sql/functions/geometry_arguments.h"
+#include "sql/functions/kept_search.h"
 
 namespace vicinity::sql {
 namespace {
@@ -29,40 +31,48 @@ std::vector<Row> rows_of(const std::vector<search::RouteSegment>& segments,
 /// Each function takes a network, a point, and then a destination or a cost.
 class RoadFunctions {
 public:
-    RoadFunctions(IndexAccess& indexes, TripEnds& trip_ends, search::WorkspacePool& workspaces,
-                  GeometryInput input)
-        : indexes_(indexes), trip_ends_(trip_ends), workspaces_(workspaces), input_(input) {}
+    RoadFunctions(IndexAccess& indexes, StatementLifetime& statement, TripEnds& trip_ends,
+                  search::WorkspacePool& workspaces, GeometryInput input)
+        : indexes_(indexes),
+          trip_ends_(trip_ends),
+          workspaces_(workspaces),
+          input_(input),
+          kept_(std::make_shared<KeptSearch>(statement, indexes.cancellation())) {}
 
     Value network_distance(Arguments in) const {
-        return between_places<Value>(
-            in, [](const auto& roads, const auto& hierarchy, const TripEnd& from, const TripEnd& to,
-                   search::SearchContext context) {
-                const Cost cost =
-                    search::OneToMany(roads, hierarchy, from, index::Direction::forward, context)
-                        .cost(to);
-                return cost.is_finite() ? Value(roads.to_units(cost)) : Value();
-            });
-    }
-
-    std::vector<Row> route(Arguments in) const {
-        return between_places<std::vector<Row>>(in, [](const auto& roads, const auto&... rest) {
-            return rows_of(search::route(roads, rest...), roads);
+        return between_places<Value>(in, [this](const Network& network, const TripEnd& from,
+                                                const TripEnd& to, search::SearchContext) {
+            const Cost cost = kept_->cost(network, from, to);
+            return cost.is_finite() ? Value(network.roads->to_units(cost)) : Value();
         });
     }
 
+    std::vector<Row> route(Arguments in) const {
+        return between_places<std::vector<Row>>(
+            in, [this](const Network& network, const auto&... rest) {
+                const auto hierarchy = network.hierarchy(indexes_.cancellation());
+                network.note_use();
+                return rows_of(search::route(*network.roads, *hierarchy, rest...), *network.roads);
+            });
+    }
+
     std::vector<Row> isochrone(Arguments in) const {
-        const RoadNetwork& roads = *indexes_.network(to_text(in[0])).roads;
-        const double limit = to_distance(in[2], roads.settings().unit, "an isochrone's cost");
-        if (limit < 0) {
-            throw Error(ErrorCode::invalid_argument, "an isochrone's cost cannot be negative");
-        }
-        const std::optional<TripEnd> origin = end_at(read_place(in[1], roads), in, roads);
-        if (!origin) return {};
-        const auto workspace = workspaces_.borrow();
-        search::SearchStats work;
-        return rows_of(search::isochrone(roads, *origin, roads.highest_cost_within(limit),
-                                         {*workspace, indexes_.cancellation(), work}),
-                       roads);
+        return around_place<std::vector<Row>>(
+            in, [](const RoadNetwork& roads, const auto&... rest) {
+                return rows_of(search::isochrone(roads, rest...), roads);
+            });
+    }
+
+    Value isochrone_area(Arguments in) const {
+        const bool is_reversed =
+            in.size() > 3 && read_integer(in[3], "isochrone_area's reversed", 0, 1) == 1;
+        return around_place<Value>(in, [&](const RoadNetwork& roads, const TripEnd& origin,
+                                           Cost limit, search::SearchContext context) {
+            const auto direction =
+                is_reversed ? index::Direction::reverse : index::Direction::forward;
+            return labelled(search::isochrone_area(roads, origin, limit, direction, context),
+                            read_place(in[1], roads).geometry.value().srid());
+        });
     }
 
 private:
@@ -102,6 +112,21 @@ private:
     }
 
     template <class Result>
+    Result around_place(Arguments in, const auto& solve) const {
+        const RoadNetwork& roads = *indexes_.network(to_text(in[0])).roads;
+        const double limit = to_distance(in[2], roads.settings().unit, "an isochrone's cost");
+        if (limit < 0) {
+            throw Error(ErrorCode::invalid_argument, "an isochrone's cost cannot be negative");
+        }
+        const std::optional<TripEnd> origin = end_at(read_place(in[1], roads), in, roads);
+        if (!origin) return {};
+        const auto workspace = workspaces_.borrow();
+        search::SearchStats work;
+        return solve(roads, *origin, roads.highest_cost_within(limit),
+                     search::SearchContext{*workspace, indexes_.cancellation(), work});
+    }
+
+    template <class Result>
     Result between_places(Arguments in, const auto& solve) const {
         const Network& network = indexes_.network(to_text(in[0]));
         const RoadNetwork& roads = *network.roads;
@@ -120,16 +145,14 @@ private:
         const std::optional<TripEnd> far =
             end_towards(goes_back ? a : b, *near, direction, in, network, context);
         if (!far) return {};
-        const auto hierarchy = network.hierarchy(indexes_.cancellation());
-        network.note_use();
-        return solve(roads, *hierarchy, goes_back ? *far : *near, goes_back ? *near : *far,
-                     context);
+        return solve(network, goes_back ? *far : *near, goes_back ? *near : *far, context);
     }
 
     IndexAccess& indexes_;
     TripEnds& trip_ends_;
     search::WorkspacePool& workspaces_;
     GeometryInput input_;
+    std::shared_ptr<KeptSearch> kept_;
 };
 
 }  // namespace
@@ -142,9 +165,10 @@ std::vector<Column> route_columns() {
             {"geom", ColumnType::any}};
 }
 
-void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes, TripEnds& trip_ends,
+void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes,
+                           StatementLifetime& statement, TripEnds& trip_ends,
                            search::WorkspacePool& workspaces, GeometryInput input) {
-    const RoadFunctions roads(indexes, trip_ends, workspaces, input);
+    const RoadFunctions roads(indexes, statement, trip_ends, workspaces, input);
     FunctionTable table = {
         {"network_distance",
          "network, a, b",
@@ -158,6 +182,23 @@ void define_road_functions(FunctionRegistry& functions, IndexAccess& indexes, Tr
         {"isochrone", "network, origin, cost",
          "A row for each road segment that can be reached within that cost, nearest first.",
          make_table_function(route_columns(), std::bind_front(&RoadFunctions::isochrone, roads))},
+        {"isochrone_area",
+         "network, origin, cost [, reversed]",
+         "The [area](many-origins.md#reachable-areas) that can be reached within that cost or, if "
+         "`reversed`, from which the origin can be.",
+         std::bind_front(&RoadFunctions::isochrone_area, roads),
+         {.is_deterministic = false}},
+        // Its columns depend on its argument, so the translator calls another function in its
+        // place.
+        {"catchments", "index",
+         "A row for each [catchment](many-origins.md#catchments) of a Voronoi index along a "
+         "network. It also has the index's column of ids.",
+         make_table_function(
+             {{"geom", ColumnType::any}},
+             [](Arguments) -> std::vector<Row> {
+                 throw Error(ErrorCode::invalid_argument,
+                             "catchments() takes an index's name, as a string or a parameter");
+             })},
     };
     functions.define(network_topic, std::move(table));
     functions.define(internal_topic, {{"_vicinity_from_column", "place",

@@ -183,10 +183,11 @@ void Resolver::add_table(Scope& scope, const TableReference& table, const Join* 
     Source& source = add_source(scope, table.alias.value_or(table.name.name), row_type);
     source.syntax = &table;
     source.join = join;
-    source.is_own_function = own != nullptr;
+    const bool reads_an_index = own != nullptr && is_one_of(table.name.name, "catchments");
+    source.is_own_function = own != nullptr && !reads_an_index;
     source.is_nested = is_nested;
     source.needs_qualifier = table.kind == Kind::joins;
-    if (table.kind == Kind::find) {
+    if (table.kind == Kind::find || reads_an_index) {
         source.row_type = std::make_shared<const RowType>(visitor_.translate(source));
     }
     if (join == nullptr) return;

@@ -23,8 +23,8 @@ public:
     /// The expression needs this COLLATE to compare as it should.
     virtual void collate(const Expression& expression, std::string_view collation) = 0;
 
-    /// Gives the columns of a source that is a FIND.
-    virtual RowType translate(const Source& find) = 0;
+    /// Gives the columns of a source that is a FIND, or a call of `catchments`.
+    virtual RowType translate(const Source& source) = 0;
 
     /// See SchemaCache::ViewReader.
     virtual void read_view(RowType& view, const std::string& definition) = 0;

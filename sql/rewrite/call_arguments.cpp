@@ -11,7 +11,7 @@ constexpr std::size_t arguments_per_pack = 100;
 /// How many of the function's arguments after the first are ends of a trip.
 std::size_t trip_ends_of(std::string_view function) {
     if (is_one_of(function, "network_distance route")) return 2;
-    return equal_ignoring_case(function, "isochrone") ? 1 : 0;
+    return is_one_of(function, "isochrone isochrone_area") ? 1 : 0;
 }
 
 bool is_at_or_around(const Scope* outer, const Scope& scope) {
@@ -98,6 +98,26 @@ Sql packed(std::span<const Sql> arguments) {
         sql.add(arguments[i]);
     }
     return sql.add(needs_join ? "))" : ")");
+}
+
+RowType translate_catchments(Rewriting& rewriting, const Source& source) {
+    const Expressions& arguments = source.syntax->arguments;
+    // A network's stored definition has each parameter's value in parentheses.
+    const Expression* name = arguments.size() == 1 ? &without_parentheses(*arguments[0]) : nullptr;
+    const Token* token =
+        name != nullptr && name->operands.empty() ? &rewriting.tokens[name->token] : nullptr;
+    if (token == nullptr ||
+        (token->kind != TokenKind::string && token->kind != TokenKind::parameter)) {
+        throw Error(ErrorCode::invalid_argument,
+                    "catchments() takes an index's name, as a string or a parameter")
+            .at(rewriting.tokens[source.syntax->span.begin].offset);
+    }
+    const std::string function =
+        std::string(catchments_prefix) + (token->kind == TokenKind::string
+                                              ? token->name()
+                                              : to_text(rewriting.fix_parameter(*token)));
+    rewriting.replace_table(source, Sql::of(storage::quote_name(function)));
+    return RowType::with(rewriting.compiler.finds.require(function).columns());
 }
 
 void rewrite_table_call(Rewriting& rewriting, const Source& source) {

@@ -84,11 +84,7 @@ private:
 
     /// Which network it is decides the FIND's methods and its name, so a parameter is read now.
     std::string network() {
-        if (find_.network->kind == TokenKind::parameter) {
-            rewriting_.findings.fixed_parameters.emplace_back(
-                find_.network - rewriting_.tokens.data(),
-                rewriting_.parameters.of(*find_.network).value);
-        }
+        if (find_.network->kind == TokenKind::parameter) rewriting_.fix_parameter(*find_.network);
         return network_named(*find_.network, rewriting_.parameters);
     }
 
@@ -208,11 +204,11 @@ private:
             }
             throw Error(ErrorCode::not_found, "no such column: {}",
                         text_of(rewriting_.tokens, name->span))
-                .with_hint(fmt::format(
-                    "NEAR finds a place near one row of {0}, and its WEIGHT is one number; to be "
-                    "near "
-                    "them all, write FIND 1 BEST SITES AMONG candidates SERVING {0} WEIGHT {1}",
-                    source.table.name, text_of(rewriting_.tokens, source.weight->span)))
+                .with_hint(fmt::format("NEAR finds a place near one row of {0}, and its WEIGHT is "
+                                       "one number; to be near them all, write FIND 1 BEST SITES "
+                                       "AMONG candidates SERVING {0} WEIGHT {1}",
+                                       source.table.name,
+                                       text_of(rewriting_.tokens, source.weight->span)))
                 .at(rewriting_.tokens[name->span.begin].offset);
         }
     }

@@ -26,6 +26,10 @@ FindCall translate_find(Rewriting& rewriting, const FindSyntax& find, const Scop
 /// Returns the source that the FIND now reads in the query's place, if there is one.
 const Source* rewrite_pair_aggregates(Rewriting& rewriting, const Scope& scope);
 
+/// Puts the index's own table function in the place of `catchments('index')`, and gives its
+/// columns.
+RowType translate_catchments(Rewriting& rewriting, const Source& source);
+
 /// Passes the arguments of one of our table functions in the way that it takes them.
 void rewrite_table_call(Rewriting& rewriting, const Source& source);
 

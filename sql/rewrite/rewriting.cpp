@@ -11,6 +11,12 @@ std::string Rewriting::name_of(const Source& source) {
     return storage::quote_name(source.alias);
 }
 
+const Value& Rewriting::fix_parameter(const Token& parameter) {
+    return findings.fixed_parameters
+        .emplace_back(&parameter - tokens.data(), parameters.of(parameter).value)
+        .second;
+}
+
 void Rewriting::replace_table(const Source& source, Sql sql) {
     const TableReference& table = *source.syntax;
     printer.replace(table, std::move(sql));

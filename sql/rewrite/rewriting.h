@@ -31,7 +31,8 @@ struct Findings {
 
     std::vector<Warning> warnings;
 
-    /// The parameters that named a network, by token. It is good only while they have these values.
+    /// The parameters that named a network or an index, by token. It is good only while they have
+    /// these values.
     std::vector<std::pair<std::size_t, Value>> fixed_parameters;
 
     bool has_finds = false;
@@ -56,6 +57,9 @@ struct Rewriting {
 
     /// The source's alias as SQL. If it was made up, the source is now given it.
     std::string name_of(const Source& source);
+
+    /// The parameter's value, on which the translation now depends.
+    const Value& fix_parameter(const Token& parameter);
 
     /// Puts `sql` in the place of the source's table, which keeps its name.
     void replace_table(const Source& source, Sql sql);

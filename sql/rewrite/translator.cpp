@@ -139,9 +139,10 @@ void Translator::collate(const Expression& expression, std::string_view collatio
                             Sql::of(") COLLATE ", storage::quote_name(collation)));
 }
 
-RowType Translator::translate(const Source& find) {
-    FindCall call = translate_find(rewriting_, *find.syntax->find, *find.scope);
-    rewriting_.replace_table_with_call(find, storage::quote_name(call.function), call.arguments);
+RowType Translator::translate(const Source& source) {
+    if (source.syntax->find == nullptr) return translate_catchments(rewriting_, source);
+    FindCall call = translate_find(rewriting_, *source.syntax->find, *source.scope);
+    rewriting_.replace_table_with_call(source, storage::quote_name(call.function), call.arguments);
     rewriting_.findings.has_finds = true;
     return std::move(call.result);
 }

@@ -51,7 +51,7 @@ private:
     void visit(const Scope& scope) override;
     void visit(const SqlStatement& statement, const Source* target) override;
     void collate(const Expression& expression, std::string_view collation) override;
-    RowType translate(const Source& find) override;
+    RowType translate(const Source& source) override;
     void read_view(RowType& view, const std::string& definition) override;
 
     void rewrite_view(const Source& source);

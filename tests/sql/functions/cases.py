@@ -30,6 +30,14 @@ def outline(expression: str, theirs: str = "", where: str = "true",
     return Case(summary(expression), summary(theirs or expression), where, tolerance)
 
 
+def grid(function: str) -> Case:
+    """PostGIS gives every cell of the area's box, so its cells are filtered."""
+    cells = ("(SELECT count(*) || ' ' || sum(i * 100 + j) || ' ' || "
+             f"sum(ST_XMin(geom) + ST_YMax(geom)) FROM {function}(1.37, ST_Buffer(a, 0.01)) AS cell")
+    return Case(cells + ")", cells + " WHERE ST_Intersects(geom, ST_Buffer(a, 0.01)))",
+                f"{is_a('a', 'POLYGON')} AND {VALID} AND {FULL}", 1e-6)
+
+
 def binary(expression: str) -> Case:
     return Case(f"hex({expression})", f"upper(encode({expression}, 'hex'))", tolerance=0)
 
@@ -116,6 +124,7 @@ EVERYWHERE = [
 ]
 
 PLANE = [
+    *(grid(function) for function in ("ST_HexagonGrid", "ST_SquareGrid")),
     Case("ST_Length(a)"),
     Case("ST_Perimeter(a)"),
     Case("ST_Area(a)", where=VALID),

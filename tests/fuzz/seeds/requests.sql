@@ -109,3 +109,11 @@ EXPLAIN ANALYZE SELECT * FROM f RIGHT JOIN p ON ST_Intersects(f.geom, p.geom), L
 CREATE INDEX g ON p USING gist (geom); UPDATE p SET name = bus FROM f WHERE ST_Contains(p.geom, f.geom); DELETE FROM p WHERE ST_Touches(geom, ST_Point(0, 0)) RETURNING name::blob
 
 SELECT _vicinity_ordered('group_concat', 'distinct:NOCASE df:instant al:BINARY', name, at, id) FROM t
+
+SELECT origin_id, sum(p.rowid * exp(-distance / 60)), count(*) FILTER (WHERE length < 900) FROM (FIND DISTANCES FROM p TO p MATCHING 'pizza' ALONG r WITHIN 5 min), p GROUP BY 1
+
+SELECT origin_id, sum(t.n * pow(distance, 2)), min(name) FROM (FIND DISTANCES FROM t WHERE n > 1 TO t ALONG n USING hierarchy) JOIN t ON id = destination_id WHERE distance BETWEEN 1 AND n GROUP BY 1
+
+FIND 2 BEST SITES AMONG t SERVING t WEIGHT coalesce(n, 1) BESIDES t MATCHING 'oak' COVERING 3 ALONG n TOLERANCE 0.1 LIMIT TIME 1 s
+
+SELECT isochrone_area('r', ST_Centroid(g.geom), 1 min, i % 2 = 0), c.* FROM ST_HexagonGrid(500 m, network_extent('r')) g, catchments('v') c

@@ -62,6 +62,11 @@ class LimitsTest(ProgramTest):
             ("--max-criteria", 2, lambda n: f"FIND MATCHES IN t ABOUT {listed('id = 1')(n)}"),
             ("--max-grid-steps", 200,
              lambda n: f"FIND BEST LOCATION NEAR t USING ssl({0.6 if n == 200 else 0.4})"),
+            ("--max-pairs", 7,
+             lambda n: "WITH a AS (SELECT value AS id, ST_Point(0, 0) AS geom FROM generate_series"
+                       f"(1, {n})) FIND DISTANCES FROM a TO a WHERE id = 1"),
+            ("--max-cells", 30, lambda n: "SELECT count(*) FROM ST_SquareGrid(1, "
+                                          f"ST_MakeEnvelope(0.5, 0.5, 0.6, {n - 22.5}, 0))"),
             ("--max-vertices", 6, lambda n: f"SELECT ST_GeomFromText({line(listed('1 1')(n))})"),
             ("--max-vertices", 6,
              lambda n: f"INSERT INTO t (geom) VALUES ({line(listed('1 1')(n))})"),
@@ -180,6 +185,32 @@ class LimitsTest(ProgramTest):
             self.assert_refused(server.query(sql), "timeout", "--timeout")
         self.assert_refused(server.query((COUNT.format(10_000) + "SELECT max(i) FROM n;") * 20_000),
                             "timeout", "--request-timeout")
+
+    def test_time_ends_matrices_sites_and_grids(self):
+        self.run_program("load", self.database, self.write_town())
+        self.run_program("shell", self.database, "-c", """CREATE TABLE many AS SELECT value AS id,
+            ST_Point(-10 + value * 7919 % 997 / 5e4, 45 + value % 991 / 7e4) AS geom
+            FROM generate_series(1, 90000)""")
+        server = self.capped("--timeout", "0.3")
+        matrix = "FIND DISTANCES FROM many TO many"
+        sites = "BEST SITES AMONG many WHERE id <= {} SERVING many WHERE id <= 3000".format
+        for sql in [f"SELECT sum(distance) FROM ({matrix})",
+                    f"SELECT sum(distance) FROM ({matrix} ALONG walk)",
+                    f"SELECT sum(distance) FROM ({matrix} ALONG walk USING expand)",
+                    f"SELECT sum(destination_id) FROM ({matrix} ALONG walk WITHIN 1 h)",
+                    f"FIND 40 {sites(3000)} COVERING 150 m TOLERANCE 0",
+                    f"FIND 4 {sites(40)} USING scan",
+                    "SELECT count(*) FROM ST_HexagonGrid(10, ST_MakeEnvelope(0, 0, 0.4, 0.4))",
+                    "SELECT max(isochrone_area('walk', geom, 1 h)) FROM many"]:
+            with self.subTest(sql):
+                self.assert_refused(server.query(sql), "timeout", "--timeout")
+
+    def test_a_matrix_streams_in_little_memory(self):
+        server = self.capped("--max-memory", "100MB")
+        server.query("CREATE TABLE a AS SELECT value AS id, ST_Point(value, 0, 0) AS geom "
+                     "FROM generate_series(1, 4000)")
+        self.assertEqual(server.query("SELECT sum(destination_id > 1) FROM "
+                                      "(FIND DISTANCES FROM a TO a)")["rows"], [[4000 * 3999]])
 
     def test_overload_is_busy(self):
         server = self.capped("--threads", "1", "--max-waiting", "0", "--max-connections", "4",

@@ -117,10 +117,7 @@ async function searchesOf(catalog, table) {
         `SELECT ST_MakeLine(geom) AS geom, sum(cost) AS cost\nFROM route(${network}, ${here},\n  ${there})`,
       ],
       ["The roads within reach", `SELECT * FROM isochrone(${network}, ${here}, ${reach})`],
-      [
-        "An isochrone as an area",
-        `SELECT ST_Buffer(ST_Union(geom), ${radius / 10} m) AS geom\nFROM isochrone(${network}, ${here}, ${reach})`,
-      ],
+      ["The area within reach", `SELECT isochrone_area(${network}, ${here}, ${reach}) AS geom`],
       ...roadExamples(trip.network, here, radius, !catalog.settings.read_only),
     );
   }
@@ -128,10 +125,19 @@ async function searchesOf(catalog, table) {
   const sets = keywords.map(
     (keyword, place) => `${name} MATCHING ${sql.literal(keyword)} AS ${"abc"[place]}`,
   );
-  examples.push([
-    "The best location",
-    `FIND 3 BEST LOCATIONS\n  NEAR ${sets.join(",\n    ")}\n  APART ${radius} m`,
-  ]);
+  const geometry = `${name}.${sql.name(table.geometry ?? "")}`;
+  const [first, second] = keywords.map((keyword) => `${name} MATCHING ${sql.literal(keyword)}`);
+  examples.push(
+    [
+      "The best location",
+      `FIND 3 BEST LOCATIONS\n  NEAR ${sets.join(",\n    ")}\n  APART ${radius} m`,
+    ],
+    [
+      "The nearest for every row",
+      `SELECT origin_id, destination_id, min(d.distance), ${geometry}\nFROM (FIND DISTANCES FROM ${first}\n  TO ${second}${along}) d\nJOIN ${name} ON ${name}.${table.id} = origin_id\nGROUP BY origin_id`,
+    ],
+    ["The best site", `FIND 1 BEST SITES AMONG ${first}\n  SERVING ${second}${along}`],
+  );
   if (catalog.settings.read_only) return examples;
   const area = `ST_Buffer(${here}, ${3 * radius} m)`;
   /** @type {(suffix: string, definition: string, ids: string) => string} */

@@ -12,6 +12,9 @@ export const PALETTE = [
   "#4a5a60",
 ];
 
+/** From the best to the worst. It gets lighter throughout, so it reads without colour vision too. */
+export const RAMP = ["#17457f", "#1d7fa3", "#3fb0a2", "#9ad08b", "#eee07a"];
+
 /**
  * @param {number} count
  * @param {string} noun

@@ -1,7 +1,7 @@
 // The heat map: the cost of a best-location query across the view, in bands of colour.
 import { read } from "./api.js";
-import { byId, make } from "./dom.js";
 import { quantity } from "./format.js";
+import { hideLegend, showLegend } from "./legend.js";
 
 /** RGBA colours, from the cheapest band to the most costly, which is transparent. */
 const BANDS = [
@@ -89,7 +89,7 @@ export class Heat {
     /** @type {L.ImageOverlay | undefined} */
     this.overlay = undefined;
     this.controller = new AbortController();
-    map.on("moveend", () => this.draw());
+    map.on("moveend", () => this.problem && this.draw()); // The legend may be another tab's.
   }
 
   /** @param {Problem | undefined} problem */
@@ -100,7 +100,7 @@ export class Heat {
 
   hide() {
     this.overlay?.remove();
-    byId("legend").hidden = true;
+    hideLegend();
   }
 
   async draw() {
@@ -163,26 +163,11 @@ export class Heat {
    * @param {number} maxCost
    */
   showLegend({ minCost, totalWeight, unit, keys }, maxCost) {
-    /** @type {(element: HTMLElement, property: string, value: string) => HTMLElement} */
-    const styled = (element, property, value) => {
-      element.style.setProperty(property, value);
-      return element;
-    };
-    const swatches = BANDS.slice(0, -1).map(([r, g, b, a]) =>
-      styled(make("span"), "background", `rgb(${r} ${g} ${b} / ${a / 255})`),
-    );
-    byId("legend").replaceChildren(
-      make("strong", {}, unit === "s" ? "Weighted mean time" : "Weighted mean distance"),
-      make("div", { class: "ramp" }, ...swatches),
-      make(
-        "div",
-        { class: "ends" },
-        ...[minCost, maxCost].map((cost) => make("span", {}, quantity(cost / totalWeight, unit))),
-      ),
-      ...keys.map(([label, colour]) =>
-        styled(make("div", { class: "key" }, label), "--colour", colour),
-      ),
-    );
-    byId("legend").hidden = false;
+    showLegend({
+      title: unit === "s" ? "Weighted mean time" : "Weighted mean distance",
+      ramp: BANDS.slice(0, -1).map(([r, g, b, alpha]) => `rgb(${r} ${g} ${b} / ${alpha / 255})`),
+      ticks: [minCost, maxCost].map((cost) => quantity(cost / totalWeight, unit)),
+      keys,
+    });
   }
 }

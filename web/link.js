@@ -38,6 +38,13 @@ export function position(value) {
   return x === undefined || y === undefined ? undefined : [x, y];
 }
 
+/** @param {Record<string, unknown>} form */
+const travel = (form) => ({
+  network: text(form.network),
+  minutes: number(form.minutes, 0.01, 1e4) ?? 15,
+  kilometres: number(form.kilometres, 0.01, 1e4) ?? 1.5,
+});
+
 export function readState() {
   let saved = record({});
   try {
@@ -48,6 +55,7 @@ export function readState() {
   const places = record(saved.places);
   const needs = record(saved.location);
   const matches = record(saved.matches);
+  const [reach, access, sites] = [saved.reach, saved.access, saved.sites].map(record);
   return {
     tab: text(saved.tab),
     centre: position(saved.centre),
@@ -60,6 +68,28 @@ export function readState() {
       keywords: texts(places.keywords),
       balance: Math.round(number(places.balance, 0, 8) ?? 4),
       count: Math.round(number(places.count, 1, 100) ?? 10),
+    },
+    reach: {
+      ...travel(reach),
+      origin: position(reach.origin),
+      isReversed: reach.isReversed === true,
+    },
+    access: {
+      ...travel(access),
+      table: text(access.table),
+      keywords: texts(access.keywords),
+      counts: access.counts === true,
+    },
+    sites: {
+      ...travel(sites),
+      count: Math.round(number(sites.count, 1, 50) ?? 3),
+      serving: text(sites.serving),
+      weight: text(sites.weight) ?? "",
+      among: text(sites.among),
+      amongKeywords: texts(sites.amongKeywords),
+      besides: text(sites.besides),
+      besidesKeywords: texts(sites.besidesKeywords),
+      covers: sites.covers === true,
     },
     matches: {
       table: text(matches.table),

@@ -1,4 +1,5 @@
 // Starts the console, and switches between its tabs.
+import { AccessPanel } from "./access.js";
 import { extentOf, readCatalog } from "./catalog.js";
 import { RoadCloser } from "./closer.js";
 import { button, byId, make, notify, problem } from "./dom.js";
@@ -8,11 +9,13 @@ import { LocationPanel } from "./location.js";
 import { MapView, toLatLng, toPosition } from "./map.js";
 import { MatchesPanel } from "./matches.js";
 import { PlacesPanel } from "./places.js";
+import { ReachPanel } from "./reach.js";
 import { Results } from "./results.js";
+import { SitesPanel } from "./sites.js";
 import { coordinates, name } from "./sql.js";
 import { Uploader } from "./upload.js";
 
-const TABS = ["places", "location", "matches", "sql"];
+const TABS = ["places", "location", "reach", "access", "sites", "matches", "sql"];
 
 class Console {
   /**
@@ -31,6 +34,9 @@ class Console {
     this.panels = {
       places: new PlacesPanel(this),
       location: new LocationPanel(this),
+      reach: new ReachPanel(this),
+      access: new AccessPanel(this),
+      sites: new SitesPanel(this),
       matches: new MatchesPanel(this),
       sql: this.editor,
     };
@@ -75,7 +81,8 @@ class Console {
     const { places, settings } = this.catalog;
     this.map.applyCatalog(this.catalog);
     byId("choose-file").hidden = settings.read_only;
-    for (const tab of ["places", "location", "matches"]) byId(tab).inert = places.length === 0;
+    for (const tab of ["places", "location", "access", "matches"])
+      byId(tab).inert = places.length === 0;
     document.getElementById("welcome")?.remove();
     if (places.length > 0) return;
     notify(

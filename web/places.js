@@ -5,8 +5,9 @@ import { boundedValue, byId, fillSegments, inputById, make, selectById } from ".
 import { placeName, quantity } from "./format.js";
 import { geocode } from "./geocoder.js";
 import { KeywordField } from "./keywords.js";
-import { toLatLng, toPosition } from "./map.js";
+import { toPosition } from "./map.js";
 import { labelSql, outlineSql, routeSql, SearchRunner, shapeSql, showSql } from "./panel.js";
+import { OriginPin } from "./pin.js";
 import * as sql from "./sql.js";
 import { StartField } from "./start.js";
 
@@ -27,12 +28,11 @@ export class PlacesPanel {
     this.isShown = this.mayMove = false;
     this.closerSlot = byId("places-closer");
     this.searches = new SearchRunner(() => this.isShown && this.search());
-    this.marker = L.marker([0, 0], {
-      icon: L.divIcon({ className: "origin", iconSize: [20, 20] }),
-      draggable: true,
-      zIndexOffset: 1000,
-      title: "The start. Drag it, or move it with the arrow keys",
-    });
+    this.pin = new OriginPin(
+      page.map,
+      () => this.isShown,
+      (origin) => this.startFrom(origin, !this.form.origin),
+    );
     const field = new KeywordField(
       "Looking for",
       this.form.keywords,
@@ -50,7 +50,6 @@ export class PlacesPanel {
       (origin) => this.startFrom(origin, true),
       (error) => page.results.showError(error),
     );
-    this.listenToMap(page.map.leaflet);
     this.listenToForm();
   }
 
@@ -76,32 +75,6 @@ export class PlacesPanel {
 
   get keywordBonus() {
     return KEYWORD_BONUSES[this.unit === "s" ? "s" : "m"][this.form.balance];
-  }
-
-  /** @param {L.Map} map */
-  listenToMap(map) {
-    map.on("click", ({ latlng }) => {
-      if (this.isShown && !this.page.map.tool)
-        this.startFrom(toPosition(latlng), !this.form.origin);
-    });
-    this.marker.on("drag", () => {
-      this.form.origin = sql.coordinates(toPosition(this.marker.getLatLng()));
-      this.update(false);
-    });
-    this.marker.on("add", () =>
-      this.marker.getElement()?.addEventListener("keydown", (event) => {
-        const step = {
-          ArrowLeft: [-12, 0],
-          ArrowRight: [12, 0],
-          ArrowUp: [0, -12],
-          ArrowDown: [0, 12],
-        }[event.key];
-        if (!step) return;
-        event.preventDefault();
-        const moved = map.latLngToContainerPoint(this.marker.getLatLng()).add([step[0], step[1]]);
-        this.startFrom(toPosition(map.containerPointToLatLng(moved)), false);
-      }),
-    );
   }
 
   listenToForm() {
@@ -138,14 +111,12 @@ export class PlacesPanel {
         this.update(true);
       },
     );
-    if (this.form.origin)
-      this.marker.setLatLng(toLatLng(this.form.origin)).addTo(this.page.map.leaflet);
     this.update(!keepsView);
   }
 
   leave() {
     this.isShown = false;
-    this.marker.remove();
+    this.pin.show(undefined);
   }
 
   /**
@@ -154,7 +125,6 @@ export class PlacesPanel {
    */
   startFrom(origin, mayMove) {
     this.form.origin = sql.coordinates(origin);
-    this.marker.setLatLng(toLatLng(origin)).addTo(this.page.map.leaflet);
     this.update(mayMove);
   }
 
@@ -173,6 +143,7 @@ export class PlacesPanel {
       origin || !this.table ? "" : "Click the map to say where you start",
       Boolean(this.table),
     );
+    this.pin.show(origin);
     this.start.show(origin);
     inputById("places-balance").disabled = keywords.length < 2;
     byId("places-worth").textContent =
@@ -261,7 +232,7 @@ export class PlacesPanel {
         empty: "Nothing that matches can be reached from here.",
       });
       if (this.mayMove && !this.searches.isStale)
-        map.reveal(bounds.extend(this.marker.getLatLng()));
+        map.reveal(bounds.extend(this.pin.marker.getLatLng()));
       byId("results").setAttribute("aria-busy", String(this.searches.isStale));
     } catch (error) {
       if (this.isShown) results.showError(error);

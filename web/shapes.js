@@ -11,6 +11,9 @@ const CHOSEN = "#d9590f";
  * @property {(row: number) => string} label
  * @property {(row: number) => string} [pin] A class for a numbered pin. Without it, points are dots.
  * @property {Record<number, string>} [colours] The colour of each column of routes. Each ends in a dot.
+ * @property {(row: number) => string} [fill] The colour that stands for the value of a row's polygon.
+ * @property {(row: number) => import("./api.js").Cell | undefined} [cutOut] Polygons inside a row's own,
+ *   which are left unfilled.
  */
 
 /** @param {import("./api.js").Cell} cell */
@@ -25,6 +28,16 @@ function isOnGlobe(part) {
   if (!Array.isArray(part)) return isOnGlobe(Object(part).coordinates ?? Object(part).geometries);
   if (typeof part[0] === "number") return Math.abs(part[0]) <= 180 && Math.abs(part[1]) <= 90;
   return part.length > 0 && part.every(isOnGlobe);
+}
+
+/**
+ * @param {import("./api.js").Cell | undefined} cell
+ * @returns {L.LatLng[][]}
+ */
+function ringsOf(cell) {
+  if (typeof cell !== "object" || cell === null) return [];
+  if (cell.type === "Polygon") return L.GeoJSON.coordsToLatLngs(cell.coordinates, 1);
+  return cell.type === "MultiPolygon" ? L.GeoJSON.coordsToLatLngs(cell.coordinates.flat(), 1) : [];
 }
 
 export class Shapes {
@@ -96,6 +109,20 @@ export class Shapes {
     if (geometry.type === "MultiPoint") return geometry.coordinates.map(dot);
     const depth = { LineString: 0, MultiLineString: 1, Polygon: 1, MultiPolygon: 2 }[geometry.type];
     const places = L.GeoJSON.coordsToLatLngs(geometry.coordinates, depth);
+    if (geometry.type.endsWith("Polygon") && this.drawing.fill) {
+      // Leaflet fills by the even-odd rule, so more rings inside a polygon are holes.
+      const rings = [geometry, this.drawing.cutOut?.(row)].flatMap(ringsOf);
+      const fillColor = this.drawing.fill(row);
+      return [
+        this.styled(L.polygon(rings, { interactive: !pin, smoothFactor: 0.3 }), {
+          color: fillColor,
+          weight: this.drawing.cutOut ? 0 : 0.5,
+          opacity: 0.6,
+          fillColor,
+          fillOpacity: 0.6,
+        }),
+      ];
+    }
     if (geometry.type.endsWith("Polygon")) {
       const fill = rowCount === 1 ? ACCENT : PALETTE[row % PALETTE.length];
       // In the forms, a click on the map sets the origin, so a polygon must not capture it.

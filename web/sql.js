@@ -2,13 +2,15 @@
 
 const WORDS = new Set(
   `abort about action add after all along alter among analyze and any apart around as asc attach
-  autoincrement before begin best between by cascade case cast check collate column commit conflict constraint
-  create cross current default deferrable delete desc describe distinct drop else end escape except exists
+  autoincrement before begin besides best between by cascade case cast check collate column commit conflict constraint
+  covering create cross current default deferrable delete desc describe distances distinct drop else end escape except exists
   explain find for foreign from full glob group having if in index inner insert inside intersect into is
   isnull join key left like limit load location locations match matches matching natural near nearest network networks
   not nothing notnull null of offset on or order outer outside over plus primary raise references refresh regexp
-  reset returning reversed right rollback scaled select set show table tables then to tolerance transaction union
-  unique update using values view weight when where window with within`.split(/\s+/),
+  reset returning reversed right rollback scaled select serving set show sites table tables then to tolerance
+  transaction union unique update using values view weight when where window with within`.split(
+    /\s+/,
+  ),
 );
 
 const TOKEN = /--.*|\/\*[^]*?(?:\*\/|$)|'(?:[^']|'')*'?|"(?:[^"]|"")*"?|[\p{L}\p{N}_]+|\s+|[^]/gu;

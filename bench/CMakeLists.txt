@@ -1,9 +1,9 @@
 pkg_check_modules(libpq REQUIRED IMPORTED_TARGET libpq)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp roads/*.cpp search/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp origins/*.cpp roads/*.cpp search/*.cpp)
 add_executable(vicinity-bench ${sources})
 target_link_libraries(vicinity-bench PRIVATE vicinity_server vicinity_servers CLI11::CLI11 PkgConfig::libpq
-                      ZLIB::ZLIB)
+                      PkgConfig::cbc ZLIB::ZLIB)
 target_compile_definitions(vicinity-bench PRIVATE VICINITY_BENCH_DIR="${CMAKE_CURRENT_SOURCE_DIR}"
                            VICINITY_PROGRAM="$<TARGET_FILE:vicinity>")
 add_dependencies(vicinity-bench vicinity)

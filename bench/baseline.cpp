@@ -61,7 +61,7 @@ void measure_against_baseline(const Restaurants& restaurants, const std::filesys
             const std::size_t side = (start + order) % 2;
             std::filesystem::remove_all(databases[side]);
             run_program(
-                {programs[side], "shell", databases[side], "-c", restaurants.load_script()});
+                {programs[side], "shell", databases[side], "-c", restaurants.files.load_script()});
         }
         std::array<ServedBuild, 2> builds{ServedBuild(programs[0], databases[0]),
                                           ServedBuild(programs[1], databases[1])};

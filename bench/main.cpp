@@ -1,12 +1,23 @@
 #include <CLI/CLI.hpp>
 
-#include "bench/suites.h"
+#include "bench/origins/origins.h"
 #include "core/system/temporary_folder.h"
 
 namespace vicinity::bench {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::string_view parts_without_folder =
+    "matches streets shapes city best-sites joins country postgis";
+
+void add_site_flags(CLI::App& app, SiteFiles& files) {
+    app.add_option("--buildings", files.buildings,
+                   "An OpenStreetMap extract whose buildings to serve")
+        ->check(CLI::ExistingFile);
+    app.add_option("--p-medians", files.problems, "A folder with OR-Library's problems and optima")
+        ->check(CLI::ExistingDirectory);
+}
 
 void add_road_flags(CLI::App& app, RoadOptions& roads) {
     app.add_option("--osm", roads.osm,
@@ -34,14 +45,15 @@ void add_search_flags(CLI::App& app, SearchFiles& files) {
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
-    std::vector<std::string> parts{"tracks",  "stores",  "matches", "mount",  "sites",  "nearest",
-                                   "methods", "service", "streets", "shapes", "postgis"};
+    std::vector<std::string> parts{"tracks",   "stores",  "matches",    "mount",   "sites",
+                                   "nearest",  "methods", "service",    "streets", "shapes",
+                                   "matrices", "city",    "best-sites", "postgis"};
     std::vector<std::string> all_parts = parts;
     all_parts.insert(all_parts.end(), {"country", "joins"});
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
     app.add_option("FOLDER", workloads.folder,
-                   "What bench/workloads.py wrote; matches, streets, shapes, joins and country do "
-                   "not need it")
+                   fmt::format("What bench/workloads.py wrote, which these parts do not need: {}",
+                               parts_without_folder))
         ->check(CLI::ExistingDirectory);
     app.add_option("--edges", workloads.edges, "A DIMACS .gr file in place of FOLDER/roads.gr");
     app.add_option("--nodes", workloads.nodes, "Its .co file");
@@ -49,6 +61,8 @@ int run(int count, char** words) {
         ->check(CLI::ExistingDirectory);
     SearchFiles search;
     add_search_flags(app, search);
+    SiteFiles sites;
+    add_site_flags(app, sites);
     fs::path countries;
     app.add_option("--countries", countries, "A file of polygons for joins")
         ->check(CLI::ExistingFile);
@@ -57,15 +71,15 @@ int run(int count, char** words) {
     RoadOptions roads;
     fs::path& baseline = roads.baseline;
     app.add_option("--baseline", baseline,
-                   "Another build's program, to compare nearest search and loads with")
+                   "Another build's program, to compare nearest search, matrices and loads with")
         ->check(CLI::ExistingFile);
     add_road_flags(app, roads);
     CLI11_PARSE(app, count, words);
     if (workloads.folder.empty() && !std::ranges::all_of(parts, [](const auto& part) {
-            return is_one_of(part, "matches streets shapes joins country postgis");
+            return is_one_of(part, parts_without_folder);
         })) {
-        throw Error(ErrorCode::invalid_argument,
-                    "every part but matches, streets, shapes, joins and country needs FOLDER");
+        throw Error(ErrorCode::invalid_argument, "every part needs FOLDER, except these: {}",
+                    parts_without_folder);
     }
     if (workloads.edges.empty()) workloads.edges = workloads.folder / "roads.gr";
     if (workloads.nodes.empty()) workloads.nodes = workloads.folder / "roads.co";
@@ -97,6 +111,11 @@ int run(int count, char** words) {
     run_apart("matches", [&] { measure_matches(search, scratch / "matches", wants("postgis")); });
     run_apart("streets", [&] { measure_streets(roads, scratch / "streets"); });
     run_apart("shapes", [&] { measure_shapes(roads, scratch / "shapes", wants("postgis")); });
+    run_apart("matrices", [&] {
+        measure_matrices(workloads, baseline, scratch / "matrices", wants("postgis"));
+    });
+    run_apart("city", [&] { measure_city(roads, scratch / "city"); });
+    run_apart("best-sites", [&] { measure_best_sites(roads, sites, scratch / "best-sites"); });
     run_apart("joins", [&] {
         measure_joins(search.geonames, countries, scratch / "joins", wants("postgis"));
     });

@@ -17,17 +17,17 @@ sql::Parameters NearestQuery::parameters() const {
     return parameters;
 }
 
-std::string Restaurants::load_script() const {
+std::string Workloads::load_script() const {
     return fmt::format(
         "LOAD TABLE restaurants FROM {}; "
         "LOAD NETWORK roads FROM {} WITH (nodes = {}, cost = 'length'); {}",
-        quoted_path(files.folder / "restaurants.csv"), quoted_path(files.edges),
-        quoted_path(files.nodes), first_find);
+        quoted_path(folder / "restaurants.csv"), quoted_path(edges), quoted_path(nodes),
+        first_find);
 }
 
 Restaurants::Restaurants(const Workloads& workloads, const std::filesystem::path& folder)
     : files(workloads), path(folder) {
-    load = run_in_shell(path, load_script());
+    load = run_in_shell(path, files.load_script());
     restart = run_in_shell(path, first_find);
     run_in_shell(path,
                  "LOAD TABLE queries FROM " + quoted_path(files.folder / "restaurant_queries.csv"));

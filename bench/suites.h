@@ -12,6 +12,9 @@ namespace vicinity::bench {
 
 /// The files that bench/workloads.py writes, or others of the same columns.
 struct Workloads {
+    /// Loads the restaurants and the roads, and has their indexes built by a first FIND.
+    std::string load_script() const;
+
     std::filesystem::path folder;
     std::filesystem::path edges;  ///< DIMACS .gr
     std::filesystem::path nodes;  ///< DIMACS .co
@@ -54,9 +57,6 @@ public:
     /// Opens the database, which until then has cost this process no memory. It runs each query
     /// once, and waits for the target indexes that they ask for.
     void open();
-
-    /// Loads the places and the roads, and has their indexes built by a first FIND.
-    std::string load_script() const;
 
     std::vector<NearestQuery> queries(std::string_view keywords) const;
 

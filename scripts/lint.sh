@@ -15,7 +15,7 @@ files '*.sh' .ci/run | xargs -0 shellcheck
 command -v npm >/dev/null || scripts/install-packages.sh npm
 npm ci --silent --ignore-scripts --no-audit --no-fund
 npm install --prefix bench --omit=optional --no-package-lock --silent --ignore-scripts --no-audit --no-fund
-node_modules/.bin/prettier --log-level warn --check 'web/*.js' 'web/*.css' 'bench/roads/*.js'
+node_modules/.bin/prettier --log-level warn --check 'web/*.js' 'web/*.css' 'bench/*/*.js'
 node_modules/.bin/eslint --max-warnings 0 web bench
 node_modules/.bin/tsc --project web
 node_modules/.bin/tsc --project bench

@@ -4,15 +4,21 @@
 
 namespace vicinity::bench {
 
-std::optional<ValhallaFigures> measure_valhalla(const std::filesystem::path& installed,
-                                                const Region& region,
-                                                const std::filesystem::path& folder) {
+bool run_valhalla(const std::filesystem::path& installed, const char* script,
+                  const std::filesystem::path& osm, const std::filesystem::path& folder) {
     const std::filesystem::path package = installed / "node_modules/@valhallajs/valhallajs";
     if (!std::filesystem::exists(package)) {
         fmt::print("\nValhalla is skipped: it is not in {}, where `make bench` installs it.\n",
                    installed.string());
-        return std::nullopt;
+        return false;
     }
+    run_program({"node", std::filesystem::path(VICINITY_BENCH_DIR) / script, package, osm, folder});
+    return true;
+}
+
+std::optional<ValhallaFigures> measure_valhalla(const std::filesystem::path& installed,
+                                                const Region& region,
+                                                const std::filesystem::path& folder) {
     std::filesystem::create_directories(folder);
     std::ofstream trips(folder / "trips.txt");
     for (const Row& trip : region.trips) {
@@ -20,8 +26,7 @@ std::optional<ValhallaFigures> measure_valhalla(const std::filesystem::path& ins
                              to_text(trip[3]));
     }
     trips.close();
-    const auto script = std::filesystem::path(VICINITY_BENCH_DIR) / "roads/valhalla.js";
-    run_program({"node", script, package, region.osm, folder});
+    if (!run_valhalla(installed, "roads/valhalla.js", region.osm, folder)) return std::nullopt;
 
     ValhallaFigures figures;
     figures.megabytes = megabytes_in(folder / "tiles");

@@ -20,8 +20,12 @@ struct ValhallaFigures {
     int detours_changed = 0;
 };
 
-/// `installed` is where bench/package.json is installed. If Valhalla is not there, it prints a note
-/// and gives nothing.
+/// Runs a script of bench/ on an extract. `installed` is where bench/package.json is installed. If
+/// Valhalla is not there, it prints a note and returns false.
+bool run_valhalla(const std::filesystem::path& installed, const char* script,
+                  const std::filesystem::path& osm, const std::filesystem::path& folder);
+
+/// Nothing if Valhalla is not installed.
 std::optional<ValhallaFigures> measure_valhalla(const std::filesystem::path& installed,
                                                 const Region& region,
                                                 const std::filesystem::path& folder);

@@ -4,46 +4,16 @@
 // FOLDER/tiles. It writes FOLDER/times.txt: the seconds of that build, and then a line for each trip
 // with the seconds to answer and the trip's duration, first as it is and then with a road closed.
 // A duration is -1 if there is no route.
-import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
+import { buildTiles, folder, makeActor, makeConfig } from "./valhalla_tiles.js";
 
 /** @typedef {{ lon: number, lat: number }} Location */
-/** @typedef {{ summary: { time: number }, legs: { shape: string }[] }} Trip */
-/** @typedef {{ route(request: object): Promise<{ trip: Trip }> }} Actor */
+/** @typedef {import("./valhalla_tiles.js").Trip} Trip */
 /** @typedef {{ seconds: number, trip?: Trip }} Answer */
 
 /** Each request counts with its quickest time, so the first pass only warms the tile cache. */
 const PASSES = 3;
-
-const [packageFolder, extract, folder] = process.argv.slice(2).map((path) => resolve(path));
-const require = createRequire(import.meta.url);
-
-/** Valhalla's defaults, without logging, and without the files that a plain build lacks. */
-function makeConfig() {
-  const script = join(packageFolder, "valhalla_build_config");
-  const config = JSON.parse(execFileSync("python3", [script], { encoding: "utf8" }));
-  config.logging.type = "";
-  config.mjolnir.tile_dir = join(folder, "tiles");
-  for (const key of ["tile_extract", "traffic_extract", "admin", "timezone", "landmarks"]) {
-    delete config.mjolnir[key];
-  }
-  return config;
-}
-
-/**
- * Gives the seconds that it took.
- * @param {object} config
- */
-function buildTiles(config) {
-  const file = join(folder, "config.json");
-  writeFileSync(file, JSON.stringify(config));
-  const program = join(packageFolder, process.platform, process.arch, "valhalla_build_tiles");
-  const start = performance.now();
-  execFileSync(program, ["-c", file, extract], { stdio: ["ignore", "ignore", "inherit"] });
-  return (performance.now() - start) / 1000;
-}
 
 /**
  * The centre of the middle segment of a polyline that is encoded with six decimals.
@@ -72,7 +42,7 @@ function middleOf(shape) {
 }
 
 /**
- * @param {Actor} actor
+ * @param {import("./valhalla_tiles.js").Actor} actor
  * @param {object[]} requests
  */
 async function timeRoutes(actor, requests) {
@@ -93,8 +63,7 @@ async function timeRoutes(actor, requests) {
 
 const config = makeConfig();
 const buildSeconds = buildTiles(config);
-/** @type {Actor} */
-const actor = new (require(packageFolder).Actor)(config);
+const actor = makeActor(config);
 const requests = readFileSync(join(folder, "trips.txt"), "utf8")
   .trim()
   .split("\n")

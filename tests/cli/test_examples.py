@@ -23,8 +23,9 @@ class ExamplesTest(ProgramTest):
                  if examples(page, "sql")]
         self.assertGreater(len(pages), 4)
         for page in pages:
-            as_in_the_demo = ["--layers", "addresses"] if page.stem == "README" else []
-            self.run_program("load", page.stem, "city.osm", *as_in_the_demo)
+            has_addresses = page.stem in ("README", "tutorial-city")
+            layers = ["--layers", "addresses"] if has_addresses else []
+            self.run_program("load", page.stem, "city.osm", *layers)
             for example in examples(page, "sql"):
                 with self.subTest(example=example):
                     done = self.run_program("shell", page.stem, stdin=example)
@@ -36,16 +37,27 @@ class ExamplesTest(ProgramTest):
             for block in examples(page, "text"):
                 self.assertNotRegex(block, r"(?m)^(SELECT|FIND|LOAD|CREATE) ", page)
 
-    def test_the_tutorial_from_start_to_end(self):
-        page = ROOT / "docs/tutorial.md"
+    def follow(self, tutorial):
+        page = ROOT / "docs" / tutorial
         first, last = examples(page, "sh")[:2]
         self.run_in_bash(first)
         done = self.run_program("shell", "city.db", stdin="".join(examples(page, "sql")))
         for shown in examples(page, "text"):
             self.assertIn(shown, done.stdout)
         self.run_in_bash(last)
-        homes = json.loads((self.folder / "homes.geojson").read_text())
-        self.assertEqual(len(homes["features"]), 3)
+
+    def features(self, file):
+        return json.loads((self.folder / file).read_text())["features"]
+
+    def test_the_tutorial_from_start_to_end(self):
+        self.follow("tutorial.md")
+        self.assertEqual(len(self.features("homes.geojson")), 3)
+
+    def test_the_second_tutorial_from_start_to_end(self):
+        self.follow("tutorial-city.md")
+        self.assertEqual([one["geometry"]["type"] for one in self.features("clinics.geojson")],
+                         ["Polygon"] * 3)
+        self.assertIn(3, [one["properties"]["needs_met"] for one in self.features("city.geojson")])
 
     def test_the_curl_examples(self):
         self.run_program("load", self.database, "city.osm")

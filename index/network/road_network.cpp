@@ -69,7 +69,8 @@ DirectTrip RoadNetwork::direct_trip(const TripEnd& from, const TripEnd& to) cons
         if (geometry_->edge(end.edge).from == vertex) consider(0);
         if (geometry_->edge(end.edge).to == vertex) consider(1);
     }
-    const bool stays_put = from.point == to.point && from.gap == to.gap;
+    // A way in has no point, so two of them are never the same place.
+    const bool stays_put = from.point == to.point && from.gap == to.gap && from.point.x < infinity;
     if (best.cost.is_finite() && !stays_put) best.cost = best.cost + from.gap + to.gap;
     return best;
 }

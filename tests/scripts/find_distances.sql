@@ -117,6 +117,16 @@ FIND DISTANCES FROM parks TO parks ALONG town
 --> 2|1|8|20
 --> 2|2|0|0
 
+-- Two houses that stand equally far back from one road each pay their gap.
+CREATE NETWORK avenue WITH (unit = 'm', snap_speed = 5) AS SELECT ST_GeomFromText('LINESTRING(0 0, 100 0)', 0) AS geom;
+CREATE TABLE houses (id INTEGER PRIMARY KEY, geom GEOMETRY(0));
+INSERT INTO houses VALUES (1, 'POLYGON((10 5, 20 5, 20 9, 10 9, 10 5))'), (2, 'POLYGON((20 5, 30 5, 30 9, 20 9, 20 5))'),
+  (3, 'POLYGON((60 5, 70 5, 70 9, 60 9, 60 5))');
+FIND DISTANCES FROM houses WHERE id = 1 TO houses ALONG avenue
+--> 1|1|0|0
+--> 1|2|10|0
+--> 1|3|50|40
+
 -- A copy of a table has rowids of its own.
 CREATE TABLE copied AS SELECT id, geom FROM schools WHERE id > 1;
 SELECT count(*) FROM (FIND DISTANCES FROM copied TO copied)

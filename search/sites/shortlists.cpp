@@ -145,20 +145,21 @@ void Shortlists::list_nearest(const MatrixRow& row, const std::vector<std::uint8
     demand.offers = scratch;
 }
 
-/// For each unit of weight that is not reached. It is more than all the distances can cost, even
-/// for the lightest demand, unless that is too light for a double to tell.
+/// For each unit of weight that is not reached. A difference of 1 in whole weights, or else of a
+/// thousandth of the lightest, then costs more than all the distances can. But it is kept low
+/// enough that a double still tells those distances apart.
 double Shortlists::penalty() const {
     double most = 0;
     double total_weight = 0;
-    double lightest = infinity;
+    double step = infinity;
     for (const std::uint32_t member : members_) {
         const Demand& demand = demands_[member];
         const double weight = query_.weights[member];
         most += weight * (demand.to_existing < infinity ? demand.to_existing : demand.farthest);
         total_weight += weight;
-        lightest = std::min(lightest, weight);
+        step = std::min(step, weight == std::floor(weight) ? 1 : weight / 1000);
     }
-    return most == 0 ? 1 : std::ceil(2 * most / std::max(lightest, 1e-7 * total_weight));
+    return most == 0 ? 1 : std::ceil(2 * most / std::max(step, 1e-6 * total_weight));
 }
 
 /// A demand that has not been measured again keeps its offers from the problem before.

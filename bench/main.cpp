@@ -42,6 +42,25 @@ void add_search_flags(CLI::App& app, SearchFiles& files) {
         ->check(CLI::ExistingFile);
 }
 
+void measure_in_this_process(const Workloads& workloads, const fs::path& larger,
+                             const fs::path& baseline, const fs::path& scratch,
+                             const std::function<bool(const char*)>& wants) {
+    Restaurants restaurants(workloads, scratch / "restaurants");
+    std::optional<Restaurants> many;
+    if (!larger.empty()) {
+        many.emplace(Workloads{larger, larger / "roads.gr", larger / "roads.co"}, scratch / "many");
+    }
+    if (wants("sites")) measure_sites(workloads, scratch, wants("postgis"));
+    restaurants.open();
+    if (wants("nearest") && wants("postgis")) measure_nearest_against_postgis(restaurants, scratch);
+    if (wants("nearest") && !baseline.empty()) {
+        measure_against_baseline(restaurants, baseline, scratch);
+    }
+    if (wants("methods")) measure_methods(restaurants);
+    if (wants("service")) measure_service(restaurants);
+    if (many) measure_scaling(restaurants, *many);
+}
+
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
@@ -120,25 +139,11 @@ int run(int count, char** words) {
         measure_joins(search.geonames, countries, scratch / "joins", wants("postgis"));
     });
     run_apart("country", [&] { measure_country(roads, scratch / "country"); });
-    if (std::ranges::none_of(parts, [](const auto& part) {
+    if (std::ranges::any_of(parts, [](const auto& part) {
             return is_one_of(part, "sites nearest methods service");
         })) {
-        return 0;
+        measure_in_this_process(workloads, larger, baseline, scratch, wants);
     }
-    Restaurants restaurants(workloads, scratch / "restaurants");
-    std::optional<Restaurants> many;
-    if (!larger.empty()) {
-        many.emplace(Workloads{larger, larger / "roads.gr", larger / "roads.co"}, scratch / "many");
-    }
-    if (wants("sites")) measure_sites(workloads, scratch, wants("postgis"));
-    restaurants.open();
-    if (wants("nearest") && wants("postgis")) measure_nearest_against_postgis(restaurants, scratch);
-    if (wants("nearest") && !baseline.empty()) {
-        measure_against_baseline(restaurants, baseline, scratch);
-    }
-    if (wants("methods")) measure_methods(restaurants);
-    if (wants("service")) measure_service(restaurants);
-    if (many) measure_scaling(restaurants, *many);
     return 0;
 }
 

@@ -53,7 +53,7 @@ std::vector<Vector> outline_of(const Geometry& area) {
 Tiling::Range cells_between(double from, double to, double pitch, double low, double high) {
     const double first = std::floor((from - high) / pitch);
     const double last = std::ceil((to - low) / pitch);
-    if (!(std::abs(first) < 1e15 && std::abs(last) < 1e15)) {
+    if (std::max(std::abs(first), std::abs(last)) >= 1e15) {
         throw Error(ErrorCode::too_large, "the grid's cells are too small to be numbered");
     }
     return {static_cast<std::int64_t>(first), static_cast<std::int64_t>(last)};

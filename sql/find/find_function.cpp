@@ -67,11 +67,11 @@ void FindFunction::require_few_enough_pairs(const search::MatrixSide& origins,
                                             const search::MatrixSide& destinations) const {
     if (!uses.limits.pairs.is_exceeded_by(std::size_t{origins.size()} * destinations.size()))
         return;
-    Error error = uses.limits.pairs.refusal();
-    error.message =
-        fmt::format("{} rows by {}: {}", origins.size(), destinations.size(), error.message);
-    if (spec.kind == FindSpec::Kind::distances) error.hint = "add WITHIN, or " + error.hint;
-    throw error;
+    const Error refusal = uses.limits.pairs.refusal();
+    throw Error(refusal.code, "{} rows by {}: {}", origins.size(), destinations.size(),
+                refusal.message)
+        .with_hint((spec.kind == FindSpec::Kind::distances ? "add WITHIN, or " : "") +
+                   refusal.hint);
 }
 
 const std::vector<SpatialIndex>& FindFunction::spatial_indexes() {

@@ -79,11 +79,10 @@ public:
         const Tiling tiling(tile_, edge, area);
         const double cells = tiling.columns().size() * tiling.rows().size();
         if (cells > 1e18 || max_cells_.is_exceeded_by(static_cast<std::size_t>(cells))) {
-            Error error = max_cells_.refusal();
-            error.message = fmt::format("about {:.2g} cells: {}", cells, error.message);
-            if (area.space == Space::sphere)
-                error.hint = "give the size in metres, or " + error.hint;
-            throw error;
+            const Error refusal = max_cells_.refusal();
+            throw Error(refusal.code, "about {:.2g} cells: {}", cells, refusal.message)
+                .with_hint((area.space == Space::sphere ? "give the size in metres, or " : "") +
+                           refusal.hint);
         }
         return std::make_shared<GridRows>(tiling, std::move(area), cancellation_);
     }

@@ -140,7 +140,7 @@ TEST(BestSites, TheBoundsHoldWhereListsAreCutShort) {
                         is_nearly_all ? candidates - 2 : 4, seed % 3 == 1 ? "COVERING 260" : "");
         const auto answer = [&](const std::string& more) {
             const Row row =
-                db.run("SELECT cost, lower_bound FROM (" + find + more + ")").rows.at(0);
+                db.run(fmt::format("SELECT cost, lower_bound FROM ({}{})", find, more)).rows.at(0);
             return std::pair(std::get<double>(row[0]), std::get<double>(row[1]));
         };
         const double least = answer(" USING scan").first;

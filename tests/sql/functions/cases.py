@@ -33,7 +33,8 @@ def outline(expression: str, theirs: str = "", where: str = "true",
 def grid(function: str) -> Case:
     """PostGIS gives every cell of the area's box, so its cells are filtered."""
     cells = ("(SELECT count(*) || ' ' || sum(i * 100 + j) || ' ' || "
-             f"sum(ST_XMin(geom) + ST_YMax(geom)) FROM {function}(1.37, ST_Buffer(a, 0.01)) AS cell")
+             "sum(ST_XMin(geom) + ST_YMax(geom)) "
+             f"FROM {function}(1.37, ST_Buffer(a, 0.01)) AS cell")
     return Case(cells + ")", cells + " WHERE ST_Intersects(geom, ST_Buffer(a, 0.01)))",
                 f"{is_a('a', 'POLYGON')} AND {VALID} AND {FULL}", 1e-6)
 

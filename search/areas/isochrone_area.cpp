@@ -19,8 +19,8 @@ constexpr double warp_radius = 32;
 /// In degrees. An arc that spans less is drawn straight.
 constexpr double longest_straight = 0.02;
 
-/// A point at the distance r from the origin is at w on the lattice, where r = w + w^2 / (4
-/// radius).
+/// A point at the distance r from the origin is at w on the lattice, where
+/// r = w + w^2 / (4 * warp_radius).
 class WarpedLattice {
 public:
     WarpedLattice(Point origin, const index::RoadGeometry& roads)
@@ -101,9 +101,7 @@ std::vector<Raster::Cell> cells_of(const std::vector<RouteSegment>& pieces,
                                    const index::RoadGeometry& roads, const WarpedLattice& lattice,
                                    Cancellation& cancellation) {
     std::vector<Raster::Cell> cells{{0, 0}};
-    const auto add = [&cells](Raster::Cell cell) {
-        if (cell != cells.back()) cells.push_back(cell);
-    };
+    const auto add = [&cells](Raster::Cell cell) { Raster::add(cells, cell); };
     for (const RouteSegment& piece : pieces) {
         cancellation.poll();
         const auto [low, high] = std::minmax(piece.from, piece.to);
@@ -122,8 +120,9 @@ std::vector<Raster::Cell> cells_of(const std::vector<RouteSegment>& pieces,
 }
 
 /// Whether the hole has a road that points snap to. No road that is reached is in a hole.
+/// The roads of small components count only if `counts_small_components`.
 bool has_road(const Raster::Hole& hole, const index::RoadGeometry& roads,
-              const WarpedLattice& lattice) {
+              const WarpedLattice& lattice, bool counts_small_components) {
     // The warp bends the box's sides, so the disc through its corners is widened.
     constexpr double widening = 1.25;
     const auto vector_at = [&](double x, double y) {
@@ -144,8 +143,10 @@ bool has_road(const Raster::Hole& hole, const index::RoadGeometry& roads,
         },
         [&](const index::RoadGeometry::Segment& segment) {
             const index::Edge& edge = roads.edge(segment.edge);
-            if (edge.snapping != Snapping::normal || roads.is_in_small_component(segment.edge))
+            if (edge.snapping != Snapping::normal ||
+                (!counts_small_components && roads.is_in_small_component(segment.edge))) {
                 return;
+            }
             const auto ends =
                 roads.shape(segment.edge).subspan(segment.first_point - edge.first_point);
             lattice.for_each_cell(ends[0], ends[1], 0, 1, [&](Raster::Cell cell) {
@@ -166,10 +167,12 @@ Geometry isochrone_area(const index::RoadNetwork& network, const index::TripEnd&
     std::vector<Raster::Cell> cells = cells_of(pieces, roads, lattice, context.cancellation);
     if (origin.gap <= limit) {
         lattice.for_each_cell(origin.point, roads.point_at(origin.position), 0, 1,
-                              [&cells](Raster::Cell cell) { cells.push_back(cell); });
+                              [&cells](Raster::Cell cell) { Raster::add(cells, cell); });
     }
+    // Where the origin had no larger component to snap to, neither have the points around it.
+    const bool is_all_small = roads.is_in_small_component(origin.position.edge);
     Geometry area = Raster(cells).trace(
-        [&](const Raster::Hole& hole) { return has_road(hole, roads, lattice); },
+        [&](const Raster::Hole& hole) { return has_road(hole, roads, lattice, is_all_small); },
         context.cancellation);
     const bool is_on_sphere = roads.space() == Space::sphere;
     area.transform([&](Point& point) {

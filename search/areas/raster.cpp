@@ -23,8 +23,14 @@ constexpr std::uint8_t highest_level = 16;
 /// A hole of fewer cells is filled even if it has an obstacle, since it is too small to be sure of.
 constexpr std::size_t smallest_hole = 8;
 
-/// Each takes two bytes. That is enough for a day's drive.
+/// Each takes two bytes. That is enough for a continent.
 constexpr double max_cells = 2e8;
+constexpr std::int32_t max_cell_coordinate = 100'000;
+
+Error too_large_to_draw() {
+    return Error(ErrorCode::too_large, "the reachable area is too large to draw")
+        .with_hint("isochrone() gives its roads");
+}
 
 /// Sets each level to `combine` of those before it, at it and after it, `stride` apart. It works on
 /// eight levels at once, so `combine` must not carry from one byte to the next.
@@ -44,6 +50,12 @@ void filter(const std::vector<std::uint8_t>& from, std::vector<std::uint8_t>& to
 
 }  // namespace
 
+void Raster::add(std::vector<Cell>& cells, Cell cell) {
+    if (std::max(std::abs(cell.x), std::abs(cell.y)) > max_cell_coordinate)
+        throw too_large_to_draw();
+    if (cells.empty() || cell != cells.back()) cells.push_back(cell);
+}
+
 Raster::Raster(const std::vector<Cell>& cells) : low_(cells.front()) {
     Cell high = low_;
     for (const Cell cell : cells) {
@@ -53,10 +65,7 @@ Raster::Raster(const std::vector<Cell>& cells) : low_(cells.front()) {
     low_ = {low_.x - margin, low_.y - margin};
     width_ = high.x + margin + 1 - low_.x;
     height_ = high.y + margin + 1 - low_.y;
-    if (static_cast<double>(width_) * height_ > max_cells) {
-        throw Error(ErrorCode::too_large, "the reachable area is too large to draw")
-            .with_hint("isochrone() gives its roads");
-    }
+    if (static_cast<double>(width_) * height_ > max_cells) throw too_large_to_draw();
     levels_.resize(static_cast<std::size_t>(width_) * height_);
     for (const Cell cell : cells) levels_[index_of(cell)] = 1;
 }

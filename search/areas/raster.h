@@ -24,6 +24,10 @@ public:
         bool operator==(const Cell&) const = default;
     };
 
+    /// Appends the cell, unless it is the last one again.
+    /// @throws Error `too_large` at once if it is farther from (0, 0) than any raster could reach.
+    static void add(std::vector<Cell>& cells, Cell cell);
+
     /// The cells must not be empty.
     /// @throws Error `too_large`
     explicit Raster(const std::vector<Cell>& cells);

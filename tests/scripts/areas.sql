@@ -34,6 +34,16 @@ SELECT ST_Contains(area, ST_Point(0.004, 0.004)), ST_Contains(area, ST_Point(0.0
 FROM (SELECT isochrone_area('ring', ST_Point(0.002, 0), 9 km) AS area)
 --> 0|1
 
+-- So is one with a road that nothing leads to, if the whole network is in small pieces.
+CREATE NETWORK moat WITH (min_component = 50) AS SELECT ST_GeomFromText(column1) AS geom FROM (VALUES
+  ('LINESTRING(0 0, 0.01 0, 0.01 0.01, 0 0.01, 0 0)'), ('LINESTRING(0.004 0.005, 0.006 0.005)'));
+SELECT ST_Contains(isochrone_area('moat', ST_Point(0.002, 0), 9 km), ST_Point(0.005, 0.005))
+--> 0
+
+CREATE NETWORK flat WITH (max_snap = 1e15) AS SELECT ST_GeomFromText('LINESTRING(0 0, 1 0)', 0) AS geom;
+SELECT isochrone_area('flat', ST_Point(0, 1e14, 0), 1)
+--! too_large too large to draw
+
 -- On the one-way street, each shop has the road behind it. The rest leads to none.
 CREATE TABLE shops (id INTEGER PRIMARY KEY, geom GEOMETRY);
 INSERT INTO shops VALUES (1, 'POINT(0.005 0)'), (2, 'POINT(0.015 0)');

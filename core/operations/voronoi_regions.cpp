@@ -7,6 +7,8 @@
 #include <boost/polygon/voronoi_diagram.hpp>
 #include <numeric>
 
+#include "core/spatial/measure.h"
+
 namespace vicinity {
 namespace {
 
@@ -39,15 +41,15 @@ public:
     std::vector<Geometry> run(std::size_t count, Cancellation& cancellation) && {
         std::vector<Geometry> regions(count, {GeometryType::multi_polygon, Space::plane});
         constexpr std::size_t none = ~std::size_t{0};
-        std::vector<std::size_t> polygons(sites_.size(),
-                                          none);  // By root, its place in its region.
+        // By root, its place in its region.
+        std::vector<std::size_t> polygons(sites_.size(), none);
         for (const HalfEdge& edge : diagram_.edges()) {
             cancellation.poll();
             if (region_of(edge) == RegionSite::no_region || !is_border(edge) || edge.color() != 0) {
                 continue;
             }
             std::vector<Point> ring = ring_from(edge);
-            const double area = signed_area(ring);
+            const double area = ring_area(ring, Space::plane);
             if (area == 0) continue;
             std::vector<Geometry>& parts = regions[region_of(edge)].parts;
             std::size_t& place = polygons[root_of(edge)];
@@ -93,16 +95,6 @@ private:
         } while (edge != &start);
         add(start);
         return ring;
-    }
-
-    static double signed_area(const std::vector<Point>& ring) {
-        double twice = 0;
-        const Point origin = ring.front();
-        for (std::size_t i = 2; i < ring.size(); ++i) {
-            twice += (ring[i - 1].x - origin.x) * (ring[i].y - origin.y) -
-                     (ring[i].x - origin.x) * (ring[i - 1].y - origin.y);
-        }
-        return twice / 2;
     }
 
     const Diagram& diagram_;

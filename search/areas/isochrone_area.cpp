@@ -46,8 +46,7 @@ public:
 
     /// As FlatMap::restore.
     Point restore(Point on_lattice) const {
-        const double w = std::sqrt(on_lattice.x * on_lattice.x + on_lattice.y * on_lattice.y);
-        const double scale = cell_ * (1 + w / (4 * warp_radius));
+        const double scale = cell_ * (1 + length_of(on_lattice) / (4 * warp_radius));
         return map_.restore({on_lattice.x * scale, on_lattice.y * scale});
     }
 

@@ -33,10 +33,8 @@ public:
         const Unit unit = distance_unit();
         if (const Value* within = clause(arguments, "within")) {
             if (is_null(*within)) return make_rows({});
-            matrix.within = to_distance(*within, unit, "WITHIN");
+            matrix.within = not_negative(to_distance(*within, unit, "WITHIN"), "WITHIN");
         }
-        if (matrix.within < 0)
-            throw Error(ErrorCode::invalid_argument, "WITHIN cannot be negative");
         const Network* along = network();
         matrix.origins = sources[0]->matrix_side(arguments, along);
         matrix.destinations = sources[1]->matrix_side(arguments, along);

@@ -40,6 +40,11 @@ std::size_t FindFunction::count(Arguments arguments, std::size_t absent) const {
     return answers;
 }
 
+double FindFunction::not_negative(double number, std::string_view name) {
+    if (number < 0) throw Error(ErrorCode::invalid_argument, "{} cannot be negative", name);
+    return number;
+}
+
 const Network* FindFunction::network() const {
     return spec.network.empty() ? nullptr : &uses.indexes.network(spec.network);
 }

@@ -37,6 +37,10 @@ protected:
     /// How many answers are wanted, or `absent` if the FIND does not say.
     std::size_t count(Arguments arguments, std::size_t absent) const;
 
+    /// The number, which is the value of the clause `name`.
+    /// @throws Error `invalid_argument` if it is negative.
+    static double not_negative(double number, std::string_view name);
+
     /// Null if distances are straight-line ones.
     const Network* network() const;
 

@@ -174,10 +174,7 @@ private:
                 .with_hint("without one, the second best lies right beside the best");
         }
         if (const Value* tolerance = clause(arguments, "tolerance")) {
-            query.tolerance = to_number(*tolerance, "TOLERANCE");
-        }
-        if (query.tolerance < 0) {
-            throw Error(ErrorCode::invalid_argument, "TOLERANCE cannot be negative");
+            query.tolerance = not_negative(to_number(*tolerance, "TOLERANCE"), "TOLERANCE");
         }
         return query;
     }

@@ -118,10 +118,7 @@ private:
                    unit == Unit::seconds ? keyword_worth_in_seconds : keyword_worth),
             factor(arguments, "distance", 1)};
         if (const Value* within = clause(arguments, "within")) {
-            bounds.within = to_distance(*within, unit, "WITHIN");
-        }
-        if (bounds.within < 0) {
-            throw Error(ErrorCode::invalid_argument, "WITHIN cannot be negative");
+            bounds.within = not_negative(to_distance(*within, unit, "WITHIN"), "WITHIN");
         }
         if (!search_) {
             uses.statement.at_end([this] { forget(); });

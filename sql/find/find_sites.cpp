@@ -54,10 +54,6 @@ public:
 private:
     search::SitesQuery read_query(Arguments arguments) {
         search::SitesQuery query{.count = count(arguments, 1)};
-        const auto not_negative = [](double number, std::string_view what) {
-            if (number < 0) throw Error(ErrorCode::invalid_argument, "{} cannot be negative", what);
-            return number;
-        };
         const Unit unit = distance_unit();
         if (const Value* given = clause(arguments, "covering")) {
             query.covering = not_negative(to_distance(*given, unit, "COVERING"), "COVERING");

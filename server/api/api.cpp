@@ -8,7 +8,7 @@
 namespace vicinity::server {
 namespace {
 
-using Kind = Api::Route::Kind;
+using Kind = Route::Kind;
 
 constexpr std::string_view json_type = "application/json";
 
@@ -26,33 +26,36 @@ bool matches(std::string_view pattern, std::string_view path, std::vector<std::s
     return pattern == path;
 }
 
-const Api::Route* route_of(const ServerRequest& request) {
+const Route* route_of(const ServerRequest& request) {
     const auto routes = Api::routes();
-    const auto found = std::ranges::find_if(routes, [&](const Api::Route& route) {
+    const auto found = std::ranges::find_if(routes, [&](const Route& route) {
         return matches(route.pattern, request.path(), nullptr);
     });
     return found == routes.end() ? nullptr : &*found;
 }
 
-bool allows(const Api::Route& route, std::string_view method) {
+bool allows(const Route& route, std::string_view method) {
     return std::ranges::count(split(route.methods, ','), method, trim) > 0;
 }
 
 }  // namespace
 
-std::span<const Api::Route> Api::routes() {
-    static constexpr std::array all{
-        Route{"/v1/query", "GET, HEAD, POST", Kind::query, &Api::query},
-        Route{"/v1/tables/{name}/rows", "POST", Kind::upload, &Api::upload},
-        Route{"/v1/networks/{name}", "POST", Kind::upload, &Api::upload},
-        Route{"/v1/networks/{name}/tiles/{z}/{x}/{y}", "GET, HEAD", Kind::query, &Api::tile},
-        Route{"/v1/settings", "GET, HEAD", Kind::quick, &Api::settings},
-        Route{"/", "GET, HEAD", Kind::open, &Api::asset},
-        Route{"/console/{file}", "GET, HEAD", Kind::open, &Api::asset},
-        Route{"/health", "GET, HEAD", Kind::open, &Api::health},
-        Route{"/metrics", "GET, HEAD", Kind::quick, &Api::metrics},
-        Route{"/openapi.json", "GET, HEAD", Kind::open, &Api::asset},
-    };
+sql::Outcome Call::execute(sql::Request sql_request, sql::ResultSink& sink) const {
+    return api.sessions().borrow()->execute(sql_request, sink);
+}
+
+HttpResponse Call::response(unsigned status, std::string_view media_type) const {
+    return api.response_to(request, status, media_type);
+}
+
+std::span<const Route> Api::routes() {
+    static const std::vector<Route> all = [] {
+        std::vector<Route> joined;
+        for (const auto part : {sql_routes(), tile_routes(), file_routes()}) {
+            joined.insert(joined.end(), part.begin(), part.end());
+        }
+        return joined;
+    }();
     return all;
 }
 
@@ -125,9 +128,9 @@ std::size_t Api::spool_limit(const ServerRequest& request) {
 
 HttpResponse Api::answer(const ServerRequest& request, Responder& responder) {
     const Route& route = *route_of(request);
-    Call call{request, responder};
+    Call call{*this, request, responder};
     matches(route.pattern, request.path(), &call.path_values);
-    return (this->*route.answer)(call);
+    return route.answer(call);
 }
 
 void Api::record(const ServerRequest& request, const Exchange& exchange) {

@@ -3,6 +3,7 @@
 #include "server/api/access.h"
 #include "server/api/basemap_config.h"
 #include "server/api/metrics.h"
+#include "server/api/route.h"
 #include "server/api/session_pool.h"
 
 namespace vicinity::server {
@@ -24,27 +25,6 @@ class Api final : public Handler {
 public:
     Api(sql::Database& database, ApiOptions options);
 
-    /// One request to a route.
-    struct Call {
-        const ServerRequest& request;
-        Responder& responder;
-        std::vector<std::string> path_values;  ///< For the pattern's braces, decoded.
-    };
-
-    struct Route {
-        enum class Kind {
-            open,   ///< Needs no token, and is answered at once.
-            quick,  ///< Is answered at once.
-            query,  ///< Waits for a thread.
-            /// Waits for a thread, and has its body spooled to disk.
-            upload,
-        };
-
-        std::string_view pattern;  ///< `{name}` stands for one segment of the path.
-        std::string_view methods;  ///< As the header Allow lists them.
-        Kind kind;
-        HttpResponse (Api::*answer)(const Call&);
-    };
     static std::span<const Route> routes();
 
     std::optional<HttpResponse> on_headers(const ServerRequest& request,
@@ -54,22 +34,15 @@ public:
     HttpResponse refuse(const Error& error, const ServerRequest& request) override;
     void record(const ServerRequest& request, const Exchange& exchange) override;
 
-private:
+    // For the routes:
+    sql::Database& database() { return database_; }
+    const ApiOptions& options() const { return options_; }
+    SessionPool& sessions() { return sessions_; }
+    const Metrics& metrics() const { return metrics_; }
     HttpResponse response_to(const ServerRequest& request, unsigned status,
                              std::string_view media_type) const;
 
-    // In sql_routes.cpp:
-    HttpResponse query(const Call& call);
-    HttpResponse upload(const Call& call);
-    HttpResponse tile(const Call& call);
-    HttpResponse run(const Call& call, sql::Request request);
-
-    // In file_routes.cpp:
-    HttpResponse health(const Call& call);
-    HttpResponse metrics(const Call& call);
-    HttpResponse settings(const Call& call);
-    HttpResponse asset(const Call& call);
-
+private:
     sql::Database& database_;
     const ApiOptions options_;
     SessionPool sessions_;

@@ -15,34 +15,34 @@ std::string_view media_type_for(std::string_view name) {
     return name.ends_with(".svg") ? "image/svg+xml" : "application/json";
 }
 
-}  // namespace
-
-HttpResponse Api::health(const Call& call) {
-    HttpResponse response = response_to(call.request, 200, "application/json");
+HttpResponse health(const Call& call) {
+    HttpResponse response = call.response(200, "application/json");
     response.body = "{\"status\":\"ok\"}\n";
     return response;
 }
 
-HttpResponse Api::metrics(const Call& call) {
-    const auto& pool = options_.sessions.memory_pool;
+HttpResponse metrics(const Call& call) {
+    const auto& pool = call.api.options().sessions.memory_pool;
     const std::int64_t held = pool ? std::max<std::int64_t>(pool->used, 0) : 0;
-    return Reply(response_to(call.request, 200, "text/plain; version=0.0.4; charset=utf-8"),
-                 call.request, call.responder)
-        .finish(metrics_.text(sessions_.lent(), held, database_.indexes().build_count()));
+    return Reply(call.response(200, "text/plain; version=0.0.4; charset=utf-8"), call.request,
+                 call.responder)
+        .finish(call.api.metrics().text(call.api.sessions().lent(), held,
+                                        call.api.database().indexes().build_count()));
 }
 
-HttpResponse Api::settings(const Call& call) {
-    HttpResponse response = response_to(call.request, 200, "application/json");
+HttpResponse settings(const Call& call) {
+    HttpResponse response = call.response(200, "application/json");
     response.body = fmt::format(R"({{"version":"{}","read_only":{},"tile_url":)", VICINITY_VERSION,
-                                database_.directory().is_read_only());
-    append_json(response.body, options_.tiles.url.empty() ? Value() : options_.tiles.url);
+                                call.api.database().directory().is_read_only());
+    append_json(response.body,
+                call.api.options().tiles.url.empty() ? Value() : call.api.options().tiles.url);
     response.body += R"(,"tile_credit":)";
-    append_json_string(response.body, options_.tiles.credit);
+    append_json_string(response.body, call.api.options().tiles.credit);
     response.body += "}\n";
     return response;
 }
 
-HttpResponse Api::asset(const Call& call) {
+HttpResponse asset(const Call& call) {
     const std::string_view path = call.request.path();
     const auto found = std::ranges::find(
         assets(), path == "/" ? "console/index.html" : path.substr(1), &Asset::name);
@@ -51,8 +51,7 @@ HttpResponse Api::asset(const Call& call) {
     }
     const std::string tag = fmt::format("W/\"{}\"", found->digest);
     const bool is_known = call.request.header("If-None-Match") == tag;
-    HttpResponse response =
-        response_to(call.request, is_known ? 304 : 200, media_type_for(found->name));
+    HttpResponse response = call.response(is_known ? 304 : 200, media_type_for(found->name));
     std::ranges::find(response.headers, "Cache-Control", &HttpHeaders::value_type::first)->second =
         "no-cache";
     response.headers.insert(
@@ -63,9 +62,23 @@ HttpResponse Api::asset(const Call& call) {
           fmt::format("default-src 'none'; script-src 'self'; style-src 'self'; connect-src "
                       "'self'; base-uri 'none'; "
                       "form-action 'none'; frame-ancestors 'none'; img-src 'self' data: {}",
-                      options_.tiles.origin)}});
+                      call.api.options().tiles.origin)}});
     return Reply(std::move(response), call.request, call.responder)
         .finish(is_known ? "" : std::string(found->bytes));
+}
+
+}  // namespace
+
+std::span<const Route> file_routes() {
+    static constexpr std::array all{
+        Route{"/v1/settings", "GET, HEAD", Route::Kind::quick, settings},
+        Route{"/", "GET, HEAD", Route::Kind::open, asset},
+        Route{"/console/{file}", "GET, HEAD", Route::Kind::open, asset},
+        Route{"/health", "GET, HEAD", Route::Kind::open, health},
+        Route{"/metrics", "GET, HEAD", Route::Kind::quick, metrics, Route::Audience::token_alone},
+        Route{"/openapi.json", "GET, HEAD", Route::Kind::open, asset},
+    };
+    return all;
 }
 
 }  // namespace vicinity::server

@@ -1,4 +1,4 @@
-// The routes that run SQL: a query, an upload, and a tile.
+// The routes that run SQL: a query and an upload.
 #include "core/types/json.h"
 #include "datasets/io/byte_stream.h"
 #include "server/api/api.h"
@@ -96,58 +96,9 @@ void warn_of_typos(const ServerRequest& request, std::vector<std::string>& warni
     }
 }
 
-}  // namespace
-
-HttpResponse Api::query(const Call& call) {
-    MemoryBudget budget(options_.sessions.memory_pool.get());
-    budget.allow(options_.sessions.memory);
-    QueryBody query = query_of(call.request, budget);
-    if (trim(query.sql).empty()) {
-        throw Error(ErrorCode::invalid_argument, "the request has no SQL")
-            .with_hint("POST it as the body, or GET /v1/query?sql=...");
-    }
-    return run(call, {.sql = query.sql,
-                      .parameters = std::move(query.parameters),
-                      .read_only = call.request.method != "POST" || call.request.flag("read_only"),
-                      .rolls_back = call.request.flag("rollback"),
-                      .budget = &budget});
-}
-
-HttpResponse Api::upload(const Call& call) {
-    datasets::FileAccess files({call.request.spool->path()});
-    files.max_expansion = options_.sessions.files.max_expansion;
-    Cancellation cancellation([&call] { return call.responder.is_abandoned(); });
-    decode_upload(call.request, options_.upload_bytes, files, cancellation);
-    auto [job, rolls_back] = unpack_upload(call.request);
-    job.name = call.path_values.front();
-    job.is_network = call.request.path().starts_with("/v1/networks/");
-    try {
-        const std::string script = job.script(files);
-        return run(call, {.sql = script, .rolls_back = rolls_back, .files = &files});
-    } catch (Error& error) {
-        error.line = error.column = 0;  // They are positions in SQL that the caller never saw.
-        throw;
-    }
-}
-
-HttpResponse Api::tile(const Call& call) {
-    sql::Request request{.sql = "SELECT road_tile(?, ?, ?, ?)", .read_only = true};
-    for (const std::string& value : call.path_values) {
-        request.parameters.by_position.push_back({value});
-    }
-    // A map abandons its requests for the tiles that it has moved away from. That must not cancel
-    // the build of the index that the other tiles are waiting for, so this request does not check
-    // whether its client has left.
-    sql::Result result;
-    sessions_.borrow()->execute(request, result);
-    return Reply(response_to(call.request, 200, "application/vnd.mapbox-vector-tile"), call.request,
-                 call.responder)
-        .finish(std::move(std::get<Blob>(result.rows.at(0).at(0)).bytes));
-}
-
-HttpResponse Api::run(const Call& call, sql::Request request) {
+HttpResponse send_result(const Call& call, sql::Request request) {
     Responder& responder = call.responder;
-    if (options_.log) responder.set_subject(trim(request.sql).substr(0, max_logged_sql));
+    if (call.api.options().log) responder.set_subject(trim(request.sql).substr(0, max_logged_sql));
     request.abandoned = [&responder] { return responder.is_abandoned(); };
     if (call.request.header(progress_header)) {
         request.on_progress = [&responder](const Progress& progress) {
@@ -155,13 +106,13 @@ HttpResponse Api::run(const Call& call, sql::Request request) {
         };
     }
     const ResultFormat format = format_wanted(call.request);
-    Reply reply(response_to(call.request, 200, media_type_of(format)), call.request, responder);
+    Reply reply(call.response(200, media_type_of(format)), call.request, responder);
     sql::ResultWriter writer(format, streaming_threshold,
                              [&reply](std::string_view part) { reply.send_part(part); });
     writer.guard_formulas(call.request.flag("guard_formulas"));
-    ResultLimit limit(call.request, options_.result_bytes, writer);
+    ResultLimit limit(call.request, call.api.options().result_bytes, writer);
     try {
-        sql::Outcome outcome = sessions_.borrow()->execute(request, limit);
+        sql::Outcome outcome = call.execute(std::move(request), limit);
         if (limit.is_full()) outcome.warnings.push_back(limit.warning());
         warn_of_typos(call.request, outcome.warnings);
         return reply.finish(std::move(writer).finish(outcome));
@@ -173,6 +124,51 @@ HttpResponse Api::run(const Call& call, sql::Request request) {
         }
         throw;
     }
+}
+
+HttpResponse run_query(const Call& call) {
+    MemoryBudget budget(call.api.options().sessions.memory_pool.get());
+    budget.allow(call.api.options().sessions.memory);
+    QueryBody query = query_of(call.request, budget);
+    if (trim(query.sql).empty()) {
+        throw Error(ErrorCode::invalid_argument, "the request has no SQL")
+            .with_hint("POST it as the body, or GET /v1/query?sql=...");
+    }
+    return send_result(
+        call, {.sql = query.sql,
+               .parameters = std::move(query.parameters),
+               .read_only = call.request.method != "POST" || call.request.flag("read_only"),
+               .rolls_back = call.request.flag("rollback"),
+               .budget = &budget});
+}
+
+HttpResponse load_upload(const Call& call) {
+    datasets::FileAccess files({call.request.spool->path()});
+    files.max_expansion = call.api.options().sessions.files.max_expansion;
+    Cancellation cancellation([&call] { return call.responder.is_abandoned(); });
+    decode_upload(call.request, call.api.options().upload_bytes, files, cancellation);
+    auto [job, rolls_back] = unpack_upload(call.request);
+    job.name = call.path_values.front();
+    job.is_network = call.request.path().starts_with("/v1/networks/");
+    try {
+        const std::string script = job.script(files);
+        return send_result(call, {.sql = script, .rolls_back = rolls_back, .files = &files});
+    } catch (Error& error) {
+        error.line = error.column = 0;  // They are positions in SQL that the caller never saw.
+        throw;
+    }
+}
+
+}  // namespace
+
+std::span<const Route> sql_routes() {
+    static constexpr std::array all{
+        Route{"/v1/query", "GET, HEAD, POST", Route::Kind::query, run_query},
+        Route{"/v1/tables/{name}/rows", "POST", Route::Kind::upload, load_upload},
+        Route{"/v1/networks/{name}", "POST", Route::Kind::upload, load_upload,
+              Route::Audience::token_alone},
+    };
+    return all;
 }
 
 }  // namespace vicinity::server

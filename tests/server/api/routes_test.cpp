@@ -17,7 +17,7 @@ nlohmann::json read_document() {
 
 TEST(OpenApi, ListsExactlyTheRoutes) {
     std::set<std::string> served;
-    for (const server::Api::Route& route : server::Api::routes()) {
+    for (const server::Route& route : server::Api::routes()) {
         for (const std::string_view method : split(route.methods, ',')) {
             if (trim(method) != "HEAD") {
                 served.insert(fmt::format("{} {}", to_lower(trim(method)), route.pattern));

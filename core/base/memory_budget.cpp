@@ -40,7 +40,7 @@ std::int64_t size_of(void* block) {
 }  // namespace
 
 MemoryBudget::~MemoryBudget() {
-    if (pool_ != nullptr && used_ != 0) pool_->used -= used_;
+    if (pool_ != nullptr && used_ != 0) pool_->add(-used_);
     // glibc keeps freed memory in per-thread arenas. Without trimming, each thread would hold on to
     // as much as its largest request used.
     if (was_large_) ::malloc_trim(0);
@@ -122,7 +122,7 @@ void MemoryBudget::add(std::int64_t bytes) {
     bytes = std::max(bytes, -used_.load());
     used_ += bytes;
     if (used_ > 4 * small_request_bytes) was_large_ = true;
-    if (pool_ != nullptr) pool_->used += bytes;
+    if (pool_ != nullptr) pool_->add(bytes);
     if (bytes > 0 && status_ == Status::fits) {
         if (const Status status = status_after(0); status != Status::fits) status_ = status;
     }
@@ -136,12 +136,13 @@ MemoryBudget::Status MemoryBudget::status_after(std::int64_t extra_bytes) const 
     };
     if (!is_enforced_) return Status::fits;
     if (exceeds(used_, max_bytes_)) return Status::over_own_limit;
-    if (pool_ == nullptr || used_ + extra_bytes < small_request_bytes ||
-        !exceeds(pool_->used, pool_->max_bytes)) {
-        return Status::fits;
+    if (used_ + extra_bytes < small_request_bytes) return Status::fits;
+    for (const MemoryPool* pool = pool_; pool != nullptr; pool = pool->parent) {
+        if (!exceeds(pool->used, pool->max_bytes)) continue;
+        return exceeds(used_, pool->max_bytes) ? Status::over_pool_limit_alone
+                                               : Status::pool_exhausted;
     }
-    return exceeds(used_, pool_->max_bytes) ? Status::over_pool_limit_alone
-                                            : Status::pool_exhausted;
+    return Status::fits;
 }
 
 bool MemoryBudget::admits(std::size_t bytes) {

@@ -29,9 +29,17 @@ namespace vicinity {
 
 /// The limit on the memory of all running requests together, and their total. Thread-safe.
 struct MemoryPool {
-    explicit MemoryPool(std::size_t bytes) : max_bytes(bytes) {}
+    explicit MemoryPool(std::size_t bytes, MemoryPool* within = nullptr)
+        : max_bytes(bytes), parent(within) {}
+
+    void add(std::int64_t bytes) {
+        for (MemoryPool* pool = this; pool != nullptr; pool = pool->parent) pool->used += bytes;
+    }
 
     const std::size_t max_bytes;  ///< Zero means no limit.
+
+    /// If not null, this pool is for some of that one's requests, which both limits then bind.
+    MemoryPool* const parent;
     std::atomic<std::int64_t> used = 0;
 };
 

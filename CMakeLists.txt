@@ -55,6 +55,7 @@ pkg_check_modules(geos REQUIRED IMPORTED_TARGET geos>=3.11)
 pkg_check_modules(proj REQUIRED IMPORTED_TARGET proj>=9.1)
 pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
 pkg_check_modules(codecs REQUIRED IMPORTED_TARGET liblz4 liblzma libzstd)
+pkg_check_modules(md REQUIRED IMPORTED_TARGET libmd)
 find_library(STEMMER_LIBRARY stemmer REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
@@ -85,7 +86,7 @@ vicinity_library(datasets vicinity_storage EXPAT::EXPAT LibArchive::LibArchive Z
 vicinity_library(index vicinity_datasets)
 vicinity_library(search vicinity_index)
 vicinity_library(planner vicinity_search)
-vicinity_library(sql vicinity_planner)
+vicinity_library(sql vicinity_planner PkgConfig::md)
 # From an archive it would be left out wherever a library before it, such as a sanitizer's, has `new`.
 add_library(vicinity_allocator OBJECT core/base/allocator.cpp)
 target_link_libraries(vicinity_allocator PRIVATE vicinity_core)

@@ -36,6 +36,9 @@ struct Command {
     std::function<void()> finish_schema_change;
 };
 
+/// The names in an option's value: a list with commas, or a JSON array if a name has a comma.
+std::vector<std::string> names_listed(const std::string& option);
+
 Result run(const Command& command, const LoadTable& load);
 Result run(const Command& command, const CreateTableAs& create);
 Result run(const Command& command, const SetKeywords& set);
@@ -52,6 +55,8 @@ Result run(const Command& command, const ChangeStorageView& change);
 Result run(const Command& command, const AdviseViews& advise);
 Result run(const Command& command, const AdvisePlacement& advise);
 Result run(const Command& command, const Checkpoint& checkpoint);
+Result run(const Command& command, const CreateKey& create);
+Result run(const Command& command, const DropKey& drop);
 Result run(const Command& command, const ShowTables& show);
 Result run(const Command& command, const ShowNetworks& show);
 Result run(const Command& command, const Describe& describe);

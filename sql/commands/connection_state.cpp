@@ -23,7 +23,7 @@ ConnectionState::ConnectionState(const SharedState& shared, const Limits& limits
       tables_(catalog_, shared.view_runtime, changes_, cancellation_),
       indexes_(shared.indexes, catalog_, changes_, cancellation_),
       delta_tables_(tables_, view_costs_),
-      functions_(*connection_, statement_, cancellation_, limits_.vertices) {
+      functions_(*connection_, statement_, cancellation_, privileges_, limits_.vertices) {
     const auto check = [](void* self) {
         auto& state = *static_cast<ConnectionState*>(self);
         return guarded(state.connection(), [&state] { state.cancellation_.check(); });

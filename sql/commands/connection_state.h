@@ -32,6 +32,7 @@ public:
     storage::Connection& connection() const { return *connection_; }
     const Limits& limits() const { return limits_; }
     Cancellation& cancellation() { return cancellation_; }
+    Privileges& privileges() { return privileges_; }
     Warnings& warnings() { return warnings_; }
     ExplainProfile& profile() { return profile_; }
     ChangeCounts& change_counts() { return change_counts_; }
@@ -57,6 +58,7 @@ private:
     std::unique_ptr<storage::Connection> connection_;
     const Limits limits_;
     Cancellation cancellation_;
+    Privileges privileges_;
     Warnings warnings_;
     ExplainProfile profile_;
     ChangeCounts change_counts_;

@@ -98,7 +98,9 @@ Result run(const Command& command, const ShowTables& /*show*/) {
              "WHERE schema IN ('main', 'temp') AND type <> 'shadow' AND name NOT GLOB 'sqlite_*' "
              "ORDER BY name");
          rows.step();) {
-        if (!storage::is_reserved(rows.text(0))) rows.read(result.rows.emplace_back());
+        if (!storage::is_reserved(rows.text(0)) && command.state.privileges().sees(rows.text(0))) {
+            rows.read(result.rows.emplace_back());
+        }
     }
     return result;
 }
@@ -107,8 +109,11 @@ Result run(const Command& command, const ShowNetworks& /*show*/) {
     Result result{text_columns("name vertices edges unit source"), {}};
     result.columns[1].type = result.columns[2].type = ColumnType::integer;
     for (const storage::NetworkRecord& network : command.state.catalog().networks()) {
+        // The source names tables, or the server's files.
+        const bool shows_source = command.state.privileges().is_owner();
         result.rows.push_back({network.name, network.vertices, network.edges,
-                               text_or_null(network.unit), network.source});
+                               text_or_null(network.unit),
+                               shows_source ? network.source : Value()});
     }
     return result;
 }

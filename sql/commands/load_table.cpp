@@ -1,6 +1,5 @@
 #include "core/operations/reprojector.h"
 #include "core/types/geometry_blob.h"
-#include "core/types/json.h"
 #include "datasets/dispatch/readers.h"
 #include "sql/commands/commands.h"
 #include "sql/commands/row_expression.h"
@@ -17,15 +16,6 @@ using Targets = std::vector<TableWriter::Target>;
 /// Thrown when the file's ids turn out to be missing or repeated. It is not an Error, so that no
 /// reader takes it for a bad row and skips that.
 struct IdsAreNoKey : std::exception {};
-
-std::vector<std::string> keyword_columns(const std::string& option) {
-    if (auto listed = parse_json_texts(option)) return std::move(*listed);
-    std::vector<std::string> names;
-    for (const std::string_view name : split(option, ',')) {
-        if (!trim(name).empty()) names.emplace_back(trim(name));
-    }
-    return names;
-}
 
 /// Whether to index the table as part of the load. An index takes memory for every row, so a larger
 /// table is indexed at its first FIND instead. The threshold is a free choice.
@@ -212,6 +202,7 @@ Result run(const Command& command, const LoadTable& load) {
         throw Error(ErrorCode::invalid_argument, "{} is a view, and cannot be loaded",
                     existing->name);
     }
+    if (!existing) state.privileges().require_owner("create a table");
     const auto geometry = existing ? storage::find_geometry(existing->columns) : std::nullopt;
     const Column located = geometry ? existing->columns[*geometry] : Column();
     if (located.type == ColumnType::planar_geometry && located.plane_srid == 0 &&
@@ -228,7 +219,7 @@ Result run(const Command& command, const LoadTable& load) {
     command.finish_schema_change();
 
     if (const auto columns = options.text("keywords")) {
-        run(command, SetKeywords{load.table, keyword_columns(*columns)});
+        run(command, SetKeywords{load.table, names_listed(*columns)});
     }
     const auto table =
         storage::require_table(state.connection(), load.table.name, load.table.database);

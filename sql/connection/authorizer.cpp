@@ -26,17 +26,23 @@ constexpr std::string_view fixed_settings =
     "application_id journal_mode locking_mode schema_version synchronous user_version "
     "writable_schema";
 
+/// Pragmas about the one table that is their argument.
+constexpr std::string_view table_pragmas = "table_info table_xinfo table_list index_list";
+
+/// Pragmas that tell nothing of any table. SQLite's full-text tables run the last two.
+constexpr std::string_view neutral_pragmas = "function_list collation_list data_version page_size";
+
 }  // namespace
 
-Authorizer::Authorizer(storage::Connection& connection, bool is_untrusted)
-    : connection_(connection), is_untrusted_(is_untrusted) {
+Authorizer::Authorizer(storage::Connection& connection, const Privileges& privileges,
+                       bool is_untrusted)
+    : connection_(connection), privileges_(privileges), is_untrusted_(is_untrusted) {
     const auto authorize = [](void* self, int action, const char* first, const char* second,
                               const char* database, const char*) {
         auto& authorizer = *static_cast<Authorizer*>(self);
-        if (action == SQLITE_READ || authorizer.connection_.author() == storage::Author::engine) {
-            return SQLITE_OK;
-        }
+        if (authorizer.connection_.author() == storage::Author::engine) return SQLITE_OK;
         try {
+            if (!authorizer.check_for_key(action, first ? first : "", second)) return SQLITE_IGNORE;
             authorizer.check(action, first ? first : "", second, database ? database : "");
             return SQLITE_OK;
         } catch (...) {
@@ -51,8 +57,41 @@ Authorizer::~Authorizer() {
     sqlite3_set_authorizer(connection_.handle(), nullptr, nullptr);
 }
 
+bool Authorizer::check_for_key(int action, std::string_view first, const char* second) const {
+    if (privileges_.is_owner()) return true;
+    switch (action) {
+        case SQLITE_READ:
+            // A read of no column is reported for a common table too.
+            if (std::ranges::count(barred_, to_lower(first)) > 0 && *second != '\0') {
+                privileges_.require_table(first);
+            }
+            break;
+        case SQLITE_PRAGMA:
+            if (second != nullptr && is_one_of(first, table_pragmas)) {
+                return privileges_.sees(second);
+            }
+            if (privileges_.is_limited() && !is_one_of(first, neutral_pragmas)) {
+                privileges_.require_owner(fmt::format("run PRAGMA {} in this form", first));
+            }
+            break;
+        case SQLITE_FUNCTION:
+            // It reads the table that its argument names.
+            if (is_one_of(second, "rtreecheck")) privileges_.require_owner("call rtreecheck()");
+            break;
+        case SQLITE_SELECT:
+        case SQLITE_RECURSIVE:
+        case SQLITE_INSERT:
+        case SQLITE_UPDATE:
+        case SQLITE_DELETE:
+        case SQLITE_SAVEPOINT: break;
+        default: privileges_.require_owner("change the schema");
+    }
+    return true;
+}
+
 void Authorizer::check(int action, std::string_view first, const char* second,
                        std::string_view database) {
+    if (action == SQLITE_READ) return;
     if (action == SQLITE_PRAGMA) return check_pragma(first, second != nullptr);
     if (action == SQLITE_FUNCTION) {
         if (is_one_of(second, "load_extension fts3_tokenizer")) {

@@ -8,6 +8,7 @@
 #include "core/base/cancellation.h"
 #include "core/base/limit.h"
 #include "sql/connection/function_definition.h"
+#include "sql/connection/privileges.h"
 #include "sql/connection/statement_lifetime.h"
 #include "storage/sqlite/sqlite.h"
 
@@ -31,10 +32,12 @@ public:
 
     /// `max_vertices` applies to each geometry that a scalar or aggregate function returns.
     FunctionRegistry(storage::Connection& connection, StatementLifetime& statement,
-                     Cancellation& cancellation, const Limit& max_vertices)
+                     Cancellation& cancellation, const Privileges& privileges,
+                     const Limit& max_vertices)
         : connection_(connection),
           statement_(statement),
           cancellation_(cancellation),
+          privileges_(privileges),
           max_vertices_(max_vertices) {}
     FunctionRegistry(const FunctionRegistry&) = delete;
     FunctionRegistry& operator=(const FunctionRegistry&) = delete;
@@ -42,6 +45,9 @@ public:
     storage::Connection& connection() const { return connection_; }
     StatementLifetime& statement() const { return statement_; }
     Cancellation& cancellation() const { return cancellation_; }
+
+    /// The caller's. A function that is given a table's name must ask whether the caller sees it.
+    const Privileges& privileges() const { return privileges_; }
     const Limit& max_vertices() const { return max_vertices_; }
 
     /// Defines each function of the table. The topic is their heading in the reference page, or
@@ -75,6 +81,7 @@ private:
     storage::Connection& connection_;
     StatementLifetime& statement_;
     Cancellation& cancellation_;
+    const Privileges& privileges_;
     const Limit& max_vertices_;
 
     std::deque<Function> functions_;  // SQLite points to them, so they must not move.

@@ -1,3 +1,4 @@
+#include "core/types/json.h"
 #include "sql/connection/function_registry.h"
 #include "sql/functions/functions.h"
 #include "storage/remote/shard_planner.h"
@@ -69,11 +70,11 @@ bool is_sql_view(storage::Connection& connection, const std::string& name) {
         .step();
 }
 
-std::vector<Row> list_views(TableAccess& tables) {
+std::vector<Row> list_views(TableAccess& tables, const Privileges& privileges) {
     storage::Catalog& catalog = tables.catalog();
     std::vector<Row> rows;
     for (const std::string& name : storage::table_names(tables.connection())) {
-        if (is_sql_view(tables.connection(), name)) continue;
+        if (!privileges.sees(name) || is_sql_view(tables.connection(), name)) continue;
         const auto table = storage::find_table(tables.connection(), name, "main");
         if (table && !table->is_view && table->backing_table == table->name) {
             rows.push_back({name, "rows", "rows", Null(), Null(), std::int64_t{0}, "ok"});
@@ -90,15 +91,20 @@ std::vector<Row> list_views(TableAccess& tables) {
         const auto lag = static_cast<std::int64_t>(behind ? storage::count_rows(*behind) : 0);
         const auto named = std::ranges::find(indexes, file.key.index, &storage::IndexRecord::id);
         const bool is_named = named != indexes.end();
+        Value table =
+            name_in(indexed_tables, is_named ? named->sources.front().table : file.key.table);
+        if ((!is_null(table) && !privileges.sees(to_text(table))) ||
+            (is_named && !privileges.sees(named->name))) {
+            continue;
+        }
         std::error_code failure;
-        rows.push_back(
-            {name_in(indexed_tables, is_named ? named->sources.front().table : file.key.table),
-             is_named ? named->name : file.key.kind, file.key.kind,
-             name_in(networks, file.key.network), file.bytes,
-             file.key.kind == index::kind::movd ? Value() : lag,
-             std::filesystem::exists(catalog.directory().index_file(file.id), failure) ? "ok"
-                                                                                       : "damaged",
-             std::int64_t{1}});
+        rows.push_back({std::move(table), is_named ? named->name : file.key.kind, file.key.kind,
+                        name_in(networks, file.key.network), file.bytes,
+                        file.key.kind == index::kind::movd ? Value() : lag,
+                        std::filesystem::exists(catalog.directory().index_file(file.id), failure)
+                            ? "ok"
+                            : "damaged",
+                        std::int64_t{1}});
     }
     for (Row& row : rows) row.resize(view_columns().size());
     return rows;
@@ -168,32 +174,58 @@ std::vector<Row> list_functions(const FunctionRegistry& functions) {
     return rows;
 }
 
+std::vector<Column> key_columns() {
+    return {{"name", ColumnType::text},
+            {"access", ColumnType::text},
+            {"tables", ColumnType::text},
+            {"rate", ColumnType::real},
+            {"created", ColumnType::timestamp}};
+}
+
+/// As the option `tables` of CREATE KEY takes them.
+std::string as_option(const std::vector<std::string>& names) {
+    const auto is_plain = [](const std::string& name) {
+        return name.find_first_of(",[") == std::string::npos && trim(name) == name;
+    };
+    return std::ranges::all_of(names, is_plain) ? join(names, ", ") : to_json_array(names);
+}
+
+std::vector<Row> list_keys(storage::Connection& connection) {
+    std::vector<Row> rows;
+    for (const storage::KeyRecord& key : storage::KeyCatalog(connection).all()) {
+        rows.push_back({key.name, key.may_write ? "write" : "read",
+                        key.tables ? Value(as_option(*key.tables)) : Value(),
+                        key.rate ? Value(*key.rate) : Value(), key.created});
+    }
+    return rows;
+}
+
 }  // namespace
 
 void define_system_tables(FunctionRegistry& functions, TableAccess& tables) {
-    functions.define_table(
-        "sys_views",
-        make_table_function(view_columns(), [&tables](Arguments) { return list_views(tables); }),
-        false);
-    functions.define_table(
-        "sys_cache",
-        make_table_function(tier_columns(),
-                            [&tables](Arguments) { return list_tiers(tables.views().runtime); }),
-        false);
-    functions.define_table(
-        "sys_stores",
-        make_table_function(storage::store_columns(),
-                            [&tables](Arguments) {
-                                return storage::report_stores(
-                                    tables.connection(), tables.catalog().directory().path(),
-                                    tables.views().runtime.stores, tables.cancellation());
-                            }),
-        false);
-    functions.define_table(
-        "sys_functions",
-        make_table_function(function_columns(),
-                            [&functions](Arguments) { return list_functions(functions); }),
-        false);
+    using List = std::function<std::vector<Row>()>;
+    const Privileges& privileges = functions.privileges();
+    const auto define = [&](const std::string& name, std::vector<Column> columns, List list) {
+        auto rows = [list = std::move(list)](Arguments) { return list(); };
+        functions.define_table(name, make_table_function(std::move(columns), std::move(rows)),
+                               false);
+    };
+    const auto define_for_owner = [&](const std::string& name, std::vector<Column> columns,
+                                      List list) {
+        define(name, std::move(columns), [&privileges, name, list = std::move(list)] {
+            privileges.require_owner("read " + name);
+            return list();
+        });
+    };
+    define("sys_views", view_columns(), [&] { return list_views(tables, privileges); });
+    define("sys_functions", function_columns(), [&] { return list_functions(functions); });
+    define_for_owner("sys_keys", key_columns(), [&] { return list_keys(tables.connection()); });
+    define_for_owner("sys_cache", tier_columns(),
+                     [&] { return list_tiers(tables.views().runtime); });
+    define_for_owner("sys_stores", storage::store_columns(), [&] {
+        return storage::report_stores(tables.connection(), tables.catalog().directory().path(),
+                                      tables.views().runtime.stores, tables.cancellation());
+    });
 }
 
 }  // namespace vicinity::sql

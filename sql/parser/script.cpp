@@ -133,6 +133,7 @@ Form read_advise(Parser& in) {
 Form read_create(Parser& in) {
     const std::size_t begin = in.position() - 1;
     if (in.accept("INDEX")) return read_create_index(in, begin);
+    if (in.accept("KEY")) return CreateKey{in.name("a key's name"), read_options(in)};
     if (in.accept("NETWORK")) {
         MakeNetwork network;
         network.if_not_exists = in.accept("IF NOT EXISTS");
@@ -160,7 +161,8 @@ Form read_create(Parser& in) {
         return CreateTableWith{create.table, definition, read_options(in)};
     }
     if (!in.peek().is_any_of("VIEW TRIGGER UNIQUE VIRTUAL")) {
-        in.fail("TABLE, VIEW, INDEX, TRIGGER or NETWORK", "TABLE VIEW INDEX TRIGGER NETWORK");
+        in.fail("TABLE, VIEW, INDEX, TRIGGER, NETWORK or KEY",
+                "TABLE VIEW INDEX TRIGGER NETWORK KEY");
     }
     return read_plain(in, begin, Effect::changes_schema);
 }
@@ -316,6 +318,10 @@ Form read_form(Parser& in) {
         const bool if_exists = in.accept("IF EXISTS");
         return DropNetwork{in.name("a network's name"), if_exists};
     }
+    if (in.accept("DROP KEY")) {
+        const bool if_exists = in.accept("IF EXISTS");
+        return DropKey{in.name("a key's name"), if_exists};
+    }
     if (in.accept("DROP INDEX")) {
         in.accept("IF EXISTS");
         TableName index = in.table_name();
@@ -348,10 +354,7 @@ bool StatementSyntax::writes() const {
     }
     if (const auto* advise = std::get_if<AdviseViews>(&form)) return advise->applies;
     if (const auto* advise = std::get_if<AdvisePlacement>(&form)) return advise->applies;
-    return !std::holds_alternative<Explain>(form) &&
-           !std::holds_alternative<TransactionControl>(form) &&
-           !std::holds_alternative<ShowTables>(form) &&
-           !std::holds_alternative<ShowNetworks>(form) && !std::holds_alternative<Describe>(form);
+    return !is_any<Explain, TransactionControl, ShowTables, ShowNetworks, Describe>(*this);
 }
 
 Script::Script(std::string sql, const Limits& limits)

@@ -150,6 +150,16 @@ struct DropIndex {
     const SqlStatement* statement = nullptr;
 };
 
+struct CreateKey {
+    std::string name;
+    OptionsSyntax options;
+};
+
+struct DropKey {
+    std::string name;
+    bool if_exists = false;
+};
+
 struct ShowTables {};
 struct ShowNetworks {};
 
@@ -162,12 +172,17 @@ struct StatementSyntax {
     std::variant<PlainStatement, Explain, TransactionControl, Vacuum, LoadTable, CreateTableAs,
                  SetKeywords, SetProminence, MakeNetwork, RefreshNetwork, ChangeNetwork,
                  DropNetwork, CreateSpatialIndex, CreateTreeIndex, DropIndex, CreateTableWith,
-                 ChangeStorageView, AdviseViews, AdvisePlacement, Checkpoint, ShowTables,
-                 ShowNetworks, Describe>
+                 ChangeStorageView, AdviseViews, AdvisePlacement, Checkpoint, CreateKey, DropKey,
+                 ShowTables, ShowNetworks, Describe>
         form;
 
     bool writes() const;
 };
+
+template <class... Forms>
+bool is_any(const StatementSyntax& statement) {
+    return (std::holds_alternative<Forms>(statement.form) || ...);
+}
 
 /// It owns its text, which its tokens point into.
 struct Script {

@@ -100,22 +100,25 @@ Sql packed(std::span<const Sql> arguments) {
     return sql.add(needs_join ? "))" : ")");
 }
 
-RowType translate_catchments(Rewriting& rewriting, const Source& source) {
-    const Expressions& arguments = source.syntax->arguments;
+const Token& index_named_in(const TableReference& call, const Tokens& tokens) {
+    const Expressions& arguments = call.arguments;
     // A network's stored definition has each parameter's value in parentheses.
     const Expression* name = arguments.size() == 1 ? &without_parentheses(*arguments[0]) : nullptr;
-    const Token* token =
-        name != nullptr && name->operands.empty() ? &rewriting.tokens[name->token] : nullptr;
+    const Token* token = name != nullptr && name->operands.empty() ? &tokens[name->token] : nullptr;
     if (token == nullptr ||
         (token->kind != TokenKind::string && token->kind != TokenKind::parameter)) {
         throw Error(ErrorCode::invalid_argument,
                     "catchments() takes an index's name, as a string or a parameter")
-            .at(rewriting.tokens[source.syntax->span.begin].offset);
+            .at(tokens[call.span.begin].offset);
     }
+    return *token;
+}
+
+RowType translate_catchments(Rewriting& rewriting, const Source& source) {
+    const Token& token = index_named_in(*source.syntax, rewriting.tokens);
     const std::string function =
-        std::string(catchments_prefix) + (token->kind == TokenKind::string
-                                              ? token->name()
-                                              : to_text(rewriting.fix_parameter(*token)));
+        std::string(catchments_prefix) +
+        (token.kind == TokenKind::string ? token.name() : to_text(rewriting.fix_parameter(token)));
     rewriting.replace_table(source, Sql::of(storage::quote_name(function)));
     return RowType::with(rewriting.compiler.finds.require(function).columns());
 }

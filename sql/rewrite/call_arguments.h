@@ -27,6 +27,10 @@ Expressions outer_names_in(const Resolution& names, Span span, const Scope& scop
 /// `own`, and `invalid_argument` for one that is ambiguous.
 void qualify_names(Rewriting& rewriting, Span arguments, const Scope& scope, const RowType& own);
 
+/// The string or parameter in a call of `catchments`.
+/// @throws Error `invalid_argument` for any other arguments.
+const Token& index_named_in(const TableReference& call, const Tokens& tokens);
+
 /// `_vicinity_pack(...)`.
 Sql packed(std::span<const Sql> arguments);
 

@@ -12,11 +12,19 @@ constexpr std::string_view computed_columns =
 /// Enough for any statement that a person wrote.
 constexpr std::size_t max_tokens_searched = 2000;
 
+std::vector<std::string> visible_tables(storage::Connection& connection,
+                                        const Privileges& privileges) {
+    std::vector<std::string> names = storage::table_names(connection);
+    std::erase_if(names, [&privileges](const std::string& name) { return !privileges.sees(name); });
+    return names;
+}
+
 std::vector<std::string> column_names_in(std::span<const Token> tokens,
-                                         storage::Connection& connection) {
+                                         storage::Connection& connection,
+                                         const Privileges& privileges) {
     const auto computed = split(computed_columns, ' ');
     std::vector<std::string> names(computed.begin(), computed.end());
-    for (const std::string& table : storage::table_names(connection)) {
+    for (const std::string& table : visible_tables(connection, privileges)) {
         if (std::ranges::none_of(tokens, [&](const Token& token) {
                 return token.is_name() && equal_ignoring_case(token.name(), table);
             })) {
@@ -38,7 +46,8 @@ std::vector<std::string> function_names(storage::Connection& connection) {
 }
 
 std::string hint_for_missing(std::string_view message, const std::string& name,
-                             std::span<const Token> tokens, storage::Catalog& catalog) {
+                             std::span<const Token> tokens, storage::Catalog& catalog,
+                             const Privileges& privileges) {
     storage::Connection& connection = catalog.connection();
     if (message.starts_with("no such function")) {
         return did_you_mean(name, function_names(connection));
@@ -47,14 +56,15 @@ std::string hint_for_missing(std::string_view message, const std::string& name,
         if (catalog.network(name)) {
             return name + " is a network; SHOW NETWORKS describes it";
         }
-        return did_you_mean(name, storage::table_names(connection));
+        return did_you_mean(name, visible_tables(connection, privileges));
     }
     return message.find("column") == std::string_view::npos
                ? ""
-               : did_you_mean(name, column_names_in(tokens, connection));
+               : did_you_mean(name, column_names_in(tokens, connection, privileges));
 }
 
-void annotate_missing(Error& error, std::span<const Token> tokens, storage::Catalog& catalog) {
+void annotate_missing(Error& error, std::span<const Token> tokens, storage::Catalog& catalog,
+                      const Privileges& privileges) {
     std::string_view spelling = error.message;
     for (const std::string_view lead : {": ", " column named "}) {
         if (const std::size_t at = error.message.find(lead); at != std::string::npos) {
@@ -69,7 +79,8 @@ void annotate_missing(Error& error, std::span<const Token> tokens, storage::Cata
     if (token == tokens.end()) token = spelt(spelling = spelling.substr(spelling.rfind('.') + 1));
     if (token != tokens.end() && !error.offset) error.offset = token->offset;
     if (!error.hint.empty() || error.message.starts_with("no such file")) return;
-    error.hint = hint_for_missing(error.message, std::string(spelling), tokens, catalog);
+    error.hint =
+        hint_for_missing(error.message, std::string(spelling), tokens, catalog, privileges);
     if (error.hint.empty() && token != tokens.end() && token->text.starts_with('"')) {
         error.hint = "text goes in single quotes";
     }
@@ -107,13 +118,16 @@ void reword_for_storage_views(Error& error, std::span<const Token> tokens,
 }  // namespace
 
 void add_position_and_hint(Error& error, const Script& script, Span statement,
-                           storage::Catalog& catalog) {
+                           storage::Catalog& catalog, const Privileges& privileges) {
+    // The layers below choose their hint from all the tables.
+    if (privileges.is_limited() && error.message.starts_with("no such table")) error.hint.clear();
     const auto tokens = std::span(script.tokens)
                             .subspan(statement.begin, std::min(statement.end - statement.begin,
                                                                max_tokens_searched));
     try {
         reword_for_storage_views(error, tokens, catalog);
-        if (error.code == ErrorCode::not_found) annotate_missing(error, tokens, catalog);
+        if (error.code == ErrorCode::not_found)
+            annotate_missing(error, tokens, catalog, privileges);
     } catch (const Error&) {
         // A hint that cannot be had must not hide the error that it was for.
     }

@@ -19,6 +19,7 @@ struct Compiler {
     FindRegistry& finds;
     SchemaCache& schema;
     Warnings& warnings;
+    const Privileges& privileges;
 };
 
 /// What is found out about a statement, besides its text in SQLite's dialect.
@@ -35,6 +36,10 @@ struct Findings {
     /// these values.
     std::vector<std::pair<std::size_t, Value>> fixed_parameters;
 
+    /// Set if it names a view that hides rows. It is then good only for callers of the same kind.
+    std::optional<bool> is_for_limited_key;
+
+    bool has_barriers = false;  ///< See sql/rewrite/security_barrier.h.
     bool has_finds = false;
     bool has_scans = false;   ///< Some table is read through its storage views.
     bool has_probes = false;  ///< Some table is searched through a spatial index.

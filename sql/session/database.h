@@ -9,6 +9,7 @@
 #include "index/registry/indexes.h"
 #include "planner/advisor/view_costs.h"
 #include "sql/session/commit_queue.h"
+#include "sql/session/key_ring.h"
 #include "storage/maintenance/replica_repairer.h"
 
 namespace vicinity::sql {
@@ -49,6 +50,7 @@ public:
     storage::ReplicaRepairer& replica_repairer() { return replica_repairer_; }
     planner::ViewCosts& view_costs() { return view_costs_; }
     CommitQueue& commits() { return commits_; }
+    KeyRing& keys() { return keys_; }
 
     /// What a ConnectionState needs to open a connection to this database.
     SharedState shared_state();
@@ -82,6 +84,7 @@ private:
     index::Indexes indexes_;
     planner::ViewCosts view_costs_;
     CommitQueue commits_;
+    KeyRing keys_{directory_};
     const std::string instance_ = random_hex(12);
     std::atomic<std::uint64_t> writes_ = 0;
     std::mutex mutex_;

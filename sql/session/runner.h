@@ -9,14 +9,10 @@
 #include "sql/connection/typed_columns.h"
 #include "sql/probe/indexed_column.h"
 #include "sql/session/database.h"
+#include "sql/session/key_check.h"
 #include "sql/session/session.h"
 
 namespace vicinity::sql {
-
-template <class... Forms>
-bool is_any(const StatementSyntax& statement) {
-    return (std::holds_alternative<Forms>(statement.form) || ...);
-}
 
 class Session::Runner {
 public:
@@ -43,6 +39,8 @@ private:
 
         /// The compiled form of each statement; null if it is not cached.
         std::vector<std::unique_ptr<Query>> queries;
+
+        std::optional<NamedTables> tables;  ///< Worked out when a key first sends the script.
     };
 
     // In group_commit.cpp:
@@ -54,7 +52,8 @@ private:
     std::shared_ptr<Prepared> prepare(std::string_view sql);
     void run_request(const Request& request, ResultSink& sink);
     bool check_access(const Request& request);
-    void finish_request();
+    void check_tables(const Request& request);
+    void finish_request(const Request& request);
     void end_transaction();
     void recover() noexcept;
 
@@ -82,12 +81,14 @@ private:
     bool is_leading_ = false;  // It is running a group's requests in one transaction.
     bool is_nested_ = false;   // The request is inside a transaction that an earlier one began.
     bool has_run_ = false;     // The request may have changed something.
+    bool may_have_changed_keys_ = false;  // Of the open transaction.
     Cancellation::Seconds time_spent_{};  // Counted against `request_timeout`.
     FindRegistry registry_;
     std::size_t stored_finds_ = 0;
     IndexedColumns indexed_columns_{state_.indexes(), registry_, state_.statement()};
     SchemaCache schema_{state_.functions()};
-    const Compiler compiler_{state_.tables(), registry_, schema_, state_.warnings()};
+    const Compiler compiler_{state_.tables(), registry_, schema_, state_.warnings(),
+                             state_.privileges()};
     TypedColumns typed_columns_;
     std::optional<std::int64_t> schema_version_;
     std::unordered_map<std::string_view, std::shared_ptr<Prepared>> cache_;

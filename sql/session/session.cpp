@@ -16,6 +16,28 @@ struct Discard final : ResultSink {
     void add(const Row& /*row*/) override {}
 };
 
+/// Gives a connection the privileges of a request's caller while it lives.
+class CallerScope {
+public:
+    CallerScope(Privileges& privileges, const Key* key) : privileges_(privileges) {
+        if (key != nullptr) privileges = Privileges(key->record);
+    }
+    ~CallerScope() { privileges_ = {}; }
+    CallerScope(const CallerScope&) = delete;
+    CallerScope& operator=(const CallerScope&) = delete;
+
+private:
+    Privileges& privileges_;
+};
+
+/// A request also ends, with an error of its own, when its key is dropped.
+std::function<bool()> abandonment_of(const Request& request) {
+    if (request.key == nullptr) return request.abandoned;
+    return [&request] {
+        return request.key->is_dropped || (request.abandoned && request.abandoned());
+    };
+}
+
 /// SQLite runs these only outside a transaction.
 bool stands_alone(const StatementSyntax& statement) {
     const auto* plain = std::get_if<PlainStatement>(&statement.form);
@@ -29,7 +51,7 @@ Session::Runner::Runner(Database& database, SessionOptions options)
     : database_(database),
       options_(std::move(options)),
       state_(database.shared_state(), options_.limits),
-      authorizer_(state_.connection(), options_.policy.is_untrusted),
+      authorizer_(state_.connection(), state_.privileges(), options_.policy.is_untrusted),
       registry_(state_.functions(), state_.find_dependencies()),
       typed_columns_(state_.connection(), state_.changes()) {
     VICINITY_ASSERT(options_.policy.isolates_requests || !options_.policy.may_group_commit);
@@ -40,7 +62,8 @@ Session::Runner::Runner(Database& database, SessionOptions options)
 Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink) {
     const auto start = Cancellation::Clock::now();
     state_.warnings().clear();
-    state_.cancellation() = Cancellation(request.abandoned, request.on_progress);
+    state_.cancellation() = Cancellation(abandonment_of(request), request.on_progress);
+    const CallerScope caller(state_.privileges(), request.key);
     if (options_.policy.isolates_requests) {
         state_.change_counts() = {};
         state_.connection().set_last_inserted_id(0);
@@ -68,6 +91,7 @@ Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink)
             refusal->offset = error.offset;
             error = std::move(*refusal);
         }
+        if (request.key != nullptr && request.key->is_dropped) error = request.key->refusal();
         recover();
         if (was_in_transaction && !transaction_ && error.hint.empty()) {
             error.hint = "the open transaction has been rolled back";
@@ -109,6 +133,7 @@ void Session::Runner::run_request(const Request& request, ResultSink& sink) {
         state_.connection().cached("SAVEPOINT request").run();
         is_nested_ = true;
     }
+    if (request.key != nullptr) check_tables(request);
     Result held;
     Discard discard;
     for (std::size_t i = 0; i < script.statements.size(); ++i) {
@@ -119,7 +144,7 @@ void Session::Runner::run_request(const Request& request, ResultSink& sink) {
         schema_version_.reset();
         end_transaction();
     } else {
-        finish_request();
+        finish_request(request);
     }
     if (writes && !request.rolls_back) sink.note_commit();
     if (writes || script.statements.empty()) held.send_to(sink);
@@ -130,6 +155,11 @@ bool Session::Runner::check_access(const Request& request) {
     const Script& script = current_->script;
     bool writes = false;
     for (const StatementSyntax& statement : script.statements) {
+        try {
+            require_key_may_run(statement, state_.privileges(), request.files != nullptr);
+        } catch (Error& error) {
+            throw std::move(error).at(script.tokens[statement.span.begin].offset);
+        }
         const auto refusal = [&](ErrorCode code, const char* message) {
             return Error(code, message).at(script.tokens[statement.span.begin].offset);
         };
@@ -157,7 +187,21 @@ bool Session::Runner::check_access(const Request& request) {
     return writes;
 }
 
-void Session::Runner::finish_request() {
+/// Throws if the request's key may not see a table that it names. A key cannot change the schema,
+/// so one check serves all of its statements.
+void Session::Runner::check_tables(const Request& request) {
+    if (request.key->is_dropped) throw request.key->refusal();
+    if (!current_->tables) current_->tables.emplace(current_->script, schema_, state_.connection());
+    current_->tables->check(state_.privileges(), request.parameters);
+    std::vector<std::string> shadowed = current_->tables->shadowed(state_.privileges());
+    // The Authorizer sees a statement only as it is compiled.
+    if (!shadowed.empty()) invalidate_prepared();
+    authorizer_.bar(std::move(shadowed));
+}
+
+void Session::Runner::finish_request(const Request& request) {
+    // It may have waited for the write lock while the key was being dropped.
+    if (request.key != nullptr && request.key->is_dropped) throw request.key->refusal();
     // A library may have been refused memory, and gone on without it.
     MemoryBudget::check();
     if (std::exchange(is_nested_, false)) state_.connection().cached("RELEASE request").run();
@@ -174,6 +218,8 @@ void Session::Runner::finish_request() {
 
 void Session::Runner::end_transaction() {
     const bool wrote = transaction_ && transaction_->writes();
+    // No other write can begin before the keys are as this one left them.
+    if (std::exchange(may_have_changed_keys_, false)) database_.keys().refresh();
     transaction_.reset();
     if (wrote) database_.note_write();
 }

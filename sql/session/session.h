@@ -13,6 +13,7 @@
 namespace vicinity::sql {
 
 class Database;
+struct Key;
 
 /// What a session may do on behalf of its callers. The defaults suit the database's owner.
 struct SessionPolicy {
@@ -71,6 +72,10 @@ struct Request {
     /// If not null, it replaces the budget that the session would make. A caller that has decoded
     /// the parameters under it thereby has them counted as part of the request.
     MemoryBudget* budget = nullptr;
+
+    /// The access key that it came with, or null if it is the owner's. It needs
+    /// SessionPolicy::isolates_requests.
+    const Key* key = nullptr;
 };
 
 /// Runs requests on a database, one at a time, on any thread.

@@ -87,12 +87,19 @@ void Session::Runner::run_statement(std::size_t statement_index, const Request& 
     const bool is_long =
         is_any<LoadTable, MakeNetwork, RefreshNetwork, CreateSpatialIndex, CreateTreeIndex,
                ChangeStorageView, AdviseViews, AdvisePlacement, Checkpoint, Vacuum>(statement);
-    if (const auto limit = options_.request_timeout; limit.count() > 0 && time_spent_ > limit) {
+    // All the statements of a key's request have the time of one, so that it cannot hold a thread
+    // or the write lock for long.
+    const bool is_owner = state_.privileges().is_owner();
+    if (const auto limit =
+            is_owner || options_.timeout.count() == 0 ? options_.request_timeout : options_.timeout;
+        limit.count() > 0 && time_spent_ > limit) {
         throw Error(ErrorCode::timeout, "the request passed its time limit of {} s", limit.count())
-            .with_hint("divide it, or start the server with a longer --request-timeout")
+            .with_hint(is_owner ? "divide it, or start the server with a longer --request-timeout"
+                                : "divide it")
             .at(script.tokens[statement.span.begin].offset);
     }
     has_run_ = has_run_ || statement_index > 0 || !is_any<TransactionControl>(statement);
+    if (is_any<CreateKey, DropKey>(statement)) may_have_changed_keys_ = true;
     const auto start = Cancellation::Clock::now();
     state_.cancellation().allow(is_long ? options_.load_timeout : options_.timeout);
     if (MemoryBudget* budget = MemoryBudget::current()) {
@@ -107,7 +114,7 @@ void Session::Runner::run_statement(std::size_t statement_index, const Request& 
         if (is_long && error.hint.ends_with("--timeout")) {
             error.hint = "start the server with a longer --load-timeout";
         }
-        add_position_and_hint(error, script, statement.span, state_.catalog());
+        add_position_and_hint(error, script, statement.span, state_.catalog(), state_.privileges());
         throw Error(std::move(error));
     }
     state_.end_statement();
@@ -165,7 +172,10 @@ void Session::Runner::invalidate_prepared() {
     schema_version_.reset();
     state_.end_statement();
     cache_.clear();
-    if (current_) std::ranges::fill(current_->queries, nullptr);
+    if (current_) {
+        std::ranges::fill(current_->queries, nullptr);
+        current_->tables.reset();
+    }
     typed_columns_.reset();
     schema_.clear();
     indexed_columns_.clear();

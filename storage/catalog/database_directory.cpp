@@ -5,6 +5,7 @@
 
 #include "core/base/assert.h"
 #include "storage/catalog/catalog.h"
+#include "storage/catalog/key_catalog.h"
 #include "storage/catalog/prominence_catalog.h"
 #include "storage/catalog/shapes_catalog.h"
 #include "storage/catalog/view_catalog.h"
@@ -15,7 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t application_id = 0x56434E59;  // "VCNY"
-constexpr std::int64_t format_version = 7;
+constexpr std::int64_t format_version = 8;
 constexpr const char* database_file = DatabaseDirectory::database_file;
 
 fs::path database_folder(const fs::path& path, bool read_only) {
@@ -42,6 +43,7 @@ void add_newer_tables(Connection& connection, std::int64_t format, bool read_onl
     if (format < 4) Catalog::create_cost_log(connection, database);
     if (format < 5) ShapesCatalog::create(connection, database);
     if (format < 6) ProminenceCatalog::create(connection, database);
+    if (format < 8) KeyCatalog::create(connection, database);
     if (read_only) return;
     if (format < 3) {
         connection.execute("ALTER TABLE _vicinity_workload ADD COLUMN key_column INTEGER");

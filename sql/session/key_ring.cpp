@@ -1,0 +1,42 @@
+#include "sql/session/key_ring.h"
+
+#include "sql/connection/key_secret.h"
+
+namespace vicinity::sql {
+
+// The time of the look-up depends only on the hash, which tells nothing of any secret.
+std::shared_ptr<const Key> KeyRing::find(std::string_view secret) {
+    const std::string hash = hash_of_secret(secret);
+    const std::scoped_lock lock(mutex_);
+    if (!is_loaded_) load();
+    const auto found = by_hash_.find(hash);
+    return found == by_hash_.end() ? nullptr : found->second;
+}
+
+void KeyRing::refresh() noexcept {
+    const MemoryBudget::Scope uncharged(nullptr);
+    const std::scoped_lock lock(mutex_);
+    try {
+        load();
+    } catch (...) {
+        for (const auto& [hash, key] : by_hash_) key->is_dropped = true;
+        by_hash_.clear();
+        is_loaded_ = false;
+    }
+}
+
+/// A key never changes, so one that is still there keeps its object.
+void KeyRing::load() {
+    const auto connection = directory_.connect();
+    decltype(by_hash_) present;
+    for (const storage::KeyRecord& record : storage::KeyCatalog(*connection).all()) {
+        const auto known = by_hash_.find(record.hash);
+        present[record.hash] =
+            known != by_hash_.end() ? known->second : std::make_shared<Key>(record);
+    }
+    for (const auto& [hash, key] : by_hash_) key->is_dropped = !present.contains(hash);
+    by_hash_ = std::move(present);
+    is_loaded_ = true;
+}
+
+}  // namespace vicinity::sql

@@ -49,6 +49,7 @@ struct Attribute {
     // Of a stored table:
     bool is_unique = false;    ///< No two rows have the same value.
     bool is_in_a_key = false;  ///< It is part of a PRIMARY KEY or a UNIQUE constraint.
+    bool is_indexed = false;   ///< It is in some B-tree index.
     bool leads_an_index = false;
 };
 
@@ -77,6 +78,11 @@ struct RowType {
 
     /// For a table or a view of the schema. Its columns are the first of `columns`.
     std::optional<storage::TableSchema> table;
+
+    /// Whether a view leaves out rows of its tables. A plain filter is a WHERE without a subquery,
+    /// on one table.
+    enum class Hiding { none, by_plain_filter, otherwise };
+    Hiding hiding = Hiding::none;
 
     /// For a Voronoi or MOVD index, the table function behind its view.
     std::string index_function;

@@ -69,6 +69,7 @@ void SchemaCache::read_indexes(RowType& row_type) const {
         Attribute& column = row_type.columns.at(row_type.find(keys.text(0)).value());
         const bool is_unique = keys.integer(1) != 0;
         const bool leads = keys.integer(2) != 0;
+        column.is_indexed = true;
         column.is_in_a_key = column.is_in_a_key || is_unique;
         column.leads_an_index = column.leads_an_index || leads;
         column.is_unique = column.is_unique || (is_unique && leads && keys.integer(3) != 0);

@@ -4,6 +4,7 @@
 #include "sql/parser/find_syntax.h"
 #include "sql/rewrite/call_arguments.h"
 #include "sql/rewrite/rewrites.h"
+#include "sql/rewrite/security_barrier.h"
 
 namespace vicinity::sql {
 namespace {
@@ -174,7 +175,16 @@ private:
         }
 
         const std::size_t known = arguments_.size();
-        const MappedText with = inner_text(with_clause_for(syntax));
+        Sql tables = common_tables_for(syntax);
+        // A barrier takes the view's place, as a common table of its name.
+        if (const RowType& rows = rewriting_.names.columns_of(syntax);
+            hides_rows_from_caller(rewriting_, rows)) {
+            tables.add(tables.empty() ? "" : ", ", storage::quote_name(source.table), " AS ",
+                       barrier_around(rows.table->quoted()));
+            source.database.clear();
+            source.is_cte = true;
+        }
+        const MappedText with = inner_text(tables.empty() ? tables : Sql::of("WITH ", tables, " "));
         source.with = with.text();
         has_parameter_in_cte_ = has_parameter_in_cte_ || arguments_.size() > known;
         const auto on_row = [&](const Expression* clause) -> std::string {
@@ -232,8 +242,8 @@ private:
         }
     }
 
-    /// `WITH ... ` for the common tables outside the FIND that the source needs, if any.
-    Sql with_clause_for(const SourceSyntax& source) const {
+    /// The definitions of the common tables outside the FIND that the source needs, if any.
+    Sql common_tables_for(const SourceSyntax& source) const {
         std::vector<const CommonTableState*> needed;
         const auto need = [&](const CommonTableState* table) {
             const auto has_its_name = [table](const CommonTableState* other) {
@@ -261,9 +271,9 @@ private:
         }
         Sql clause;
         for (const CommonTableState* table : needed) {
-            clause.add(clause.empty() ? "WITH " : ", ", *table->syntax);
+            clause.add(clause.empty() ? "" : ", ", *table->syntax);
         }
-        return needed.empty() ? clause : clause.add(" ");
+        return clause;
     }
 
     Rewriting& rewriting_;

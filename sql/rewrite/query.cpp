@@ -32,6 +32,7 @@ ColumnType common_type(const std::vector<Row>& rows, std::size_t column) {
 Query::Query(const Compiler& compiler, const Script& script, Translated translated)
     : script_(script),
       warnings_(compiler.warnings),
+      privileges_(compiler.privileges),
       parameter_slots_(std::move(translated.parameters)),
       findings_(std::move(translated.findings)) {
     const MappedText& sql = translated.sql;
@@ -50,6 +51,7 @@ Query::Query(const Compiler& compiler, const Script& script, Translated translat
 }
 
 bool Query::is_good_for(const Parameters& parameters) const {
+    if (findings_.is_for_limited_key == !privileges_.is_limited()) return false;
     return std::ranges::all_of(findings_.fixed_parameters, [&](const auto& fixed) {
         return parameters.of(script_.tokens[fixed.first]).value == fixed.second;
     });

@@ -17,7 +17,8 @@ public:
     bool writes() const { return statement_->writes(); }
     const Findings& findings() const { return findings_; }
 
-    /// Whether it can be run with these parameters, which are not those it was translated with.
+    /// Whether it can be run with these parameters and for the present caller, which need not be
+    /// those that it was translated for.
     bool is_good_for(const Parameters& parameters) const;
 
     /// One execution. Only one may be under way at a time.
@@ -43,6 +44,7 @@ public:
 private:
     const Script& script_;
     Warnings& warnings_;
+    const Privileges& privileges_;
     std::vector<Translated::ParameterSlot> parameter_slots_;
     Findings findings_;
     std::optional<storage::Statement> statement_;

@@ -11,6 +11,7 @@ std::optional<SearchedColumn> SearchedColumn::of(const Rewriting& rewriting, con
         const std::string id = row_type.index_function.empty() ? row_type.table->rowid : "rowid";
         return id.empty() ? std::nullopt : std::optional(SearchedColumn{&row_type, column, id});
     }
+    if (rewriting.findings.has_barriers) return std::nullopt;  // The source may be behind one.
     // A query may read a table through its storage views, which are slow to find a row by its id.
     const auto& origin = row_type.columns[column].origin;
     if (!origin || origin->table->table->rowid.empty() || storage_of(rewriting, *origin->table)) {

@@ -4,6 +4,7 @@
 #include "sql/functions/functions.h"
 #include "sql/rewrite/call_arguments.h"
 #include "sql/rewrite/rewrites.h"
+#include "sql/rewrite/security_barrier.h"
 
 namespace vicinity::sql {
 namespace {
@@ -148,11 +149,17 @@ RowType Translator::translate(const Source& source) {
 }
 
 void Translator::visit(const Scope& scope) {
+    last_scope_ = &scope;
     std::vector<const Source*> scanned;
     const Source* dropped = rewrite_pair_aggregates(rewriting_, scope);
     for (const Source* source : scope.sources) {
-        if (source == dropped || source->syntax == nullptr ||
-            (scope.statement != nullptr && source->join == nullptr)) {
+        if (source == dropped || source->syntax == nullptr) continue;
+        if (scope.statement != nullptr && source->join == nullptr) {
+            // The target of a write cannot be put behind a barrier.
+            if (needs_barrier(rewriting_, *source)) {
+                rewriting_.compiler.privileges.require_owner(
+                    "change a view's rows by a condition that does more than compare values");
+            }
             continue;
         }
         if (source->join != nullptr) protect_outer_rows(rewriting_, *source->join);
@@ -182,16 +189,22 @@ void Translator::visit(const SqlStatement& statement, const Source* target) {
 void Translator::rewrite_view(const Source& source) {
     const RowType& row_type = *source.row_type;
     if (!row_type.table || rewriting_.purpose == Rewriting::Purpose::store) return;
-    if (!row_type.indexed_query.empty() && source.join != nullptr &&
-        !source.syntax->has_index_clause) {
+    const bool is_expanded = !row_type.indexed_query.empty() && source.join != nullptr &&
+                             !source.syntax->has_index_clause;
+    rewriting_.findings.has_probes = rewriting_.findings.has_probes || is_expanded;
+    if (source.join != nullptr && needs_barrier(rewriting_, source)) {
+        const std::string view = is_expanded ? row_type.indexed_query : row_type.table->quoted();
+        rewriting_.replace_table(source, Sql::of(barrier_around(view)));
+        rewriting_.findings.has_barriers = true;
+    } else if (is_expanded) {
         rewriting_.replace_table(source, Sql::of(row_type.indexed_query));
-        rewriting_.findings.has_probes = true;
     } else if (rewriting_.purpose == Rewriting::Purpose::expand_view) {
         rewriting_.printer.replace(*source.syntax, Sql::of(row_type.table->quoted()));
     }
 }
 
 void Translator::read_view(RowType& view, const std::string& definition) {
+    view.hiding = RowType::Hiding::otherwise;  // Until it is known better.
     const Script script(definition);
     const auto* plain = std::get_if<PlainStatement>(&script.statements.at(0).form);
     if (plain == nullptr || plain->statement->select == nullptr) return;
@@ -203,6 +216,9 @@ void Translator::read_view(RowType& view, const std::string& definition) {
     inner.rewriting_.purpose = Rewriting::Purpose::expand_view;
     inner.resolver_.nest_in(resolver_);
     const RowType& result = inner.resolver_.resolve(select, nullptr);
+    view.hiding = view.index_function.empty()
+                      ? hiding_of(select, *inner.last_scope_, inner.rewriting_.names)
+                      : RowType::Hiding::none;
     std::vector<std::string> names;
     for (std::size_t i = 0; i < view.table->columns.size(); ++i) {
         Attribute& column = view.columns[i];

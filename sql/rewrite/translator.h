@@ -60,6 +60,7 @@ private:
 
     Rewriting rewriting_;
     Resolver resolver_;
+    const Scope* last_scope_ = nullptr;  // Once a query is resolved, its outermost.
 };
 
 }  // namespace vicinity::sql

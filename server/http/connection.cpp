@@ -58,7 +58,7 @@ public:
 
     ~SocketConnection() override {
         if (is_counted_) --server_.connections;
-        server_.held_bytes -= held_bytes_;
+        release_body();
         const std::scoped_lock lock(server_.mutex);
         server_.open_connections.erase(this);
         if (!socket_.is_open()) ::close(descriptor_);
@@ -92,7 +92,11 @@ public:
         }
     }
 
+    const std::shared_ptr<Tenant>& tenant() const override { return request_.tenant; }
+
     void answer() override {
+        // A proxy sends the requests of many callers on one connection.
+        const std::shared_ptr<Tenant> admitted = request_.tenant;
         do {
             guarded([this] {
                 if (server_.is_stopping) {
@@ -103,8 +107,8 @@ public:
             if (!server_.has_spare_threads()) break;
             if (phase_ == Phase::reading && buffer_.size() == 0) receive_soon();
             parse_input();
-        } while (phase_ == Phase::request_ready);
-        if (buffer_.size() == 0) return proceed();
+        } while (phase_ == Phase::request_ready && request_.tenant == admitted);
+        if (buffer_.size() == 0 && phase_ != Phase::request_ready) return proceed();
         asio::post(io_, [self = shared_from_this()] { self->proceed(); });
     }
 
@@ -215,11 +219,19 @@ private:
         if (request_.body.size() < held_bytes_ + min_progress) return;
         const std::size_t more =
             request_.body.size() - std::exchange(held_bytes_, request_.body.size());
-        server_.held_bytes += more;
-        if (server_.held_bytes / max_whole_bodies > server_.limits.body_bytes) {
+        const std::size_t held = server_.held_bytes += more;
+        const std::size_t own = request_.tenant ? request_.tenant->held_bytes += more : 0;
+        const std::size_t limit =
+            max_whole_bodies * std::min(server_.limits.body_bytes, SIZE_MAX / max_whole_bodies);
+        if (held > limit || (own > 0 && !is_within_share(own, limit - held))) {
             throw Error(ErrorCode::busy, "the server is receiving too many large requests")
                 .with_hint("try again; together they may have 16 times --max-request");
         }
+    }
+
+    void release_body() {
+        if (request_.tenant) request_.tenant->held_bytes -= held_bytes_;
+        server_.held_bytes -= std::exchange(held_bytes_, 0);
     }
 
     /// Waits briefly for the next request on this thread. The socket is taken out of Asio's reactor
@@ -274,6 +286,7 @@ private:
 
     void take_head() {
         is_http_1_0_ = parser_->is_http_1_0();
+        request_.tenant = server_.handler.identify(request_);
         if (const auto response = server_.handler.on_headers(request_, *this)) {
             return respond(*response);
         }
@@ -328,9 +341,9 @@ private:
         exchange_.seconds = std::chrono::duration<double>(Clock::now() - start_).count();
         server_.handler.record(request_, exchange_);
         parser_.reset();
+        release_body();
         // Assigning an empty request would keep the body's capacity.
         std::ignore = std::exchange(request_, {});
-        server_.held_bytes -= std::exchange(held_bytes_, 0);
         exchange_ = {};
     }
 

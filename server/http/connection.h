@@ -19,6 +19,9 @@ public:
     /// another thread for each would take longer than most queries do.
     virtual void answer() = 0;
 
+    /// That of the request which is to be answered.
+    virtual const std::shared_ptr<Tenant>& tenant() const = 0;
+
     /// Answers the request with this error, instead of running it.
     virtual void refuse(const Error& error) = 0;
 

@@ -1,6 +1,7 @@
 // A request as the server sees it, and the rules for reading its target and headers.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -43,6 +44,15 @@ struct StatusError : Error {
     unsigned status;
 };
 
+/// A caller that may take only a share of the server (see Admission), and what it has now.
+struct Tenant {
+    virtual ~Tenant() = default;
+
+    std::size_t running = 0;  ///< Admission's mutex guards this and the next.
+    std::size_t waiting = 0;
+    std::atomic<std::size_t> held_bytes = 0;
+};
+
 struct ServerRequest : HttpRequest {
     /// The target without its query string.
     std::string_view path() const;
@@ -59,6 +69,9 @@ struct ServerRequest : HttpRequest {
 
     /// For a request whose body goes to disk instead: a folder that holds it as the file `body`.
     std::shared_ptr<const TemporaryFolder> spool;
+
+    /// Null if its caller may use the whole server.
+    std::shared_ptr<Tenant> tenant;
 };
 
 /// A Boolean parameter: `true`, `1` or no value for true, and `false`, `0` or absent for false.

@@ -43,6 +43,9 @@ class Handler {
 public:
     virtual ~Handler() = default;
 
+    /// Gives a request its ServerRequest::tenant, before anything else is asked about it.
+    virtual std::shared_ptr<Tenant> identify(const ServerRequest& /*request*/) { return nullptr; }
+
     /// Sees a request before its body is read, and may answer it at once. It must not block.
     virtual std::optional<HttpResponse> on_headers(const ServerRequest& request,
                                                    Responder& responder) = 0;

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "sql/connection/key_secret.h"
 
 namespace vicinity::server {
 namespace {
@@ -49,16 +50,21 @@ void AccessRules::require_token_beyond_loopback(const Address& listening) const 
         .with_hint("put a long random line in a file, and give it with --token-file");
 }
 
-void AccessRules::check_token(const ServerRequest& request) const {
-    if (token.empty()) return;
+std::string_view bearer_of(const ServerRequest& request) {
     constexpr std::string_view scheme = "Bearer ";
     const std::string_view given = request.header("Authorization").value_or("");
-    if (equal_ignoring_case(given.substr(0, scheme.size()), scheme) &&
-        equal_in_constant_time(trim(given.substr(scheme.size())), std::string_view(token))) {
-        return;
-    }
+    return equal_ignoring_case(given.substr(0, scheme.size()), scheme)
+               ? trim(given.substr(scheme.size()))
+               : "";
+}
+
+void AccessRules::check_token(const ServerRequest& request) const {
+    const std::string_view given = bearer_of(request);
+    if (token.empty() || equal_in_constant_time(given, std::string_view(token))) return;
     throw Error(ErrorCode::unauthorized,
-                given.empty() ? "this server needs a token" : "the token is wrong")
+                request.header("Authorization").value_or("").empty() ? "this server needs a token"
+                : given.starts_with(sql::secret_prefix) ? "the key is wrong, or was dropped"
+                                                        : "the token is wrong")
         .with_hint("send the header Authorization: Bearer TOKEN, or give the shell --token-file");
 }
 

@@ -17,6 +17,9 @@ bool equal_in_constant_time(const Bytes& given, const Bytes& secret) {
     return difference == 0;
 }
 
+/// The secret in the header Authorization; empty if there is none.
+std::string_view bearer_of(const ServerRequest& request);
+
 /// Who may talk to the server.
 struct AccessRules {
     /// Refuses what a web page could send without its user's knowledge: a foreign Origin and,

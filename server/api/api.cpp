@@ -2,6 +2,7 @@
 
 #include "server/api/request_log.h"
 #include "server/api/upload.h"
+#include "sql/connection/privileges.h"
 #include "sql/result/result_writer.h"
 #include "sql/session/database.h"
 
@@ -41,7 +42,15 @@ bool allows(const Route& route, std::string_view method) {
 }  // namespace
 
 sql::Outcome Call::execute(sql::Request sql_request, sql::ResultSink& sink) const {
+    if (const KeyTenant* tenant = key_tenant_of(request)) sql_request.key = tenant->key.get();
+    MemoryBudget budget(memory_pool());
+    if (sql_request.budget == nullptr) sql_request.budget = &budget;
     return api.sessions().borrow()->execute(sql_request, sink);
+}
+
+MemoryPool* Call::memory_pool() const {
+    KeyTenant* tenant = key_tenant_of(request);
+    return tenant != nullptr ? &tenant->memory : api.options().sessions.memory_pool.get();
 }
 
 HttpResponse Call::response(unsigned status, std::string_view media_type) const {
@@ -60,7 +69,10 @@ std::span<const Route> Api::routes() {
 }
 
 Api::Api(sql::Database& database, ApiOptions options)
-    : database_(database), options_(std::move(options)), sessions_(database, options_.sessions) {}
+    : database_(database),
+      options_(std::move(options)),
+      tenants_(database.keys(), options_.sessions.memory_pool.get()),
+      sessions_(database, options_.sessions) {}
 
 HttpResponse Api::response_to(const ServerRequest& request, unsigned status,
                               std::string_view media_type) const {
@@ -87,6 +99,27 @@ HttpResponse Api::refuse(const Error& error, const ServerRequest& request) {
     return response;
 }
 
+std::shared_ptr<Tenant> Api::identify(const ServerRequest& request) {
+    return tenants_.find(bearer_of(request));
+}
+
+void Api::check_caller(const ServerRequest& request, const Route* route) const {
+    KeyTenant* tenant = key_tenant_of(request);
+    if (tenant == nullptr) return options_.access.check_token(request);
+    // Such a server lets anyone do anything, which the sender of a key does not expect.
+    if (options_.access.token.empty()) {
+        throw Error(ErrorCode::unauthorized, "a key works only on a server that has a token")
+            .with_hint("start the server with --token-file");
+    }
+    tenant->count_request();
+    if (route == nullptr) return;
+    const sql::Privileges privileges(tenant->key->record);
+    if (route->audience == Route::Audience::token_alone) {
+        privileges.require_owner(fmt::format("use {}", route->pattern));
+    }
+    if (route->kind == Kind::upload) privileges.require_writer();
+}
+
 std::optional<HttpResponse> Api::on_headers(const ServerRequest& request, Responder& responder) {
     options_.access.check_source(request);
     const Route* route = route_of(request);
@@ -101,7 +134,7 @@ std::optional<HttpResponse> Api::on_headers(const ServerRequest& request, Respon
              {"Access-Control-Max-Age", "600"}});
         return response;
     }
-    if (route == nullptr || route->kind != Kind::open) options_.access.check_token(request);
+    if (route == nullptr || route->kind != Kind::open) check_caller(request, route);
     if (route == nullptr) {
         throw Error(ErrorCode::not_found, "there is no route {}", excerpt(request.path()))
             .with_hint("POST SQL to /v1/query; /openapi.json lists the others");

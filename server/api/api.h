@@ -2,6 +2,7 @@
 
 #include "server/api/access.h"
 #include "server/api/basemap_config.h"
+#include "server/api/key_tenants.h"
 #include "server/api/metrics.h"
 #include "server/api/route.h"
 #include "server/api/session_pool.h"
@@ -27,6 +28,7 @@ public:
 
     static std::span<const Route> routes();
 
+    std::shared_ptr<Tenant> identify(const ServerRequest& request) override;
     std::optional<HttpResponse> on_headers(const ServerRequest& request,
                                            Responder& responder) override;
     std::size_t spool_limit(const ServerRequest& request) override;
@@ -43,8 +45,11 @@ public:
                              std::string_view media_type) const;
 
 private:
+    void check_caller(const ServerRequest& request, const Route* route) const;
+
     sql::Database& database_;
     const ApiOptions options_;
+    KeyTenants tenants_;
     SessionPool sessions_;
     Metrics metrics_;
 };

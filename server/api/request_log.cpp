@@ -2,6 +2,7 @@
 
 #include "core/types/json.h"
 #include "core/types/timestamp.h"
+#include "server/api/key_tenants.h"
 
 namespace vicinity::server {
 
@@ -19,6 +20,9 @@ std::string log_line(const ServerRequest& request, const Exchange& exchange) {
     append_json(line, exchange.error ? Value(std::string(name_of(*exchange.error))) : Value());
     line += R"(,"sql":)";
     append_json(line, exchange.subject.empty() ? Value() : Value(exchange.subject));
+    const KeyTenant* tenant = key_tenant_of(request);
+    line += R"(,"key":)";
+    append_json(line, tenant != nullptr ? Value(tenant->key->record.name) : Value());
     return line + "}\n";
 }
 

@@ -15,6 +15,9 @@ struct Call {
     /// who is asking.
     sql::Outcome execute(sql::Request sql_request, sql::ResultSink& sink) const;
 
+    /// The pool that limits the caller's memory; null for none.
+    MemoryPool* memory_pool() const;
+
     /// A response without a body yet, which has the headers that every response needs.
     HttpResponse response(unsigned status, std::string_view media_type) const;
 

@@ -57,6 +57,7 @@ void add_newer_tables(Connection& connection, std::int64_t format, bool read_onl
 /// Its owners are its leases, the epoch before it and, while it is current, the directory (E3).
 struct DatabaseDirectory::Epoch {
     std::vector<fs::path> garbage;
+    std::shared_ptr<const void> retired;
     std::shared_ptr<Epoch> next;
 
     ~Epoch() {
@@ -205,12 +206,21 @@ void DatabaseDirectory::sweep(Connection& connection) {
         }
     }
     pending_deletes_ = std::move(unnamed);
-    if (garbage.empty()) return;
+    if (!garbage.empty()) end_epoch(std::move(garbage), nullptr);
+}
+
+void DatabaseDirectory::retire(std::shared_ptr<const void> object) {
+    end_epoch({}, std::move(object));
+}
+
+void DatabaseDirectory::end_epoch(std::vector<fs::path> garbage,
+                                  std::shared_ptr<const void> retired) {
     std::shared_ptr<Epoch> ended;  // Declared first, so files are removed outside the lock.
     const std::scoped_lock lock(epoch_mutex_);
     ended = std::exchange(epoch_, std::make_shared<Epoch>());
     VICINITY_ASSERT(ended->garbage.empty() && !ended->next);  // An epoch ends once (E3).
     ended->garbage = std::move(garbage);
+    ended->retired = std::move(retired);
     ended->next = epoch_;
 }
 

@@ -21,7 +21,7 @@ namespace vicinity::storage {
 ///   views/N.run   likewise, a run of a log or packed view
 ///
 /// A reader's snapshot may name a file that a later commit has dropped, so files are removed by
-/// epoch-based reclamation. An epoch is the time between two sweeps that find garbage.
+/// epoch-based reclamation. An epoch ends when a sweep finds garbage, or at a `retire`.
 ///
 ///   E1. A file is written and synced before the commit that names it. Until then a sweep cannot
 ///       take it, because its writer holds a Reservation or the write lock.
@@ -68,8 +68,13 @@ public:
     /// REQUIRES: the caller holds the write lock.
     void sweep(Connection& connection);
 
+    /// Keeps the object alive until every transaction that has begun has ended (E3).
+    void retire(std::shared_ptr<const void> object);
+
 private:
     struct Epoch;
+
+    void end_epoch(std::vector<std::filesystem::path> garbage, std::shared_ptr<const void> retired);
 
     std::filesystem::path path_;
     bool read_only_;

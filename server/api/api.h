@@ -19,6 +19,10 @@ struct ApiOptions {
     std::function<void(std::string_view)> log;
 
     BasemapConfig tiles;
+
+    /// What a caller who adds a store may name; see server/api/store_rules.h.
+    std::vector<std::string> store_hosts;
+    std::filesystem::path credentials_folder;
 };
 
 /// The routes of server/openapi.json. Thread-safe.

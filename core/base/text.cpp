@@ -97,10 +97,11 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 
 std::string to_hex(std::string_view bytes) {
     constexpr std::string_view digits = "0123456789abcdef";
-    std::string hex;
+    std::string hex(2 * bytes.size(), '0');
+    char* next = hex.data();
     for (const char c : bytes) {
-        hex += digits[static_cast<unsigned char>(c) / 16];
-        hex += digits[static_cast<unsigned char>(c) % 16];
+        *next++ = digits[static_cast<unsigned char>(c) / 16];
+        *next++ = digits[static_cast<unsigned char>(c) % 16];
     }
     return hex;
 }

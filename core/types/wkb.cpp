@@ -138,11 +138,8 @@ Geometry parse_plain_wkb(std::string_view bytes, Space space) {
     return WkbReader(bytes, space, true).read_all();
 }
 
-std::optional<std::string> wkb_from_hex(std::string_view text) {
-    if (text.starts_with("\\x")) text.remove_prefix(2);  // As PostgreSQL prints a bytea.
-    if (text.size() % 2 != 0 || !(text.starts_with("00") || text.starts_with("01"))) {
-        return std::nullopt;
-    }
+std::optional<std::string> from_hex(std::string_view text) {
+    if (text.size() % 2 != 0) return std::nullopt;
     std::string bytes;
     for (const char* pair = text.data(); pair != text.data() + text.size(); pair += 2) {
         std::uint8_t byte = 0;
@@ -150,6 +147,11 @@ std::optional<std::string> wkb_from_hex(std::string_view text) {
         bytes += static_cast<char>(byte);
     }
     return bytes;
+}
+
+std::optional<std::string> wkb_from_hex(std::string_view text) {
+    if (text.starts_with("\\x")) text.remove_prefix(2);  // As PostgreSQL prints a bytea.
+    return text.starts_with("00") || text.starts_with("01") ? from_hex(text) : std::nullopt;
 }
 
 void append_wkb(std::string& out, const Geometry& geometry) {

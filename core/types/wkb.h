@@ -16,7 +16,10 @@ Geometry parse_wkb(std::string_view bytes, Space space);
 /// The same, but it accepts only what `append_wkb` writes.
 Geometry parse_plain_wkb(std::string_view bytes, Space space);
 
-/// The bytes that the text spells in hexadecimal, if it does and they start as WKB does.
+/// The bytes that the text spells in hexadecimal, if it does.
+std::optional<std::string> from_hex(std::string_view text);
+
+/// The same, if they start as WKB does.
 std::optional<std::string> wkb_from_hex(std::string_view text);
 
 /// Two-dimensional and little-endian. An empty point is two NaNs.

@@ -7,6 +7,7 @@
 #include "core/net/http_message.h"
 #include "core/types/geojson.h"
 #include "core/types/geometry_blob.h"
+#include "core/types/wkb.h"
 
 namespace vicinity::server {
 namespace {
@@ -70,13 +71,41 @@ Value to_value(const Json& json, Space space) {
                             : Value(json.dump());
 }
 
-sql::Parameters to_parameters(const Json& json) {
+std::string bytes_spelled_by(const Json& hex) {
+    auto bytes = hex.is_string() ? from_hex(hex.get_ref<const std::string&>()) : std::nullopt;
+    if (!bytes) {
+        throw Error(ErrorCode::invalid_argument, "{} is not text of pairs of hex digits",
+                    excerpt(hex.dump()));
+    }
+    return std::move(*bytes);
+}
+
+/// Reads an object as the result format `exact` writes one.
+Value to_exact_value(const Json& json) {
+    if (json.size() == 1 && json.contains("blob")) return Blob{bytes_spelled_by(json["blob"])};
+    if (json.size() == 1 && json.contains("real")) {
+        if (json["real"] == "Infinity") return std::numeric_limits<double>::infinity();
+        if (json["real"] == "-Infinity") return -std::numeric_limits<double>::infinity();
+    }
+    if (json.size() == 2 && json.contains("wkb") && json.value("srid", Json()).is_number()) {
+        Geometry geometry = parse_wkb(bytes_spelled_by(json["wkb"]), Space::plane);
+        geometry.set_srid(to_srid(json["srid"].get<double>()));
+        require_well_formed(geometry);
+        return encode_geometry(geometry);
+    }
+    throw Error(ErrorCode::invalid_argument, "{} is not an exact value", excerpt(json.dump()))
+        .with_hint("an object has the member blob, or real, or both wkb and srid");
+}
+
+sql::Parameters to_parameters(const Json& json, bool is_exact) {
     if (!json.is_structured() && !json.is_null()) {
         throw Error(ErrorCode::invalid_argument, "params must be an object or an array");
     }
     sql::Parameters parameters;
     for (auto entry = json.begin(); entry != json.end(); ++entry) {
-        sql::Parameter parameter{to_value(*entry, Space::sphere), entry->is_array()};
+        sql::Parameter parameter{is_exact && entry->is_object() ? to_exact_value(*entry)
+                                                                : to_value(*entry, Space::sphere),
+                                 entry->is_array()};
         if (json.is_array()) {
             parameters.by_position.push_back(std::move(parameter));
         } else {
@@ -179,12 +208,13 @@ QueryBody read_query_body(std::string_view json) {
         throw Error(ErrorCode::invalid_argument,
                     R"(the request must be an object whose "sql" is text)");
     }
+    const bool is_exact = body.value("exact", Json()) == true;
     return {body["sql"].get<std::string>(),
-            body.contains("params") ? to_parameters(body["params"]) : sql::Parameters()};
+            body.contains("params") ? to_parameters(body["params"], is_exact) : sql::Parameters()};
 }
 
 sql::Parameters read_parameters(std::string_view json) {
-    return to_parameters(parse(json));
+    return to_parameters(parse(json), false);
 }
 
 sql::Outcome read_reply(const std::function<std::string_view()>& next, sql::ResultSink& sink) {

@@ -5,17 +5,19 @@
 
 #include "core/types/geojson.h"
 #include "core/types/json.h"
+#include "sql/result/exact_format.h"
 #include "sql/result/geojson_export.h"
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 4> formats = {
+constexpr std::array<std::pair<std::string_view, std::string_view>, 5> formats = {
     {{"json", "application/json"},
      {"geojson", "application/geo+json"},
      {"csv", "text/csv; charset=utf-8"},
-     {"ndjson", "application/x-ndjson"}}};
+     {"ndjson", "application/x-ndjson"},
+     {"exact", "application/vnd.vicinity.exact"}}};
 
 bool starts_like_a_formula(std::string_view text) {
     return text.starts_with('\t') || text.starts_with('\r') ||
@@ -51,6 +53,8 @@ void ResultWriter::begin(const std::vector<Column>& columns) {
             text_.append(R"(,"type":")").append(name_of(column.type)).append("\"}");
         }
         text_ += R"(],"rows":[)";
+    } else if (format_ == ResultFormat::exact) {
+        append_exact_columns(text_, columns);
     } else if (format_ == ResultFormat::csv) {
         const std::vector<std::string> names = storage::names_of(columns);
         if (!names.empty()) add_record({names.begin(), names.end()});
@@ -82,6 +86,8 @@ void ResultWriter::add(const Row& row) {
     } else if (format_ == ResultFormat::geojson) {
         if (!is_first) text_ += ",\n";  // So that grep finds a feature, not the file.
         add_feature(row);
+    } else if (format_ == ResultFormat::exact) {
+        append_exact_row(text_, row);
     } else if (format_ == ResultFormat::ndjson) {
         add_members(row, std::nullopt);
         text_ += '\n';
@@ -145,8 +151,9 @@ void ResultWriter::add_record(const Row& row) {
 }
 
 std::string ResultWriter::finish(const Outcome& outcome) && {
-    if (format_ == ResultFormat::json || format_ == ResultFormat::geojson) {
-        text_.append(R"(],"warnings":)")
+    if (format_ != ResultFormat::csv && format_ != ResultFormat::ndjson) {
+        text_.append(format_ == ResultFormat::exact ? "{" : "],")
+            .append(R"("warnings":)")
             .append(to_json_array(outcome.warnings))
             .append(R"(,"stats":{"elapsed_ms":)");
         append_number(text_, std::round(outcome.elapsed_ms * 1000) / 1000);

@@ -9,7 +9,7 @@
 
 namespace vicinity::sql {
 
-enum class ResultFormat { json, geojson, csv, ndjson };
+enum class ResultFormat { json, geojson, csv, ndjson, exact };
 
 std::optional<ResultFormat> result_format_named(std::string_view name);
 std::string_view media_type_of(ResultFormat format);

@@ -16,9 +16,9 @@ LAYERS = {
     "index": "common table network builder hierarchy snapped voronoi registry",
     "search": "common routing nearest spatial fuzzy location matrix sites areas",
     "planner": "find advisor modules",
-    "sql": "result parser connection functions views matrix find probe resolve print "
-           "pairs rewrite commands session admin",
-    "server": "http api",
+    "sql": "result parser access connection functions tiles views matrix find probe resolve "
+           "print pairs rewrite commands session admin",
+    "server": "http ogc api",
     "fsbridge": "",
     "cli": "",
 }

@@ -6,6 +6,7 @@
 #include "server/api/metrics.h"
 #include "server/api/route.h"
 #include "server/api/session_pool.h"
+#include "server/ogc/caches.h"
 
 namespace vicinity::server {
 
@@ -44,6 +45,7 @@ public:
     sql::Database& database() { return database_; }
     const ApiOptions& options() const { return options_; }
     SessionPool& sessions() { return sessions_; }
+    ogc::Caches& ogc_caches() { return ogc_caches_; }
     const Metrics& metrics() const { return metrics_; }
     HttpResponse response_to(const ServerRequest& request, unsigned status,
                              std::string_view media_type) const;
@@ -55,6 +57,7 @@ private:
     const ApiOptions options_;
     KeyTenants tenants_;
     SessionPool sessions_;
+    ogc::Caches ogc_caches_;
     Metrics metrics_;
 };
 

@@ -16,8 +16,8 @@ LAYERS = {
     "index": "common table network builder hierarchy snapped voronoi registry",
     "search": "common routing nearest spatial fuzzy location matrix sites areas",
     "planner": "find advisor modules",
-    "sql": "result parser access connection functions tiles views matrix find probe resolve "
-           "print pairs rewrite commands session admin",
+    "sql": "result parser access connection functions views matrix find probe resolve print "
+           "pairs rewrite tiles commands session admin",
     "server": "http ogc api",
     "fsbridge": "",
     "cli": "",

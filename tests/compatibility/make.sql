@@ -67,6 +67,8 @@ CREATE INDEX gates ON sights USING voronoi ALONG roads;
 CREATE TABLE parcels (id INTEGER PRIMARY KEY, geom GEOMETRY(2056)) WITH (views = 'rows, packed');
 INSERT INTO parcels (geom) VALUES ('POINT(2600000 1200000)'), ('LINESTRING(2600010 1200000, 2600010 1200050)');
 
+CREATE KEY storefront WITH (tables = 'places, parcels', rate = 50);
+
 -- A second run, and then changes that only the journal knows.
 UPDATE fixes SET speed = 99 WHERE id % 100 = 1;
 CHECKPOINT;

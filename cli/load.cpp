@@ -89,6 +89,9 @@ int load(const LoadOptions& options) {
         const std::string rows = target->texts("SELECT count(*) FROM main." + layer).at(0);
         print(fmt::format("table {}: {}\n", layer, count_of(rows, "rows")));
     }
+    if (job.replaces() && !job.is_network) {
+        print(fmt::format("{} inserted, updated or deleted\n", count_of(outcome.changes, "rows")));
+    }
     if (job.adds_networks) print_networks(*target);
     if (job.adds_networks && job.layers.empty()) mention_other_layers(job);
     return 0;

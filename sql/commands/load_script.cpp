@@ -46,7 +46,7 @@ std::string further_layers_script(const LoadJob& job, const datasets::FileAccess
                         job.name, job.own_layer(), layer)
                 .with_hint("each further layer goes into the table of its name");
         }
-        OptionList own = only("member encoding on_error", job.options);
+        OptionList own = only("member encoding on_error mode", job.options);
         own.emplace_back("layer", layer);
         text += statement("TABLE", layer, job.pattern, own);
     }
@@ -61,6 +61,11 @@ bool LoadJob::is_osm(const datasets::FileAccess& access) const {
     Cancellation never;
     datasets::Load load(given, access, never);
     return datasets::is_osm(datasets::detect_format(access.resolve(pattern).front(), load));
+}
+
+bool LoadJob::replaces() const {
+    const OptionList given = only("mode", options);
+    return !given.empty() && is_one_of(given.back().second, "replace");
 }
 
 std::string LoadJob::own_layer() const {
@@ -93,6 +98,7 @@ std::string LoadJob::script(const datasets::FileAccess& access) const {
              {std::pair("walk", "foot"), {"bike", "bike"}, {"drive", "car"}}) {
             OptionList own = opening_options(options);
             own.emplace_back("profile", profile);
+            if (replaces()) own.emplace_back("mode", "replace");
             text += statement("NETWORK", network, pattern, own);
         }
     }

@@ -29,6 +29,9 @@ struct LoadJob {
     /// @throws Error as LOAD would, if it is missing or of no known format.
     bool is_osm(const datasets::FileAccess& access) const;
 
+    /// Whether the option `mode` asks to replace what exists.
+    bool replaces() const;
+
     /// The layer of an OpenStreetMap file that `name` gets, as the option `layer` says.
     /// @throws Error `invalid_argument` if there is no such layer.
     std::string own_layer() const;

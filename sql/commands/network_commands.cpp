@@ -79,10 +79,15 @@ Result run(const Command& command, const MakeNetwork& make) {
     if (make.name.empty()) {
         throw Error(ErrorCode::invalid_argument, "a network's name cannot be empty");
     }
-    if (!command.state.catalog().network(make.name)) return build_network(command, make);
+    const bool is_loaded = make.file != nullptr;
+    const bool replaces =
+        is_loaded && !command.evaluate(make.options).choice("mode", "replace", "").empty();
+    if (replaces || !command.state.catalog().network(make.name))
+        return build_network(command, make);
     if (make.if_not_exists) return {};
     throw Error(ErrorCode::invalid_argument, "network {} already exists", make.name)
-        .with_hint("REFRESH NETWORK builds it again, and DROP NETWORK removes it");
+        .with_hint(is_loaded ? "mode = 'replace' (vicinity load --replace) loads it afresh"
+                             : "REFRESH NETWORK builds it again, and DROP NETWORK removes it");
 }
 
 Result run(const Command& command, const RefreshNetwork& refresh) {
@@ -98,7 +103,9 @@ Result run(const Command& command, const RefreshNetwork& refresh) {
         const bool lacks_file =
             error.code == ErrorCode::forbidden || error.code == ErrorCode::not_found;
         if (lacks_file && reads_an_upload(source, make)) {
-            error.hint = "an uploaded file is not kept; drop the network, and upload it again";
+            error.hint =
+                "an uploaded file is not kept; upload it again with mode=replace (vicinity load "
+                "--replace)";
         }
         throw;
     }

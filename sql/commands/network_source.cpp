@@ -166,7 +166,7 @@ std::optional<TurnRules> turns_for(const Command& command, const Options& option
 index::NetworkData read_network_source(const Command& command, const MakeNetwork& make) {
     const bool is_from_file = make.file != nullptr;
     const Options options = command.evaluate(make.options);
-    options.allow_only(is_from_file ? fmt::format("{} {} {}", datasets::network_file_options,
+    options.allow_only(is_from_file ? fmt::format("mode {} {} {}", datasets::network_file_options,
                                                   own_options, datasets::table_options)
                                     : std::string(own_options),
                        is_from_file ? "LOAD NETWORK" : "CREATE NETWORK");

@@ -7,7 +7,7 @@
 namespace vicinity::sql {
 
 ShapesWriter::ShapesWriter(const Command& command, const TableName& owner, datasets::Load& load)
-    : connection_(command.state.connection()) {
+    : state_(command.state), connection_(command.state.connection()) {
     command.finish_schema_change();
     const auto schema = storage::require_table(connection_, owner.name, owner.database);
     const auto table = command.state.catalog().table(schema.name, schema.database);
@@ -34,8 +34,10 @@ ShapesWriter::ShapesWriter(const Command& command, const TableName& owner, datas
         }
     }
     const auto columns = storage::require_table(connection_, record->name, "main").columns;
+    table_ = TableName{"main", record->name};
+    owner_column_ = storage::quote_name(columns.front().name);
     writer_.emplace(
-        command.state, TableName{"main", record->name},
+        command.state, *table_,
         std::vector<TableWriter::Target>{{columns.front().name, 0}, {"kind", 1}, {"geom", 2}});
 }
 
@@ -44,6 +46,16 @@ void ShapesWriter::insert(RowId owner, std::span<const datasets::RowShape> shape
     const std::int64_t last_id = connection_.last_inserted_id();
     for (const auto& [kind, geometry] : shapes) writer_->insert({owner.value, kind, geometry});
     connection_.set_last_inserted_id(last_id);
+}
+
+void ShapesWriter::erase(RowId owner) {
+    if (!table_) return;
+    // If the row has moved, ShapesTracker is about to delete its shapes, the new ones included.
+    state_.changes().journal();
+    prepare_for_user(state_,
+                     fmt::format("DELETE FROM {} WHERE {} = ?", quoted(*table_), owner_column_))
+        .with(owner.value)
+        .run();
 }
 
 }  // namespace vicinity::sql

@@ -37,7 +37,8 @@ std::unique_ptr<BulkAppend> start_bulk(ConnectionState& state, const TableName& 
                              columns, positions);
 }
 
-/// An error loses its offset, which is into generated SQL and would mislead.
+}  // namespace
+
 storage::Statement prepare_for_user(ConnectionState& state, const std::string& sql) {
     try {
         return state.connection().prepare(sql, storage::Author::user);
@@ -46,8 +47,6 @@ storage::Statement prepare_for_user(ConnectionState& state, const std::string& s
         throw;
     }
 }
-
-}  // namespace
 
 std::string quoted(const TableName& table) {
     return (table.database.empty() ? "" : storage::quote_name(table.database) + ".") +
@@ -69,7 +68,8 @@ void create_table(ConnectionState& state, const TableName& table, std::span<cons
 
 TableWriter::TableWriter(ConnectionState& state, const TableName& table,
                          std::vector<Target> targets)
-    : connection_(state.connection()),
+    : state_(state),
+      table_(table),
       targets_(std::move(targets)),
       vertices_(state.limits().vertices),
       bulk_(start_bulk(state, table, targets_)),
@@ -88,13 +88,38 @@ std::optional<RowId> TableWriter::insert(const Row& row) {
         return RowId{bulk_->last_id()};
     }
     finish();
-    insert_.reset();
-    int parameter = 0;
-    for (const Target& target : targets_) insert_.bind(++parameter, row[target.position]);
-    insert_.run();
+    const bool has_written = run(insert_, row);
     ++count_;
-    if (sqlite3_changes(connection_.handle()) == 0) return std::nullopt;
-    return RowId{connection_.last_inserted_id()};
+    if (!has_written) return std::nullopt;
+    return RowId{state_.connection().last_inserted_id()};
+}
+
+bool TableWriter::update(RowId id, const Row& row) {
+    for (const Value& value : row) require_vertices_within(vertices_, value);
+    finish();
+    if (!update_) {
+        const auto table =
+            storage::require_table(state_.connection(), table_.name, table_.database);
+        std::vector<std::string> assignments;
+        for (const Target& target : targets_) {
+            assignments.push_back(storage::quote_name(target.name) + " = ?");
+        }
+        update_.emplace(
+            prepare_for_user(state_, fmt::format("UPDATE {} SET {} WHERE {} = ?", table.quoted(),
+                                                 join(assignments, ", "), table.rowid)));
+    }
+    update_->reset();
+    update_->bind(static_cast<int>(targets_.size()) + 1, id.value);
+    return run(*update_, row);
+}
+
+/// Returns whether it wrote a row.
+bool TableWriter::run(storage::Statement& statement, const Row& row) {
+    statement.reset();
+    int parameter = 0;
+    for (const Target& target : targets_) statement.bind(++parameter, row[target.position]);
+    statement.run();
+    return sqlite3_changes(state_.connection().handle()) != 0;
 }
 
 }  // namespace vicinity::sql

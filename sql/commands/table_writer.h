@@ -15,7 +15,11 @@ std::string quoted(const TableName& table);
 void create_table(ConnectionState& state, const TableName& table, std::span<const Column> columns,
                   std::optional<std::size_t> key);
 
-/// Inserts rows with a user's rights, so constraints and triggers apply.
+/// Generated SQL that is to run with a user's rights. An error loses its offset, which would
+/// mislead.
+storage::Statement prepare_for_user(ConnectionState& state, const std::string& sql);
+
+/// Writes rows with a user's rights, so constraints and triggers apply.
 class TableWriter {
 public:
     /// Column `name` takes each row's value at `position`.
@@ -31,16 +35,23 @@ public:
     /// Returns the id that the row got; nothing if a trigger or a conflict clause left it out.
     std::optional<RowId> insert(const Row& row);
 
+    /// Gives the stored row these values. False if a trigger or a conflict clause left it alone.
+    bool update(RowId id, const Row& row);
+
     /// After the last row.
     void finish();
     std::int64_t count() const { return count_; }
 
 private:
-    storage::Connection& connection_;
+    bool run(storage::Statement& statement, const Row& row);
+
+    ConnectionState& state_;
+    TableName table_;
     std::vector<Target> targets_;
     Limit vertices_;
     std::unique_ptr<BulkAppend> bulk_;  // Null once the rows must go through SQLite.
     storage::Statement insert_;
+    std::optional<storage::Statement> update_;
     std::int64_t count_ = 0;
 };
 

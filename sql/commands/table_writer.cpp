@@ -73,6 +73,7 @@ TableWriter::TableWriter(ConnectionState& state, const TableName& table,
       targets_(std::move(targets)),
       vertices_(state.limits().vertices),
       bulk_(start_bulk(state, table, targets_)),
+      was_bulk_(bulk_ != nullptr),
       insert_(prepare_for_user(state, insert_into(state, table, targets_))) {}
 
 TableWriter::~TableWriter() = default;
@@ -97,20 +98,43 @@ std::optional<RowId> TableWriter::insert(const Row& row) {
 bool TableWriter::update(RowId id, const Row& row) {
     for (const Value& value : row) require_vertices_within(vertices_, value);
     finish();
-    if (!update_) {
-        const auto table =
-            storage::require_table(state_.connection(), table_.name, table_.database);
-        std::vector<std::string> assignments;
-        for (const Target& target : targets_) {
-            assignments.push_back(storage::quote_name(target.name) + " = ?");
-        }
-        update_.emplace(
-            prepare_for_user(state_, fmt::format("UPDATE {} SET {} WHERE {} = ?", table.quoted(),
-                                                 join(assignments, ", "), table.rowid)));
+    if (!update_) prepare_update();
+    if (!whole_row_.empty() && row[whole_row_.front()] == Value(id.value)) {
+        Row stored;
+        for (const std::size_t position : whole_row_) stored.push_back(row[position]);
+        DeltaTable& delta_table = state_.delta_tables().of(storage_);
+        delta_table.erase(id);
+        delta_table.insert(stored, true);
+        delta_table.restore_max_rowid_row();
+        return true;
     }
     update_->reset();
     update_->bind(static_cast<int>(targets_.size()) + 1, id.value);
     return run(*update_, row);
+}
+
+void TableWriter::prepare_update() {
+    const auto table = storage::require_table(state_.connection(), table_.name, table_.database);
+    std::vector<std::string> assignments;
+    for (const Target& target : targets_) {
+        assignments.push_back(storage::quote_name(target.name) + " = ?");
+    }
+    update_.emplace(
+        prepare_for_user(state_, fmt::format("UPDATE {} SET {} WHERE {} = ?", table.quoted(),
+                                             join(assignments, ", "), table.rowid)));
+
+    // Without a `rows` view, an UPDATE scans for the old row. That is needless if all of it is
+    // overwritten, no rule can refuse the new one, and it has no shapes to keep or lose.
+    if (!was_bulk_ || !table.key || targets_.size() != table.columns.size() ||
+        state_.changes().shapes().geometry_column(table.backing_table)) {
+        return;
+    }
+    storage_ = storage::ViewCatalog(state_.catalog()).find(table.name).value().id;
+    whole_row_.resize(1 + targets_.size());
+    for (const Target& target : targets_) {
+        whole_row_[1 + storage::find_column(table.columns, target.name).value()] = target.position;
+    }
+    whole_row_.front() = whole_row_[1 + *table.key];
 }
 
 /// Returns whether it wrote a row.

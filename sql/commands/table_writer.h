@@ -43,6 +43,7 @@ public:
     std::int64_t count() const { return count_; }
 
 private:
+    void prepare_update();
     bool run(storage::Statement& statement, const Row& row);
 
     ConnectionState& state_;
@@ -50,8 +51,14 @@ private:
     std::vector<Target> targets_;
     Limit vertices_;
     std::unique_ptr<BulkAppend> bulk_;  // Null once the rows must go through SQLite.
+    bool was_bulk_;  // The table has no `rows` view, and no constraint or default.
     storage::Statement insert_;
     std::optional<storage::Statement> update_;
+
+    // If `update` can write straight to a delta table: its storage, and the positions of the id and
+    // of each column.
+    storage::Serial storage_ = 0;
+    std::vector<std::size_t> whole_row_;
     std::int64_t count_ = 0;
 };
 

@@ -38,6 +38,17 @@ std::function<bool()> abandonment_of(const Request& request) {
     };
 }
 
+/// The name of a stage may hold that of a table under a view.
+ProgressListener listener_of(const Request& request) {
+    if (request.key == nullptr || !request.key->record.tables || !request.on_progress) {
+        return request.on_progress;
+    }
+    return [&request](Progress progress) {
+        if (!progress.stage.empty()) progress.stage = "working";
+        request.on_progress(progress);
+    };
+}
+
 /// SQLite runs these only outside a transaction.
 bool stands_alone(const StatementSyntax& statement) {
     const auto* plain = std::get_if<PlainStatement>(&statement.form);
@@ -62,7 +73,7 @@ Session::Runner::Runner(Database& database, SessionOptions options)
 Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink) {
     const auto start = Cancellation::Clock::now();
     state_.warnings().clear();
-    state_.cancellation() = Cancellation(abandonment_of(request), request.on_progress);
+    state_.cancellation() = Cancellation(abandonment_of(request), listener_of(request));
     const CallerScope caller(state_.privileges(), request.key);
     if (options_.policy.isolates_requests) {
         state_.change_counts() = {};

@@ -1,5 +1,8 @@
 find_package(GTest REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
+# The first python3 on PATH may be another build, which does not see the system's packages.
+find_program(VICINITY_SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED
+             DOC "The Python that has GeoPandas, for the client's tests")
 
 add_library(vicinity_servers STATIC support/servers.cpp)
 target_link_libraries(vicinity_servers PUBLIC vicinity_sql)
@@ -24,7 +27,11 @@ set_target_properties(vicinity-disk-faults PROPERTIES PREFIX "" LIBRARY_OUTPUT_D
 file(GLOB programs CONFIGURE_DEPENDS */test_*.py */*/test_*.py)
 foreach(program ${programs})
   file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${program})
-  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${program})
+  set(python Python3::Interpreter)
+  if(name MATCHES "^clients/")
+    set(python ${VICINITY_SYSTEM_PYTHON})
+  endif()
+  add_test(NAME ${name} COMMAND ${python} -B ${program})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_REGULAR_EXPRESSION "OK \\(skipped" ENVIRONMENT
     "VICINITY=$<TARGET_FILE:vicinity>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")
 endforeach()

@@ -55,6 +55,7 @@ bench: configure
 	-npm install --prefix $(BUILD)/valhalla --omit=dev --no-package-lock --silent --ignore-scripts \
 		--no-audit --no-fund
 	$(BUILD)/vicinity-bench $(BUILD)/workloads --larger $(BUILD)/workloads-10
+	/usr/bin/python3 -B bench/geodataframe.py $(BUILD)/vicinity
 
 lint: configure
 	@scripts/install-packages.sh lint

@@ -24,6 +24,10 @@ class Postgis:
         # Other users of the machine can reach loopback too, so it has a password.
         self.password = secrets.token_hex()
 
+    @property
+    def url(self) -> str:
+        return f"postgresql+psycopg2://tests:{self.password}@127.0.0.1:{self.port}/postgres"
+
     def start(self) -> None:
         (self.folder / "password").write_text(self.password)
         if os.geteuid() == 0:

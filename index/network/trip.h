@@ -14,6 +14,12 @@ struct Trip {
     auto operator<=>(const Trip&) const = default;
 };
 
+inline double total_length(const RoadGeometry& roads) {
+    double total = 0;
+    for (EdgeId edge; edge.value < roads.edge_count(); ++edge.value) total += roads.length(edge);
+    return total;
+}
+
 /// The edges' lengths in fixed point, so that their sums are exact in any order. A tick is a
 /// millimetre on the sphere. On a plane it is the finest power of ten, down to a billionth, at
 /// which all the edges add up to a number that a double holds exactly.
@@ -21,9 +27,7 @@ class EdgeLengths {
 public:
     explicit EdgeLengths(const RoadGeometry& roads) : roads_(roads) {
         if (roads.space() == Space::sphere) return;
-        double total = 0;
-        for (EdgeId edge; edge.value < roads.edge_count(); ++edge.value)
-            total += roads.length(edge);
+        const double total = total_length(roads);
         for (ticks_per_unit_ = 1e9; total * ticks_per_unit_ > 0x1p52;) ticks_per_unit_ /= 10;
     }
 

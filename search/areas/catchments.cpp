@@ -5,6 +5,7 @@
 
 #include "core/operations/voronoi_regions.h"
 #include "core/spatial/topology.h"
+#include "index/network/trip.h"
 #include "search/areas/flat_map.h"
 
 namespace vicinity::search {
@@ -23,10 +24,7 @@ class Sampler {
 public:
     explicit Sampler(const index::RoadGeometry& roads)
         : roads_(roads), map_(roads.shape({0}).front(), roads.space()) {
-        double total = 0;
-        for (EdgeId edge; edge.value < roads.edge_count(); ++edge.value)
-            total += roads.length(edge);
-        spacing_ = std::max(2 * finest_detail(roads), total / most_samples);
+        spacing_ = std::max(2 * finest_detail(roads), index::total_length(roads) / most_samples);
     }
 
     const FlatMap& map() const { return map_; }

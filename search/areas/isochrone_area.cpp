@@ -19,6 +19,13 @@ constexpr double warp_radius = 32;
 /// In degrees. An arc that spans less is drawn straight.
 constexpr double longest_straight = 0.02;
 
+/// Calls `visit` with the ends of each half of a segment that the part between two shares of its
+/// length meets, and with that part as shares of the half.
+void for_each_half(Point from, Point middle, Point to, double low, double high, const auto& visit) {
+    if (low < 0.5) visit(from, middle, 2 * low, std::min(2 * high, 1.0));
+    if (high >= 0.5) visit(middle, to, std::max(2 * low - 1, 0.0), 2 * high - 1);
+}
+
 /// A point at the distance r from the origin is at w on the lattice, where
 /// r = w + w^2 / (4 * warp_radius).
 class WarpedLattice {
@@ -36,10 +43,8 @@ public:
             distance(from, to, space_) > cell_) {
             const Point middle = to_point(
                 interpolate(to_vector(from, space_), to_vector(to, space_), 0.5, space_), space_);
-            if (low < 0.5) for_each_cell(from, middle, 2 * low, std::min(2 * high, 1.0), visit);
-            if (high >= 0.5)
-                for_each_cell(middle, to, std::max(2 * low - 1, 0.0), 2 * high - 1, visit);
-            return;
+            return for_each_half(from, middle, to, low, high,
+                                 [&](auto... half) -> void { for_each_cell(half..., visit); });
         }
         for_each_flat_cell(in_cells(from), in_cells(to), low, high, visit);
     }
@@ -71,12 +76,8 @@ private:
             std::ceil(2 * length / stretch_at(std::max(length_of(from) - length, 0.0)));
         if (steps > most_steps) {
             const Point middle{from.x + along.x / 2, from.y + along.y / 2};
-            if (low < 0.5)
-                for_each_flat_cell(from, middle, 2 * low, std::min(2 * high, 1.0), visit);
-            if (high >= 0.5) {
-                for_each_flat_cell(middle, to, std::max(2 * low - 1, 0.0), 2 * high - 1, visit);
-            }
-            return;
+            return for_each_half(from, middle, to, low, high,
+                                 [&](auto... half) -> void { for_each_flat_cell(half..., visit); });
         }
         for (auto step = std::lrint(low * steps); step <= std::lrint(high * steps); ++step) {
             const double share = step == 0 ? 0 : static_cast<double>(step) / steps;

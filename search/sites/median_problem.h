@@ -60,8 +60,9 @@ struct MedianProblem {
     std::size_t count = 0;         ///< At most as many as there are of those.
     Lists<Offer> offers;           ///< By demand, cheapest first, and all below its cap.
     std::vector<double> caps;
-    std::vector<double>
-        weights;  ///< Positive. They are in the costs already, and give their scale.
+
+    /// Positive. They are in the costs already, and give their scale.
+    std::vector<double> weights;
 };
 
 /// When a search must settle for what it has.
@@ -73,5 +74,11 @@ struct Deadline {
 
 /// The reference, which tries every subset.
 SiteSet best_of_all_subsets(const MedianProblem& problem, Cancellation& cancellation);
+
+inline std::vector<std::uint32_t> numbers_below(std::uint32_t end) {
+    std::vector<std::uint32_t> numbers(end);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return numbers;
+}
 
 }  // namespace vicinity::search

@@ -18,12 +18,6 @@ void require_room_for(std::size_t offers) {
         .with_hint("sum the demand over the cells of ST_HexagonGrid, or take fewer candidates");
 }
 
-std::vector<std::uint32_t> numbers_below(std::uint32_t end) {
-    std::vector<std::uint32_t> numbers(end);
-    std::iota(numbers.begin(), numbers.end(), 0);
-    return numbers;
-}
-
 bool is_served(const MedianProblem& problem, std::uint32_t demand,
                const std::vector<std::uint8_t>& is_open) {
     return std::ranges::any_of(problem.offers[demand],

@@ -33,8 +33,7 @@ BestSites describe(const SitesQuery& query, const Shortlists& lists, SiteSet sol
     std::ranges::sort(best.sites);
     MatrixSide open{query.candidates.table, query.candidates.snapped};
     for (const std::uint32_t site : best.sites) open.slots.push_back(query.candidates.slots[site]);
-    std::vector<std::uint32_t> demands(query.demands.size());
-    std::iota(demands.begin(), demands.end(), 0);
+    const std::vector<std::uint32_t> demands = numbers_below(query.demands.size());
     std::vector<MedianProblem::Offer> nearest(demands.size(), {infinity});
     std::vector<std::atomic<std::size_t>> arrivals(query.count);
     std::vector<std::atomic<bool>> is_needed(query.count);

@@ -45,8 +45,9 @@ struct SourceSpec {
     std::string where;
     std::string scale;
     std::string plus;
-    std::vector<std::string>
-        terms;  ///< SERVING's WEIGHT, or what aggregates read of a destination.
+
+    /// SERVING's WEIGHT, or what aggregates read of a destination.
+    std::vector<std::string> terms;
 
     /// All of those.
     std::vector<const std::string*> sql() const;

@@ -58,7 +58,7 @@ public:
 
     std::vector<Row> isochrone(Arguments in) const {
         return around_place<std::vector<Row>>(
-            in, [](const RoadNetwork& roads, const auto&... rest) {
+            in, [](const RoadNetwork& roads, Srid /*srid*/, const auto&... rest) {
                 return rows_of(search::isochrone(roads, rest...), roads);
             });
     }
@@ -66,12 +66,12 @@ public:
     Value isochrone_area(Arguments in) const {
         const bool is_reversed =
             in.size() > 3 && read_integer(in[3], "isochrone_area's reversed", 0, 1) == 1;
-        return around_place<Value>(in, [&](const RoadNetwork& roads, const TripEnd& origin,
-                                           Cost limit, search::SearchContext context) {
+        return around_place<Value>(in, [&](const RoadNetwork& roads, Srid srid,
+                                           const TripEnd& origin, Cost limit,
+                                           search::SearchContext context) {
             const auto direction =
                 is_reversed ? index::Direction::reverse : index::Direction::forward;
-            return labelled(search::isochrone_area(roads, origin, limit, direction, context),
-                            read_place(in[1], roads).geometry.value().srid());
+            return labelled(search::isochrone_area(roads, origin, limit, direction, context), srid);
         });
     }
 
@@ -118,11 +118,13 @@ private:
         if (limit < 0) {
             throw Error(ErrorCode::invalid_argument, "an isochrone's cost cannot be negative");
         }
-        const std::optional<TripEnd> origin = end_at(read_place(in[1], roads), in, roads);
+        const Place place = read_place(in[1], roads);
+        const std::optional<TripEnd> origin = end_at(place, in, roads);
         if (!origin) return {};
         const auto workspace = workspaces_.borrow();
         search::SearchStats work;
-        return solve(roads, *origin, roads.highest_cost_within(limit),
+        return solve(roads, place.geometry.value().srid(), *origin,
+                     roads.highest_cost_within(limit),
                      search::SearchContext{*workspace, indexes_.cancellation(), work});
     }
 

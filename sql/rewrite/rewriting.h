@@ -77,8 +77,9 @@ struct Rewriting {
     const Tokens& tokens;
     const Parameters& parameters;
     Purpose purpose = Purpose::run;
-    const SqlStatement* statement =
-        nullptr;  ///< The outermost; null if there is only a part of one.
+
+    /// The outermost; null if there is only a part of one.
+    const SqlStatement* statement = nullptr;
 
     Resolution names{tokens};
     Printer printer{tokens};

@@ -173,10 +173,15 @@ CLI::App* add_load(CLI::App& app, LoadOptions& options) {
     command->add_option("-o,--option", options.options, "An option of LOAD; repeatable")
         ->type_name("NAME=VALUE")
         ->allow_extra_args(false);
+    // Callbacks run in the order of declaration, and that of -o overwrites the list.
+    command->add_flag_callback(
+        "--replace", [&options] { options.options.emplace_back("mode=replace"); },
+        "Make the table or network equal to the file, if it exists");
     command->add_option("--token-file", options.token_file, "The server's bearer token")
         ->type_name("FILE");
     command->footer(
         "Examples:\n  vicinity load city.db monaco.osm.pbf\n"
+        "  vicinity load city.db monaco.osm.pbf --replace\n"
         "  vicinity load city.db monaco.osm.pbf --layers addresses,streets\n"
         "  vicinity load http://127.0.0.1:7420 shops.csv -o crs=EPSG:2056\n"
         "  vicinity load city.db paths.shp --network trails -o join=crossings");

@@ -4,6 +4,8 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <string>
 
 #include "core/types/space.h"
 #include "core/types/value.h"
@@ -19,6 +21,13 @@ public:
     virtual Point apply(Point point) = 0;
 };
 
+/// A reference system as a file names it.
+struct CrsDefinition {
+    std::string authority;  ///< EPSG or ESRI.
+    std::string name;
+    std::string wkt;  ///< In version 1; empty for a system that this cannot express.
+};
+
 /// Thread-safe. It uses only the grids that are installed, and never the network.
 class Proj {
 public:
@@ -27,6 +36,9 @@ public:
     /// An SRID is looked up among EPSG's codes, and then among Esri's.
     /// @throws Error `invalid_argument` if one is not known, or no operation joins the two.
     virtual std::unique_ptr<CoordinateOperation> operation(Srid from, Srid to) const = 0;
+
+    /// Nothing if the SRID is not known.
+    virtual std::optional<CrsDefinition> definition(Srid srid) const = 0;
 };
 
 }  // namespace vicinity

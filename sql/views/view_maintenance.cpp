@@ -34,6 +34,9 @@ bool waits_for_store(const storage::ViewRuntime& runtime, const storage::Storage
 
 bool maintain_view(TableAccess& tables, storage::Serial storage, storage::Serial view_id,
                    Urgency urgency, const std::function<bool()>& is_closing) {
+    // It spans both transactions, since the removal of a worker must wait for the shards that are
+    // written in the first to be committed in the second.
+    const auto lease = tables.catalog().directory().lease();
     std::optional<storage::ViewEdit> edit;
     {
         const Transaction reading(tables, false);

@@ -52,7 +52,7 @@ public:
     /// Returns false if a run has been replaced, and its shards removed, since the snapshot.
     bool gather_all(Snapshot& snapshot) {
         const Stores stores(snapshot.connection, source_);
-        for (const auto& store : stores.all) {
+        for (Store* store : stores.all()) {
             std::vector<RemoteRun> remote_runs = read_remote_runs(snapshot.connection, store->id());
             // The newest go first, since compaction is likeliest to replace those.
             std::ranges::sort(remote_runs, std::greater(), &RemoteRun::run);

@@ -39,14 +39,18 @@ std::optional<DatabaseDirectory::WriteLock> try_write_lock(DatabaseDirectory& di
 /// listed is in the second reading, or has a manifest on disk, or is garbage (R1).
 class ReplicaRepairer::Pass {
 public:
-    Pass(ReplicaRepairer& repairer, Store& store, Cancellation& cancellation)
+    Pass(ReplicaRepairer& repairer, Store& store, Cancellation& cancellation,
+         bool outwaits_writer = false)
         : repairer_(repairer),
           store_(store),
           record_(repairer.last_passes_[store.id()]),
           changes_(store.changes()),
           before_listing_(read_remote_runs(*repairer.connection_, store.id())),
           inventory_(store, cancellation),
-          may_trim_(try_write_lock(repairer.directory_).has_value()) {
+          may_trim_(!repairer.runtime_.stores.has_old_versions() &&  // R6
+                    (outwaits_writer
+                         ? repairer.directory_.lock_for_writing(cancellation).owns_lock()
+                         : try_write_lock(repairer.directory_).has_value())) {
         record_.state = repairer.state_of(store);
         record_.state.changes = changes_;
         record_.next = Clock::now();  // Due again at once, unless this pass gets to its end.
@@ -100,7 +104,7 @@ public:
     }
 
 private:
-    /// Returns whether each of the run's shards has a replica on a node that is not leaving.
+    /// Returns false if some shard of the run is known to have no replica on a node that stays.
     bool restore(const RemoteRun& remote_run, const Run& manifest) {
         const std::vector<Store::Status> statuses = store_.statuses();
         bool is_in_reach = true;
@@ -117,7 +121,7 @@ private:
                 });
         }
         if (std::ranges::count(before_listing_, remote_run.run, &RemoteRun::run) == 0) {
-            return has_lasting_replica;  // The listing may have missed this run (R4).
+            return true;  // The listing may have missed this run (R4).
         }
         repairer_.runtime_.set_out_of_reach(manifest.id(), !is_in_reach);
         if (!is_in_reach) lost_.push_back(&remote_run);
@@ -165,11 +169,13 @@ ReplicaRepairer::ReplicaRepairer(DatabaseDirectory& directory, ViewRuntime& runt
       runtime_(runtime),
       on_error_(std::move(on_error)),
       next_save_(Clock::now() + long_interval) {
-    if (runtime.stores.all.empty()) return;
-    connection_ = directory.connect();
-    for (const auto& store : runtime.stores.all) {
-        last_passes_[store->id()].state = state_of(*store);
-    }
+    if (!runtime.stores.all().empty()) start();
+}
+
+void ReplicaRepairer::start() {
+    if (thread_.joinable()) return;
+    connection_ = directory_.connect();
+    for (Store* store : runtime_.stores.all()) last_passes_[store->id()].state = state_of(*store);
     thread_ = std::thread([this] { run(); });
 }
 
@@ -194,7 +200,7 @@ ReplicaRepairer::StoreState ReplicaRepairer::state_of(Store& store) {
 std::set<std::string> ReplicaRepairer::repair(Store& store, Cancellation& cancellation) {
     const auto lock = cancellation.acquire(working_);
     store.probe_all(cancellation);
-    Pass pass(*this, store, cancellation);
+    Pass pass(*this, store, cancellation, true);
     pass.sweep();
     return pass.restore();
 }
@@ -221,7 +227,8 @@ void ReplicaRepairer::run() {
 }
 
 void ReplicaRepairer::tick(Cancellation& cancellation) {
-    for (const auto& store : runtime_.stores.all) {
+    const DatabaseDirectory::Lease lease = directory_.lease();
+    for (Store* store : runtime_.stores.all()) {
         store->probe_all(cancellation);
         PassRecord& last_pass = last_passes_[store->id()];
         const StoreState now = state_of(*store);
@@ -236,6 +243,7 @@ void ReplicaRepairer::tick(Cancellation& cancellation) {
         }
         const bool is_only_for_garbage = now == last_pass.state && last_pass.has_left_garbage;
         Pass pass(*this, *store, cancellation);
+        if (std::ranges::count(runtime_.stores.all(), store) == 0) continue;  // R6
         pass.sweep();
         pass.restore();
         // A view may be waiting for a node that has now come back. A change that came during the
@@ -249,7 +257,7 @@ void ReplicaRepairer::close() {
     save_uptimes();
     Cancellation brief;
     brief.allow(close_timeout);
-    for (const auto& store : runtime_.stores.all) {
+    for (Store* store : runtime_.stores.all()) {
         const PassRecord& last_pass = last_passes_[store->id()];
         if (last_pass.has_left_garbage ||
             state_of(*store).remote_runs != last_pass.state.remote_runs) {
@@ -264,7 +272,7 @@ void ReplicaRepairer::save_uptimes() {
     next_save_ = Clock::now() + long_interval;
     connection_->execute("BEGIN IMMEDIATE");
     try {
-        for (const auto& store : runtime_.stores.all) put_store(*connection_, store->record());
+        for (const Store* store : runtime_.stores.all()) put_store(*connection_, store->record());
         connection_->execute("COMMIT");
     } catch (const Error&) {
         if (connection_->in_transaction()) connection_->execute("ROLLBACK");

@@ -26,14 +26,29 @@ std::string identity_of(const std::filesystem::path& folder) {
     return fmt::format("{:08x}", checksum_of(text) >> 32);
 }
 
+bool has_expired(const std::weak_ptr<Store>& store) {
+    return store.expired();
+}
+
 }  // namespace
 
-Store::Store(StoreRecord record, const std::filesystem::path& folder)
+Store::Store(StoreRecord record, const std::filesystem::path& folder, const Store* previous)
     : record_(std::move(record)), owner_(record_.prefix + identity_of(folder)) {
     for (const NodeRecord& own : record_.nodes) {
         nodes_.push_back(is_ceph() ? ceph_node(own.url, record_.file, record_.client)
                                    : worker_node(own.url, record_.file));
         statuses_.push_back({own});
+    }
+    if (previous == nullptr) return;
+    changes_ = previous->changes() + 1;
+    const std::scoped_lock lock(previous->mutex_);
+    for (std::size_t node = 0; node < size(); ++node) {
+        const auto same = std::ranges::find(previous->statuses_, url(node), &Status::url);
+        if (same == previous->statuses_.end()) continue;
+        statuses_[node] = *same;
+        for (const auto& [holder, shard] : previous->damaged_) {
+            if (previous->url(holder) == url(node)) damaged_.emplace(node, shard);
+        }
     }
 }
 
@@ -243,29 +258,63 @@ bool Store::is_damaged(std::size_t node, const Shard& shard) const {
     return damaged_.contains({node, shard.name});
 }
 
-void Store::set_leaving(std::size_t node) {
+void Store::set_leaving(std::size_t node, bool is_leaving) {
     const std::scoped_lock lock(mutex_);
-    statuses_[node].is_leaving = true;
+    statuses_[node].is_leaving = is_leaving;
 }
 
 Stores::Stores(Connection& connection, const std::filesystem::path& folder) {
     for (StoreRecord& record : read_stores(connection)) {
-        all.push_back(std::make_unique<Store>(std::move(record), folder));
+        current_.push_back(std::make_shared<Store>(std::move(record), folder));
     }
 }
 
+std::vector<Store*> Stores::all() const {
+    const std::scoped_lock lock(mutex_);
+    std::vector<Store*> stores(current_.size());
+    std::ranges::transform(current_, stores.begin(), [](const auto& store) { return store.get(); });
+    return stores;
+}
+
+void Stores::publish(Serial id, std::shared_ptr<Store> next, DatabaseDirectory& directory) {
+    std::shared_ptr<Store> old;
+    {
+        const std::scoped_lock lock(mutex_);
+        std::erase_if(replaced_, has_expired);
+        if (const auto found = std::ranges::find(current_, id, &Store::id);
+            found != current_.end()) {
+            old = *found;
+            replaced_.push_back(old);
+            current_.erase(found);
+        }
+        if (next) current_.push_back(std::move(next));
+        std::ranges::sort(current_, {}, [](const auto& store) { return to_lower(store->name()); });
+    }
+    if (old) directory.retire(std::move(old));
+}
+
+bool Stores::has_old_versions() const {
+    const std::scoped_lock lock(mutex_);
+    return !std::ranges::all_of(replaced_, has_expired);
+}
+
 Store& Stores::with_id(Serial id) const {
-    const auto found = std::ranges::find(all, id, &Store::id);
-    if (found == all.end()) throw Error(ErrorCode::corrupt, "the catalog lacks the store {}", id);
+    const std::scoped_lock lock(mutex_);
+    const auto found = std::ranges::find(current_, id, &Store::id);
+    if (found == current_.end()) {
+        throw Error(ErrorCode::corrupt, "the catalog lacks the store {}", id);
+    }
     return **found;
 }
 
 Store* Stores::named(std::string_view name) const {
     if (equal_ignoring_case(name, local_store)) return nullptr;
     std::vector<std::string> names{local_store};
-    for (const auto& store : all) {
-        if (equal_ignoring_case(store->name(), name)) return store.get();
+    for (Store* store : all()) {
         names.push_back(store->name());
+        if (!equal_ignoring_case(store->name(), name)) continue;
+        if (!store->is_closed()) return store;
+        throw Error(ErrorCode::busy, "the store {} is being removed", store->name());
     }
     throw Error(ErrorCode::not_found, "there is no store {}", excerpt(name))
         .with_hint(

@@ -26,8 +26,8 @@ public:
         bool is_leaving = false;
     };
 
-    /// `folder` is the database's.
-    Store(StoreRecord record, const std::filesystem::path& folder);
+    /// `folder` is the database's. What `previous` knows of the same nodes' health carries over.
+    Store(StoreRecord record, const std::filesystem::path& folder, const Store* previous = nullptr);
 
     Serial id() const { return record_.id; }
     const std::string& name() const { return record_.name; }
@@ -84,7 +84,13 @@ public:
     void note_failure(std::size_t node, const Error& error);
     void note_damage(std::size_t node, const Shard& shard, bool is_damaged);
     bool is_damaged(std::size_t node, const Shard& shard) const;
-    void set_leaving(std::size_t node);
+
+    /// A node that is leaving is given no new replicas, and repair moves its others away.
+    void set_leaving(std::size_t node, bool is_leaving);
+
+    /// No storage view can be put in a store that is closed. Those that are in it work as before.
+    void set_closed(bool is_closed) { is_closed_ = is_closed; }
+    bool is_closed() const { return is_closed_; }
 
     /// A counter that rises whenever replicas may have become missing or misplaced.
     std::uint64_t changes() const { return changes_; }
@@ -101,12 +107,15 @@ private:
     const std::string owner_;
     std::vector<std::unique_ptr<Node>> nodes_;
     std::atomic<std::uint64_t> changes_ = 0;
+    std::atomic<bool> is_closed_ = false;
     mutable std::mutex mutex_;
     std::vector<Status> statuses_;
     std::set<std::pair<std::size_t, std::string>> damaged_;
 };
 
-/// A database's stores, which do not change while it is open.
+/// A database's stores. A Store's nodes and settings are fixed, so a change replaces it with a new
+/// version (read-copy-update). A Store that is given out stays valid while the caller holds a
+/// Lease that it took earlier, as every transaction does. Thread-safe.
 class Stores {
 public:
     Stores(Connection& connection, const std::filesystem::path& folder);
@@ -115,10 +124,26 @@ public:
     Store& with_id(Serial id) const;
 
     /// Null for the local one.
-    /// @throws Error `not_found`
+    /// @throws Error `not_found`, or `busy` if it is closed.
     Store* named(std::string_view name) const;
 
-    std::vector<std::unique_ptr<Store>> all;
+    /// In order of name.
+    std::vector<Store*> all() const;
+
+    /// Makes `next` the version of the store with that id, or forgets the store if it is null.
+    /// REQUIRES: the caller holds `changing` and the write lock, and has committed the same change.
+    void publish(Serial id, std::shared_ptr<Store> next, DatabaseDirectory& directory);
+
+    /// Whether some transaction may still be using a version that has been replaced.
+    bool has_old_versions() const;
+
+    /// Is held from the start of a change to its end, so that there is one at a time.
+    std::timed_mutex changing;
+
+private:
+    mutable std::mutex mutex_;
+    std::vector<std::shared_ptr<Store>> current_;
+    std::vector<std::weak_ptr<Store>> replaced_;
 };
 
 }  // namespace vicinity::storage

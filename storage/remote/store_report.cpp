@@ -116,7 +116,7 @@ std::vector<Row> report_stores(Connection& connection, const std::filesystem::pa
     std::vector<Row> rows{{local_store, local_store, Null(), Null(), "ok"}};
     rows.front().resize(store_columns().size());
     rows.front().back() = joined(unmet_targets(read_remote_runs(connection, 0), stores));
-    for (const auto& store : stores.all) {
+    for (Store* store : stores.all()) {
         const std::vector<RemoteRun> remote_runs = read_remote_runs(connection, store->id());
         StoreReport report(*store, cancellation);
         for (const RemoteRun& remote_run : remote_runs) {

@@ -56,7 +56,7 @@ public:
     SharedCache shared_cache;
     ThreadPool pool;
     Workload workload;
-    const Stores stores;
+    Stores stores;
     const bool offloads;  ///< Whether scans are sent to a store's nodes, or fetch their blocks.
 
 private:

@@ -17,18 +17,9 @@ RunFile::RunFile(DatabaseDirectory& directory, Layout layout, std::span<const Co
 
 RunFile::RunFile(DatabaseDirectory& directory, Serial id, Layout layout,
                  std::span<const ColumnType> types, bool is_manifest)
-    : RunFile(NewRun{{id}, directory.reserve(id)}, directory.run_file(id), layout, types,
-              is_manifest) {}
-
-RunFile::RunFile(const std::filesystem::path& path, Serial id, Layout layout,
-                 std::span<const ColumnType> types, bool is_manifest)
-    : RunFile(NewRun{{id}}, path, layout, types, is_manifest) {}
-
-RunFile::RunFile(NewRun run, std::filesystem::path path, Layout layout,
-                 std::span<const ColumnType> types, bool is_manifest)
-    : run_(std::move(run)),
-      path_(std::move(path)),
-      frame_(id(), layout, types),
+    : run_{{id}, directory.reserve(id)},
+      path_(directory.run_file(id)),
+      frame_(id, layout, types),
       file_(path_, O_WRONLY | O_CREAT | O_TRUNC),
       is_manifest_(is_manifest) {
     run_.record.last_row = every_row.first;

@@ -19,8 +19,6 @@ public:
     /// With a new id.
     RunFile(DatabaseDirectory& directory, Layout layout, std::span<const ColumnType> types,
             bool is_manifest = false);
-    RunFile(const std::filesystem::path& path, Serial id, Layout layout,
-            std::span<const ColumnType> types, bool is_manifest = false);
     ~RunFile();
 
     Serial id() const { return run_.record.id; }
@@ -36,8 +34,6 @@ public:
 
 private:
     RunFile(DatabaseDirectory& directory, Serial id, Layout layout,
-            std::span<const ColumnType> types, bool is_manifest);
-    RunFile(NewRun run, std::filesystem::path path, Layout layout,
             std::span<const ColumnType> types, bool is_manifest);
     void write(std::string_view bytes);
 

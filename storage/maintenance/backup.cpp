@@ -1,23 +1,18 @@
+// The half of a backup that reads the database.
 #include "storage/maintenance/backup.h"
 
 #include <fcntl.h>
-#include <sqlite3.h>
-#include <unistd.h>
 
 #include <list>
 
-#include "core/system/temporary_folder.h"
+#include "core/base/interruption.h"
+#include "storage/maintenance/page_copy.h"
 #include "storage/remote/shards.h"
 
 namespace vicinity::storage {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// How much is copied between two checks for cancellation. Both are free choices, large enough
-/// for the cost of a call not to matter.
-constexpr int pages_per_step = 1024;
-constexpr std::size_t bytes_per_step = 1 << 20;
 
 /// One committed state of the source. A backup can take no lease from another process, so it holds
 /// the files open instead, and can read them even once that process has removed them.
@@ -42,14 +37,37 @@ struct Snapshot {
     std::vector<std::string> missing;
 };
 
-/// Fetches the shards of each manifest, and writes them into the backup as a local run. Runs are
-/// immutable, so those that it has written also serve a later snapshot.
+/// Sends a file from its start to its end.
+class FileSender {
+public:
+    FileSender(BackupSink& sink, std::string name) : sink_(sink), name_(std::move(name)) {}
+
+    std::uint64_t size() const { return size_; }
+    void end() { sink_.end_file(name_, size_); }
+
+    void append(std::string_view bytes) {
+        while (!bytes.empty()) {
+            const std::string_view block = bytes.substr(0, BackupSink::block_size);
+            sink_.write(name_, size_, block);
+            size_ += block.size();
+            bytes.remove_prefix(block.size());
+        }
+    }
+
+private:
+    BackupSink& sink_;
+    std::string name_;
+    std::uint64_t size_ = 0;
+};
+
+/// Fetches the shards of each manifest, and sends them as a local run. Runs are immutable, so those
+/// that it has sent also serve a later snapshot.
 class RunGatherer {
 public:
-    RunGatherer(fs::path source, fs::path copy, Cancellation& cancellation)
-        : source_(std::move(source)), copy_(std::move(copy)), cancellation_(cancellation) {}
+    RunGatherer(fs::path source, BackupSink& sink, Cancellation& cancellation)
+        : source_(std::move(source)), sink_(sink), cancellation_(cancellation) {}
 
-    /// Returns false if a run has been replaced, and its shards removed, since the snapshot.
+    /// Returns false if some shards have been removed or moved since the snapshot.
     bool gather_all(Snapshot& snapshot) {
         const Stores stores(snapshot.connection, source_);
         for (Store* store : stores.all()) {
@@ -57,47 +75,27 @@ public:
             // The newest go first, since compaction is likeliest to replace those.
             std::ranges::sort(remote_runs, std::greater(), &RemoteRun::run);
             for (const RemoteRun& remote_run : remote_runs) {
-                if (remote_run.run != 0 && !sizes_.contains(remote_run.run) &&
-                    !gather_one(remote_run, *store, snapshot)) {
-                    return false;
-                }
+                if (remote_run.run != 0 && !gather_one(remote_run, *store, snapshot)) return false;
             }
         }
         return true;
     }
 
-    bool has(const std::string& file) const { return fs::exists(copy_ / "views" / file); }
-
-    /// Rewrites the copied catalog to name no store, and removes gathered runs that it does not
-    /// name.
-    void make_local() const {
-        Connection catalog(copy_ / DatabaseDirectory::database_file, Connection::Mode::read_write);
-        if (read_stores(catalog).empty()) return;
-        catalog.execute("BEGIN");
-        forget_stores(catalog);
-        for (const auto& [run, bytes] : sizes_) {
-            if (!catalog.cached("UPDATE _vicinity_runs SET bytes = ? WHERE id = ? RETURNING 1")
-                     .with(bytes, run)
-                     .step()) {
-                fs::remove(run_file_in(copy_, run));
-            }
-        }
-        catalog.execute("COMMIT");
-    }
+    bool has_sent(const std::string& file) const { return sent_.contains(file); }
 
 private:
     bool gather_one(const RemoteRun& remote_run, Store& store, Snapshot& snapshot) {
         const fs::path path = run_file_in(source_, remote_run.run);
+        const std::string name = path.filename();
+        if (has_sent(name)) return true;
         try {
-            const Run manifest(path, {.id = remote_run.run, .bytes = remote_run.run_bytes});
-            RunFile whole(run_file_in(copy_, remote_run.run), remote_run.run, manifest.layout(),
-                          manifest.types());
-            gather(manifest, store, whole, cancellation_);
-            sizes_[remote_run.run] = whole.finish(manifest.tombstones(), true).record.bytes;
+            send(Run(path, {.id = remote_run.run, .bytes = remote_run.run_bytes}), store, name);
+            sent_.insert(name);
         } catch (const Error& error) {
-            const std::string name = path.filename();
+            if (is_interruption(error)) throw;
             if (std::ranges::count(snapshot.missing, name) > 0) return true;
             if (std::error_code failure; !fs::exists(path, failure)) return false;
+            if (has_new_nodes(store)) return false;
             if (error.code != ErrorCode::corrupt) throw;
             std::erase_if(snapshot.files, [&name](const auto& file) { return file.first == name; });
             snapshot.missing.push_back(name);
@@ -105,10 +103,39 @@ private:
         return true;
     }
 
+    void send(const Run& manifest, Store& store, const std::string& name) {
+        FileSender file(sink_, name);
+        RunFrame frame(manifest.id(), manifest.layout(), manifest.types());
+        file.append(RunFrame::header(false));
+        const auto add = [&](std::span<const EncodedPartition> partitions) {
+            std::string bytes;
+            for (const EncodedPartition& partition : partitions) {
+                frame.add(partition);
+                for (const std::string& block : partition.blocks) bytes += block;
+            }
+            file.append(bytes);
+        };
+        gather(manifest, store, add, cancellation_);
+        file.append(frame.ending(manifest.tombstones()));
+        file.end();
+    }
+
+    /// Whether workers have joined the store since the snapshot, and so taken over some shards.
+    bool has_new_nodes(const Store& store) const {
+        Connection latest(source_ / DatabaseDirectory::database_file, Connection::Mode::read_only);
+        const std::vector<NodeRecord> known = store.record().nodes;
+        const auto is_new = [&known](const NodeRecord& node) {
+            return std::ranges::count(known, node.url, &NodeRecord::url) == 0;
+        };
+        return std::ranges::any_of(read_stores(latest), [&](const StoreRecord& now) {
+            return now.id == store.id() && std::ranges::any_of(now.nodes, is_new);
+        });
+    }
+
     fs::path source_;
-    fs::path copy_;
+    BackupSink& sink_;
     Cancellation& cancellation_;
-    std::map<Serial, std::int64_t> sizes_;
+    std::set<std::string> sent_;
 };
 
 /// A missing file was either replaced just now, in which case a later state does not name it, or is
@@ -122,79 +149,49 @@ void take_snapshot(std::optional<Snapshot>& snapshot, const fs::path& source,
     }
 }
 
-void copy_pages(Connection& from, const fs::path& path, Cancellation& cancellation) {
-    const Connection to(path, Connection::Mode::read_write);
-    const std::unique_ptr<sqlite3_backup, decltype(&sqlite3_backup_finish)> copy(
-        sqlite3_backup_init(to.handle(), "main", from.handle(), "main"), sqlite3_backup_finish);
-    int result = copy ? SQLITE_OK : SQLITE_ERROR;
-    while (result == SQLITE_OK) {
-        result = sqlite3_backup_step(copy.get(), pages_per_step);
-        cancellation.advance(
-            sqlite3_backup_pagecount(copy.get()) - sqlite3_backup_remaining(copy.get()),
-            sqlite3_backup_pagecount(copy.get()));
+void send_file(const Descriptor& from, FileSender to, Cancellation& cancellation) {
+    for (std::string block; !(block = from.read_at(to.size(), BackupSink::block_size)).empty();) {
+        to.append(block);
         cancellation.check();
     }
-    if (result != SQLITE_DONE) {
-        throw Error(result == SQLITE_CORRUPT ? ErrorCode::corrupt : ErrorCode::unavailable,
-                    "cannot copy {}: {}", DatabaseDirectory::database_file, sqlite3_errstr(result));
-    }
-}
-
-void copy_file(const Descriptor& from, const fs::path& path, Cancellation& cancellation) {
-    const Descriptor to(path, O_WRONLY | O_CREAT | O_EXCL);
-    std::string block(bytes_per_step, '\0');
-    for (ssize_t size = 1; size != 0; cancellation.check()) {
-        size = ::read(from.number(), block.data(), block.size());
-        if (size < 0 && errno != EINTR) from.fail("read");
-        to.write(std::string_view(block).substr(0, std::max<ssize_t>(size, 0)));
-    }
-    to.sync();
+    to.end();
 }
 
 }  // namespace
 
-std::vector<std::string> back_up(const fs::path& source, const fs::path& destination,
-                                 Cancellation& cancellation) {
-    std::error_code failure;
-    require_database(source);
-    if (fs::exists(destination, failure) &&
-        (!fs::is_directory(destination, failure) || !fs::is_empty(destination, failure))) {
-        throw Error(ErrorCode::invalid_argument, "{} exists already", destination.string())
-            .with_hint("a backup never overwrites; give it a new name");
-    }
-    const fs::path target = fs::weakly_canonical(fs::absolute(destination / "x")).parent_path();
-    fs::create_directories(target.parent_path(), failure);
-    const TemporaryFolder work(target.parent_path());
-    const fs::path copy = work.path() / "copy";
-    fs::create_directories(copy / "views");
+std::vector<std::string> send_backup(const fs::path& source, BackupSink& sink,
+                                     Cancellation& cancellation) {
     std::optional<Snapshot> snapshot;
-    RunGatherer gatherer(source, copy, cancellation);
+    RunGatherer gatherer(source, sink, cancellation);
     do {
         take_snapshot(snapshot, source, cancellation);
     } while (!gatherer.gather_all(*snapshot));
-    const Cancellation::Stage stage(cancellation, "copying " + source.string());
-    copy_pages(snapshot->connection, copy / DatabaseDirectory::database_file, cancellation);
+    const std::string catalog = DatabaseDirectory::database_file;
+    {
+        const Cancellation::Stage stage(cancellation, "copying " + catalog);
+        const auto write = [&](std::uint64_t offset, std::string_view bytes) {
+            sink.write(catalog, offset, bytes);
+        };
+        sink.end_file(
+            catalog, copy_pages(snapshot->connection, BackupSink::block_size, write, cancellation));
+    }
+    // The other files are open already. SQLite cannot reuse its log while the snapshot lasts.
+    snapshot->connection.execute("COMMIT");
+    const Cancellation::Stage stage(cancellation, "copying indexes and storage views");
     for (std::size_t done = 0; const auto& [name, file] : snapshot->files) {
         cancellation.advance(done++, snapshot->files.size());
-        if (!gatherer.has(name)) copy_file(file, copy / "views" / name, cancellation);
+        if (!gatherer.has_sent(name)) send_file(file, {sink, name}, cancellation);
     }
-    gatherer.make_local();
-    // Without these files, SQLite cannot open the backup in a read-only folder.
-    for (const char* suffix : {"-wal", "-shm"}) {
-        Descriptor(copy / (std::string(DatabaseDirectory::database_file) + suffix),
-                   O_WRONLY | O_CREAT)
-            .sync();
-    }
-    for (const fs::path& path : {copy / DatabaseDirectory::database_file, copy / "views", copy}) {
-        Descriptor(path, O_RDONLY).sync();
-    }
-    fs::rename(copy, target, failure);
-    if (failure) {
-        throw Error(ErrorCode::unavailable, "cannot make {}: {}", destination.string(),
-                    failure.message());
-    }
-    Descriptor(target.parent_path(), O_RDONLY).sync();
     return snapshot->missing;
+}
+
+std::vector<std::string> back_up(const fs::path& source, const fs::path& destination,
+                                 Cancellation& cancellation) {
+    require_database(source);
+    BackupFolder folder(destination);
+    std::vector<std::string> lost = send_backup(source, folder, cancellation);
+    folder.finish(lost);
+    return lost;
 }
 
 }  // namespace vicinity::storage

@@ -222,7 +222,9 @@ ViewEdit relocate(ViewAccess& access, const StorageView& view, const StorageLoca
             continue;
         }
         RunFile whole(access.catalog.directory(), run->layout(), run->types());
-        gather(*run, access.runtime.stores.with_id(run->store()), whole, access.cancellation);
+        gather(
+            *run, access.runtime.stores.with_id(run->store()),
+            [&whole](auto partitions) { whole.add(partitions); }, access.cancellation);
         add_new_run(access, edit, whole.finish(run->tombstones(), location.store == 0),
                     bytes_to_come);
     }

@@ -35,7 +35,9 @@ NewRun scatter(const Run& run, DatabaseDirectory& directory, Store& store, Redun
     return manifest.finish(run.tombstones(), true, store.id(), shards);
 }
 
-void gather(const Run& manifest, Store& store, RunFile& out, Cancellation& cancellation) {
+void gather(const Run& manifest, Store& store,
+            const std::function<void(std::span<const EncodedPartition>)>& add,
+            Cancellation& cancellation) {
     const Cancellation::Stage stage(cancellation, "fetching from the store " + store.name());
     for (std::size_t partition = 0; partition < manifest.partition_count();) {
         cancellation.advance(partition, manifest.partition_count());
@@ -48,7 +50,7 @@ void gather(const Run& manifest, Store& store, RunFile& out, Cancellation& cance
              ++partition) {
             partitions.push_back(manifest.read_partition(held, partition));
         }
-        out.add(partitions);
+        add(partitions);
     }
 }
 

@@ -13,9 +13,11 @@ namespace vicinity::storage {
 NewRun scatter(const Run& run, DatabaseDirectory& directory, Store& store, Redundancy redundancy,
                ShardPlanner& planner, Cancellation& cancellation);
 
-/// Downloads a manifest's partitions, and adds them to a local file.
+/// Downloads a manifest's partitions, and gives them to `add` in order, a shard's at a time.
 /// @throws Error `unavailable` or `corrupt`
-void gather(const Run& manifest, Store& store, RunFile& out, Cancellation& cancellation);
+void gather(const Run& manifest, Store& store,
+            const std::function<void(std::span<const EncodedPartition>)>& add,
+            Cancellation& cancellation);
 
 /// Checks the length, the fingerprint and every block's checksum.
 /// @throws Error `corrupt` unless the bytes are exactly that shard.

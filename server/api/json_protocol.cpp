@@ -236,6 +236,13 @@ std::string write_progress(const Progress& progress) {
                        percent_encoded(progress.stage));
 }
 
+ProgressListener progress_sender(const ServerRequest& request, Responder& responder) {
+    if (!request.header(progress_header)) return nullptr;
+    return [&responder](const Progress& progress) {
+        responder.send_informational(progress_header, write_progress(progress));
+    };
+}
+
 Progress read_progress(std::string_view text) {
     const std::size_t space = std::min(text.find(' '), text.size());
     return {percent_decoded(trim(text.substr(space))), parse_number(text.substr(0, space))};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/progress.h"
+#include "server/http/http_server.h"
 #include "sql/parser/parameters.h"
 #include "sql/result/result.h"
 
@@ -30,5 +31,11 @@ inline constexpr std::string_view progress_header = "Vicinity-Progress";
 /// The share done, or `?`; a space; and the stage, percent-encoded.
 std::string write_progress(const Progress& progress);
 Progress read_progress(std::string_view text);
+
+/// Sends those responses. Empty unless the request has asked for them.
+ProgressListener progress_sender(const ServerRequest& request, Responder& responder);
+
+/// An export has one such header for each warning, percent-encoded.
+inline constexpr std::string_view warning_header = "Vicinity-Warning";
 
 }  // namespace vicinity::server

@@ -5,6 +5,7 @@
 #include "server/api/json_protocol.h"
 #include "server/api/upload.h"
 #include "server/http/reply.h"
+#include "sql/result/file_export.h"
 #include "sql/result/result_writer.h"
 
 namespace vicinity::server {
@@ -17,24 +18,39 @@ constexpr std::size_t streaming_threshold = 1 << 20;
 
 constexpr std::size_t max_logged_sql = 1000;
 
-ResultFormat format_wanted(const ServerRequest& request) {
+/// Proxies refuse a response whose headers pass a few kilobytes, so further warnings are left out.
+constexpr std::size_t max_warning_header_bytes = 2048;
+
+using AnyFormat = std::variant<ResultFormat, const sql::ExportFormat*>;
+
+AnyFormat format_wanted(const ServerRequest& request) {
     if (const auto name = request.parameter("format")) {
         if (const auto format = sql::result_format_named(*name)) return *format;
+        if (const auto* format = sql::ExportFormat::named(*name)) return format;
         throw Error(ErrorCode::invalid_argument, "there is no format {}", excerpt(*name))
-            .with_hint("choose from json, geojson, csv, ndjson");
+            .with_hint("choose from json, geojson, csv, ndjson, gpkg, fgb");
     }
-    constexpr std::array formats{ResultFormat::json, ResultFormat::geojson, ResultFormat::csv,
-                                 ResultFormat::ndjson};
-    std::array<std::string_view, formats.size()> types;
-    std::ranges::transform(formats, types.begin(), sql::media_type_of);
-    return formats[preferred_media_type(request.headers, types)];
+    constexpr std::array texts{ResultFormat::json, ResultFormat::geojson, ResultFormat::csv,
+                               ResultFormat::ndjson};
+    const auto exports = sql::ExportFormat::all();
+    std::vector<std::string_view> types(texts.size() + exports.size());
+    const auto rest = std::ranges::transform(texts, types.begin(), sql::media_type_of).out;
+    std::ranges::transform(exports, rest, &sql::ExportFormat::media_type);
+    const std::size_t index = preferred_media_type(request.headers, types);
+    return index < texts.size() ? AnyFormat(texts[index]) : &exports[index - texts.size()];
 }
 
-/// Passes on as many rows as the parameter `max_rows` allows, and fails a result of too many bytes.
+Limit result_limit(const Call& call) {
+    return {"--max-result", "bytes in a result", call.api.options().result_bytes};
+}
+
+/// Passes on as many rows as the parameter `max_rows` allows, and fails a result once the writer's
+/// `size` is too many bytes.
+template <class Writer>
 class ResultLimit final : public sql::ResultSink {
 public:
-    ResultLimit(const ServerRequest& request, std::size_t bytes, sql::ResultWriter& sink)
-        : sink_(sink), bytes_{"--max-result", "bytes in a result", bytes} {
+    ResultLimit(const ServerRequest& request, Limit bytes, Writer& sink)
+        : sink_(sink), bytes_(bytes) {
         if (const auto given = request.parameter("max_rows")) {
             max_rows_ = parse_integer(*given).value_or(-1);
         }
@@ -49,7 +65,10 @@ public:
         if (++count_ <= max_rows_) sink_.add(row);
         bytes_.require(sink_.size());
     }
-    void note_commit() override { bytes_.max = 0; }
+    void note_commit() override {
+        bytes_.max = 0;
+        sink_.note_commit();
+    }
     bool is_full() const override { return count_ > max_rows_; }
 
     std::string warning() const {
@@ -57,7 +76,7 @@ public:
     }
 
 private:
-    sql::ResultWriter& sink_;
+    Writer& sink_;
     Limit bytes_;
     std::int64_t max_rows_ = std::numeric_limits<std::int64_t>::max();
     std::int64_t count_ = 0;
@@ -85,7 +104,7 @@ QueryBody query_of(const ServerRequest& request, MemoryBudget& budget) {
 /// clients add their own to defeat caches.
 void warn_of_typos(const ServerRequest& request, std::vector<std::string>& warnings) {
     constexpr std::string_view known =
-        "sql params format max_rows rollback read_only guard_formulas";
+        "sql params format max_rows rollback read_only guard_formulas name";
     if (request.spool) return;  // LOAD checks an upload's parameters, as its options.
     for (const auto& [name, value] : request.parameters()) {
         if (name.size() <= 3 || is_one_of(name, known)) continue;
@@ -96,34 +115,105 @@ void warn_of_typos(const ServerRequest& request, std::vector<std::string>& warni
     }
 }
 
-HttpResponse send_result(const Call& call, sql::Request request) {
-    Responder& responder = call.responder;
-    if (call.api.options().log) responder.set_subject(trim(request.sql).substr(0, max_logged_sql));
-    request.abandoned = [&responder] { return responder.is_abandoned(); };
-    if (call.request.header(progress_header)) {
-        request.on_progress = [&responder](const Progress& progress) {
-            responder.send_informational(progress_header, write_progress(progress));
-        };
-    }
-    const ResultFormat format = format_wanted(call.request);
-    Reply reply(call.response(200, media_type_of(format)), call.request, responder);
+sql::Outcome execute_within_limits(const Call& call, sql::Request request, auto& writer) {
+    ResultLimit limit(call.request, result_limit(call), writer);
+    sql::Outcome outcome = call.execute(std::move(request), limit);
+    if (limit.is_full()) outcome.warnings.push_back(limit.warning());
+    warn_of_typos(call.request, outcome.warnings);
+    return outcome;
+}
+
+HttpResponse send_text(const Call& call, sql::Request request, ResultFormat format) {
+    Reply reply(call.response(200, media_type_of(format)), call.request, call.responder);
     sql::ResultWriter writer(format, streaming_threshold,
                              [&reply](std::string_view part) { reply.send_part(part); });
     writer.guard_formulas(call.request.flag("guard_formulas"));
-    ResultLimit limit(call.request, call.api.options().result_bytes, writer);
     try {
-        sql::Outcome outcome = call.execute(std::move(request), limit);
-        if (limit.is_full()) outcome.warnings.push_back(limit.warning());
-        warn_of_typos(call.request, outcome.warnings);
+        const sql::Outcome outcome = execute_within_limits(call, std::move(request), writer);
         return reply.finish(std::move(writer).finish(outcome));
     } catch (const Error& error) {
         // The status has been sent, so the connection is about to be cut. First append the error on
         // a line of its own, for a client that wants to know why.
-        if (reply.has_begun() && !responder.is_abandoned()) {
+        if (reply.has_begun() && !call.responder.is_abandoned()) {
             reply.send_part("\n" + sql::to_json(error));
         }
         throw;
     }
+}
+
+/// The header's value for a download (RFC 6266). Only a name that is safe anywhere is given plain.
+std::string attachment_named(std::string file) {
+    std::ranges::replace_if(
+        file, [](char c) { return c == '/' || c == '\\'; }, '_');
+    const std::string encoded = percent_encoded(file);
+    if (encoded == file) return fmt::format(R"(attachment; filename="{}")", file);
+    std::ranges::replace_if(
+        file, [](char c) { return !is_letter(c) && !is_digit(c) && c != '.'; }, '_');
+    return fmt::format(R"(attachment; filename="{}"; filename*=UTF-8''{})", file, encoded);
+}
+
+void add_warning_headers(HttpResponse& head, const std::vector<std::string>& warnings) {
+    std::size_t bytes = 0;
+    for (const std::string& warning : warnings) {
+        std::string encoded = percent_encoded(warning);
+        bytes += warning_header.size() + encoded.size();
+        if (bytes > max_warning_header_bytes) {
+            head.headers.emplace_back(warning_header, percent_encoded("there are more warnings"));
+            return;
+        }
+        head.headers.emplace_back(warning_header, std::move(encoded));
+    }
+}
+
+/// The file is built before its first byte is sent, so a failure to build it sets the status.
+HttpResponse send_export(const Call& call, sql::Request request, const sql::ExportFormat& format) {
+    Cancellation cancellation(request.abandoned, request.on_progress);
+    sql::FileExport file(format, call.request.parameter("name").value_or(""), result_limit(call));
+    std::vector<std::string> warnings =
+        execute_within_limits(call, std::move(request), file).warnings;
+    HttpResponse head = call.response(file.has_result() ? 200 : 204, format.media_type);
+    if (!file.has_result()) {
+        add_warning_headers(head, warnings);
+        return head;
+    }
+    head.headers.emplace_back("Content-Disposition",
+                              attachment_named(fmt::format("{}.{}", file.name(), format.name)));
+    if (head.header("Access-Control-Allow-Origin")) {
+        head.headers.emplace_back("Access-Control-Expose-Headers",
+                                  fmt::format("Content-Disposition, {}", warning_header));
+    }
+    std::optional<Reply> reply;
+    std::string pending;
+    const auto emit = [&](std::string_view bytes) {
+        if (!reply) {
+            add_warning_headers(head, warnings);
+            reply.emplace(head, call.request, call.responder);
+        }
+        if (pending.size() > streaming_threshold) reply->send_part(std::exchange(pending, {}));
+        pending += bytes;
+    };
+    try {
+        cancellation.allow(call.api.options().sessions.load_timeout);
+        file.write(emit, warnings, cancellation);
+    } catch (Error& error) {
+        if (error.hint.ends_with("--timeout")) {
+            error.hint = "start the server with a longer --load-timeout";
+        }
+        throw;
+    }
+    return reply.value().finish(std::move(pending));
+}
+
+HttpResponse send_result(const Call& call, sql::Request request) {
+    Responder& responder = call.responder;
+    if (call.api.options().log) responder.set_subject(trim(request.sql).substr(0, max_logged_sql));
+    request.abandoned = [&responder] { return responder.is_abandoned(); };
+    request.on_progress = progress_sender(call.request, responder);
+    const AnyFormat format = format_wanted(call.request);
+    if (const auto* text = std::get_if<ResultFormat>(&format)) {
+        return send_text(call, std::move(request), *text);
+    }
+    return send_export(call, std::move(request), *std::get<const sql::ExportFormat*>(format));
 }
 
 HttpResponse run_query(const Call& call) {

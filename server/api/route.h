@@ -49,5 +49,6 @@ struct Route {
 std::span<const Route> sql_routes();
 std::span<const Route> tile_routes();
 std::span<const Route> file_routes();
+std::span<const Route> admin_routes();
 
 }  // namespace vicinity::server

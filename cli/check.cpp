@@ -4,12 +4,29 @@
 #include "cli/progress_bar.h"
 #include "cli/signals.h"
 #include "cli/table_printer.h"
+#include "cli/target.h"
 #include "cli/terminal.h"
 #include "core/system/temporary_folder.h"
 #include "sql/session/database.h"
-#include "storage/maintenance/backup.h"
+#include "storage/maintenance/backup_stream.h"
 
 namespace vicinity::cli {
+namespace {
+
+/// As storage::back_up, from a server.
+std::vector<std::string> download_backup(const BackupOptions& options,
+                                         const ProgressListener& on_progress) {
+    ServerClient server(options.target, {options.token_file, is_interrupted});
+    storage::BackupFolder folder(options.destination);
+    std::vector<std::string> lost;
+    server.download(server.request("GET", "/v1/backup"), [&](HttpCall& call) {
+        lost = storage::decode_backup([&call] { return call.next_block(); }, folder, on_progress);
+    });
+    folder.finish(lost);
+    return lost;
+}
+
+}  // namespace
 
 int check(const CheckOptions& options) {
     hold_signals(false);
@@ -46,18 +63,20 @@ int check(const CheckOptions& options) {
 }
 
 int backup(const BackupOptions& options) {
-    hold_signals(false);
+    hold_signals(true);  // So that an unfinished copy is removed.
     ProgressBar bar;
     Cancellation cancellation(is_interrupted, bar.listener());
     const std::vector<std::string> missing =
-        storage::back_up(options.database, options.destination, cancellation);
+        is_url(options.target)
+            ? download_backup(options, bar.listener())
+            : storage::back_up(options.target, options.destination, cancellation);
     bar.clear();
     if (!missing.empty()) {
         print_warnings(
             {{fmt::format("the database has lost {}; vicinity check --repair may rebuild them",
                           join(missing, ", "))}});
     }
-    print(fmt::format("{} is a copy of {}\n", options.destination, options.database));
+    print(fmt::format("{} is a copy of {}\n", options.destination, options.target));
     return 0;
 }
 

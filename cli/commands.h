@@ -47,6 +47,8 @@ struct ServeOptions {
     bool fetches = false;
     std::optional<std::string> tile_url;
     std::string tile_credit;
+    std::vector<std::string> worker_hosts;
+    std::string credentials_directory;
 };
 int serve(const ServeOptions& options);
 
@@ -75,9 +77,12 @@ int worker(const WorkerOptions& options);
 
 struct StoreOptions {
     std::string action;  ///< add, remove or list.
-    std::string database;
+    std::string target;
     std::string name;
     sql::StoreSettings settings;
+
+    /// The server's. With a directory there is no server, and it is the workers'.
+    std::optional<std::string> token_file;
 };
 int store(const StoreOptions& options);
 
@@ -97,8 +102,9 @@ struct CheckOptions {
 int check(const CheckOptions& options);
 
 struct BackupOptions {
-    std::string database;
+    std::string target;
     std::string destination;
+    std::optional<std::string> token_file;
 };
 int backup(const BackupOptions& options);
 

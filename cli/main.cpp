@@ -92,8 +92,9 @@ CLI::App* add_shell(CLI::App& app, ShellOptions& options) {
     command->add_option("--token-file", options.token_file, "The server's bearer token")
         ->type_name("FILE");
     command->footer(
-        "Example:\n  vicinity shell city.db -c \"FIND 5 NEAREST places TO ST_Point(7.42, 43.73) "
-        "ALONG walk\"");
+        "Examples:\n  vicinity shell city.db -c \"FIND 5 NEAREST places TO ST_Point(7.42, 43.73) "
+        "ALONG walk\"\n"
+        "  vicinity shell city.db --format gpkg -c \"SELECT * FROM places\" > places.gpkg");
     return command;
 }
 
@@ -113,6 +114,16 @@ CLI::App* add_serve(CLI::App& app, ServeOptions& options) {
                      "A web origin that may call the API; repeatable")
         ->type_name("ORIGIN")
         ->allow_extra_args(false);
+    command
+        ->add_option("--allow-workers", options.worker_hosts,
+                     "A host or CIDR range, besides loopback, whose workers store add may give "
+                     "this server; repeatable")
+        ->type_name("HOST")
+        ->allow_extra_args(false);
+    command
+        ->add_option("--credentials-dir", options.credentials_directory,
+                     "A folder of workers' tokens and Ceph configurations that store add may name")
+        ->type_name("DIR");
     command->add_flag("--read-only", options.read_only, "Refuse every write");
     command
         ->add_option("--request-log", options.request_log,
@@ -215,10 +226,15 @@ CLI::App* add_store(CLI::App& app, StoreOptions& options) {
     command->footer(
         "Examples:\n  vicinity store add city.db east http://10.0.0.2:7421 http://10.0.0.3:7421 "
         "--token-file token\n"
+        "  vicinity store add http://127.0.0.1:7420 east http://10.0.0.4:7421\n"
         "  vicinity store add city.db big ceph://tracks --config /etc/ceph/ceph.conf");
     const auto add_action = [&](const char* action, const char* job) {
         CLI::App* own = command->add_subcommand(action, job);
-        own->add_option("DB", options.database, "The database directory")->required();
+        own->add_option("TARGET", options.target, "A database directory, or a server's URL")
+            ->required();
+        own->add_option("--token-file", options.token_file,
+                        "The server's bearer token; with a directory, the workers'")
+            ->type_name("FILE");
         own->callback([&options, action] { options.action = action; });
         return own;
     };
@@ -227,9 +243,11 @@ CLI::App* add_store(CLI::App& app, StoreOptions& options) {
     add->add_option("NAME", options.name, "The name to use in a storage view's option store")
         ->required();
     add->add_option("URL", settings.urls, "http://HOST:PORT of each worker, or ceph://POOL");
-    add->add_option("--token-file", settings.token_file, "The workers' bearer token")
+    add->add_option("--worker-token-file", settings.token_file,
+                    "The workers' bearer token; on a server, a name in its --credentials-dir")
         ->type_name("FILE");
-    add->add_option("--config", settings.ceph_config, "Ceph's configuration file")
+    add->add_option("--config", settings.ceph_config,
+                    "Ceph's configuration file; on a server, a name in its --credentials-dir")
         ->type_name("FILE")
         ->default_str("/etc/ceph/ceph.conf");
     add->add_option("--client", settings.ceph_client, "The Ceph user to connect as")
@@ -237,7 +255,7 @@ CLI::App* add_store(CLI::App& app, StoreOptions& options) {
         ->default_str("admin");
     add->add_option("--restore-after", settings.restore_after,
                     "Seconds that a worker may be down before its replicas are restored")
-        ->check(CLI::Range(0.0, 1e9).description(""))
+        ->check(CLI::Range(0.0, sql::max_restore_after).description(""))
         ->default_str("10");
     CLI::App* remove = add_action(
         "remove", "Move the data off a store, or off some of its workers, and forget them");
@@ -287,11 +305,16 @@ CLI::App* add_check(CLI::App& app, CheckOptions& options) {
 CLI::App* add_backup(CLI::App& app, BackupOptions& options) {
     CLI::App* command =
         app.add_subcommand("backup", "Copy a database, even while it is being served");
-    command->add_option("DB", options.database, "The database directory")->required();
+    command->add_option("TARGET", options.target, "A database directory, or a server's URL")
+        ->required();
     command
         ->add_option("DEST", options.destination, "A new directory, which is then a database too")
         ->required();
-    command->footer("Example:\n  vicinity backup city.db city-copy.db");
+    command->add_option("--token-file", options.token_file, "The server's bearer token")
+        ->type_name("FILE");
+    command->footer(
+        "Examples:\n  vicinity backup city.db city-copy.db\n"
+        "  vicinity backup http://127.0.0.1:7420 city-copy.db --token-file token");
     return command;
 }
 

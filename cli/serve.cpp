@@ -7,6 +7,7 @@
 #include "cli/signals.h"
 #include "cli/terminal.h"
 #include "server/api/api.h"
+#include "server/api/store_rules.h"
 #include "sql/session/database.h"
 
 namespace vicinity::cli {
@@ -48,6 +49,8 @@ int serve(const ServeOptions& options) {
     const auto tiles = options.tile_url
                            ? server::BasemapConfig(*options.tile_url, options.tile_credit)
                            : server::BasemapConfig();
+    const std::filesystem::path credentials = options.credentials_directory;
+    server::StoreRules{options.worker_hosts, credentials}.validate();
     auto log = options.request_log ? open_log(*options.request_log) : nullptr;
 
     hold_signals(true);
@@ -56,8 +59,9 @@ int serve(const ServeOptions& options) {
     std::signal(SIGXFSZ, SIG_IGN);
     sql::Database database(options.database, {options.read_only, print_background_error,
                                               options.cache, options.memcached, !options.fetches});
-    server::Api api(database, {std::move(sessions), std::move(access), options.max_upload,
-                               options.max_result, std::move(log), tiles});
+    server::Api api(database,
+                    {std::move(sessions), std::move(access), options.max_upload, options.max_result,
+                     std::move(log), tiles, options.worker_hosts, credentials});
     const server::HttpServer http(address, api, options.http);
     print(fmt::format("Vicinity is serving {} at http://{}\n", options.database,
                       http.address().text()));

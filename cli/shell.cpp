@@ -127,8 +127,17 @@ bool Shell::run_statement(std::string_view statement, int first_line) {
 sql::Outcome Shell::print_result(std::string_view statement) {
     const auto emit = [this](std::string_view text) {
         bar_.clear();
-        print(text, output());
+        output().print_text(text);
     };
+    if (const auto* format = sql::ExportFormat::named(mode_)) {
+        Output::Binary file(output());
+        sql::Outcome outcome =
+            target_->export_result(statement, *format, output().stem(),
+                                   [&file](std::string_view bytes) { file.write(bytes); });
+        file.finish();
+        bar_.clear();
+        return outcome;
+    }
     if (const auto format = sql::result_format_named(mode_)) {
         Printer printer(*format, emit);
         printer.writer.guard_formulas(guards_formulas_);
@@ -136,7 +145,7 @@ sql::Outcome Shell::print_result(std::string_view statement) {
         emit(printer.has_result ? std::move(printer.writer).finish(outcome) : "");
         return outcome;
     }
-    const auto width = terminal_width(fileno(output()));
+    const auto width = terminal_width(fileno(output().stream()));
     TablePrinter printer({width, width && max_rows_ > 0 ? std::optional(max_rows_) : std::nullopt});
     sql::Outcome outcome = target_->execute(statement, printer);
     emit(printer.text());

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "cli/commands.h"
+#include "cli/output.h"
 #include "cli/progress_bar.h"
 #include "cli/target.h"
 #include "sql/result/result_writer.h"
@@ -13,7 +14,7 @@ namespace vicinity::cli {
 /// Runs SQL and dot commands on a target, and prints what comes of them.
 class Shell {
 public:
-    static constexpr std::string_view modes = "table csv json geojson ndjson";
+    static constexpr std::string_view modes = "table csv json geojson ndjson gpkg fgb";
     static std::vector<std::string> command_names();
 
     Shell(const ShellOptions& options, bool is_interactive);
@@ -41,7 +42,7 @@ private:
     bool run_command(std::string_view line);
 
     sql::Outcome print_result(std::string_view statement);
-    std::FILE* output() const { return file_ ? file_.get() : stdout; }
+    Output& output() { return file_ ? *file_ : standard_output_; }
 
     // The dot commands, in shell_commands.cpp. Each takes the rest of its line.
     struct Command;
@@ -62,7 +63,8 @@ private:
     bool guards_formulas_;
     std::size_t max_rows_ = 40;
     bool shows_time_ = false;
-    std::shared_ptr<std::FILE> file_;  // Where `.output` has sent the results.
+    Output standard_output_;
+    std::optional<Output> file_;  // Where `.output` has sent the results.
     int scripts_open_ = 0;
     bool has_failed_ = false;  // A script that `.read` ran has printed an error.
     bool has_quit_ = false;

@@ -42,7 +42,7 @@ std::span<const Shell::Command> Shell::commands() {
         Command{".help", "", "show this", &Shell::help},
         Command{".tables", "[PATTERN]", "list the tables; the pattern is LIKE's", &Shell::tables},
         Command{".schema", "[PATTERN]", "show what made the tables and networks", &Shell::schema},
-        Command{".mode", "[NAME]", "print as table, csv, json, geojson or ndjson", &Shell::mode},
+        Command{".mode", "[NAME]", "table, csv, json, geojson, ndjson, gpkg or fgb", &Shell::mode},
         Command{".maxrows", "N", "rows that a table shows on a terminal; 0 is all",
                 &Shell::max_rows},
         Command{".timer", "on|off", "show how long each statement takes", &Shell::timer},
@@ -95,7 +95,7 @@ void Shell::tables(const std::string& argument) {
     for (const std::string& name : target_->texts(fmt::format(
              "SELECT value FROM json_each({}) WHERE value LIKE {}", enclose(listed, '\''),
              enclose(argument.empty() ? "%" : argument, '\'')))) {
-        print(printable(name) + '\n', output());
+        output().print_text(printable(name) + '\n');
     }
 }
 
@@ -110,9 +110,10 @@ void Shell::schema(const std::string& argument) {
         std::vector<std::string> lines;
         const std::string declared = sql::as_declared(statement);
         for (const std::string_view line : split(declared, '\n')) {
-            lines.push_back(terminal_width(fileno(output())) ? printable(line) : std::string(line));
+            lines.push_back(terminal_width(fileno(output().stream())) ? printable(line)
+                                                                      : std::string(line));
         }
-        print(join(lines, "\n") + ";\n", output());
+        output().print_text(join(lines, "\n") + ";\n");
     }
 }
 
@@ -156,12 +157,7 @@ void Shell::read(const std::string& argument) {
 
 void Shell::redirect(const std::string& argument) {
     if (argument.empty() || argument == "stdout") return file_.reset();
-    std::FILE* opened = std::fopen(argument.c_str(), "we");
-    if (opened == nullptr) {
-        throw Error(ErrorCode::unavailable, "cannot write {}: {}", argument,
-                    std::generic_category().message(errno));
-    }
-    file_.reset(opened, [](std::FILE* file) { std::fclose(file); });
+    file_ = Output(argument);
 }
 
 void Shell::quit(const std::string& /*argument*/) {

@@ -23,7 +23,8 @@ void hold_signals(bool termination_too) {
 
 bool is_interrupted() {
     sigset_t pending;
-    return sigpending(&pending) == 0 && sigismember(&pending, SIGINT) == 1;
+    return sigpending(&pending) == 0 &&
+           (sigismember(&pending, SIGINT) == 1 || sigismember(&pending, SIGTERM) == 1);
 }
 
 void clear_interruption() {

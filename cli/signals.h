@@ -7,6 +7,7 @@ namespace vicinity::cli {
 /// before starting any thread, since threads inherit it.
 void hold_signals(bool termination_too);
 
+/// Whether a signal that is held has come.
 bool is_interrupted();
 void clear_interruption();
 

@@ -20,6 +20,15 @@ public:
                                 sink);
     }
 
+    sql::Outcome export_result(std::string_view statement, const sql::ExportFormat& format,
+                               const std::string& name, const sql::EmitBytes& emit) override {
+        sql::FileExport file(format, name);
+        sql::Outcome outcome = execute(statement, file);
+        Cancellation cancellation(options_.abandoned, options_.on_progress);
+        if (file.has_result()) file.write(emit, outcome.warnings, cancellation);
+        return outcome;
+    }
+
     sql::Outcome load(const sql::LoadJob& job, sql::ResultSink& sink) override {
         return execute(job.script({}), sink);
     }

@@ -1,4 +1,5 @@
 """Runs the shell examples of docs/scaling.md, on real workers and a real Ceph cluster."""
+import contextlib
 import os
 import socket
 import subprocess
@@ -10,16 +11,17 @@ SUMMARY = "SELECT count(*), sum(speed) FROM fixes"
 
 
 def free_port_prefix():
-    """Digits that make a free port of loopback with each of 1, 2 and 3 after them."""
+    """Digits that make a free port of loopback with each of 0 to 4 after them."""
     for prefix in range(2000 + os.getpid() % 500, 3000):
-        with socket.socket() as one, socket.socket() as two, socket.socket() as three:
+        with contextlib.ExitStack() as listeners:
             try:
-                for digit, listener in enumerate([one, two, three], 1):
+                for digit in range(5):
+                    listener = listeners.enter_context(socket.socket())
                     listener.bind(("127.0.0.1", prefix * 10 + digit))
             except OSError:
                 continue
         return str(prefix)
-    raise AssertionError("no three ports in a row are free")
+    raise AssertionError("no five ports in a row are free")
 
 
 class ScalingExamplesTest(ProgramTest):
@@ -27,6 +29,15 @@ class ScalingExamplesTest(ProgramTest):
         done = self.run_program("shell", "gps.db", "--format", "csv", "-c", sql)
         self.assertEqual(done.stderr, "")
         return done.stdout.splitlines()[1:]
+
+    def test_a_worker_is_replaced_while_serving(self):
+        on_workers, _, while_serving = examples(ROOT / "docs/scaling.md", "sh")[:3]
+        self.write("fixes-1.csv", "bus,speed,lon,lat\n" + "1,2,8,47\n" * 1000)
+        script = on_workers + while_serving + (
+            f"vicinity shell http://127.0.0.1:7420 --format csv -c '{SUMMARY}'")
+        printed = self.run_in_bash(script.replace(":742", f":{free_port_prefix()}"))
+        self.assertIn("1000,2000", printed)
+        self.assertEqual(list(self.folder.glob("w1/*.parcel")), [])
 
     @unittest.skipIf(IS_SANITIZED, "an OSD cannot load an instrumented class")
     def test_a_table_goes_to_workers_and_then_to_ceph(self):

@@ -37,17 +37,22 @@ void FileExport::add(const Row& row) {
 
 void FileExport::write(const EmitBytes& emit, std::vector<std::string>& warnings,
                        Cancellation& cancellation) {
+    bool is_built = false;
     try {
         if (failure_) std::rethrow_exception(failure_);
         const Cancellation::Stage stage(cancellation, fmt::format("writing {}", format_.name));
         ExportLayer layer(layer_name_, spool_);
         const auto emit_after_warnings = [&](std::string_view bytes) {
-            std::ranges::move(layer.warnings, std::back_inserter(warnings));
-            layer.warnings.clear();
+            if (!std::exchange(is_built, true)) {
+                std::ranges::copy(layer.warnings, std::back_inserter(warnings));
+            }
             emit(bytes);
         };
         format_.write(layer, bytes_, emit_after_warnings, cancellation);
     } catch (Error& error) {
+        if (error.code == ErrorCode::unavailable && !is_built) {
+            error.hint = "an export is built in TMPDIR, which needs room for three times the file";
+        }
         if (is_committed_) error.message.insert(0, "the write was committed, but not exported: ");
         throw;
     }

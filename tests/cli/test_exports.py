@@ -347,6 +347,14 @@ class InTheShell(ExportTest):
             os.close(ours)
             os.close(theirs)
 
+    def test_a_full_disk_gives_no_file(self):
+        for kind in FORMATS:
+            sql = counting(8000, "ST_Point(1, 2), i, i, i, i, i, i, i, i, i, i")
+            printed = self.run_in_bash(f"""vicinity shell db -c ''; trap '' XFSZ; ulimit -f 500
+                vicinity shell db --format {kind} -c '{sql}' 2>&1 > file || echo failed""")
+            self.assertRegex(printed, "(?s)unavailable.*TMPDIR.*failed")
+            self.assertEqual((self.folder / "file").read_bytes(), b"")
+
     def test_a_download_that_is_cut_does_not_open(self):
         self.server = self.serve()
         whole = self.request(counting(1000, "i"), "fgb").data

@@ -79,7 +79,11 @@ constexpr sqlite3_io_methods forwarding_methods = {
         },
     .xLock = [](sqlite3_file*, int) { return SQLITE_OK; },
     .xUnlock = [](sqlite3_file*, int) { return SQLITE_OK; },
-    .xCheckReservedLock = [](sqlite3_file*, int* is_locked) { return *is_locked = 0; },
+    .xCheckReservedLock =
+        [](sqlite3_file*, int* is_locked) {
+            *is_locked = 0;
+            return SQLITE_OK;
+        },
     .xFileControl = [](sqlite3_file*, int, void*) { return SQLITE_NOTFOUND; },
     .xSectorSize = [](sqlite3_file*) { return 0; },
     .xDeviceCharacteristics = [](sqlite3_file*) { return SQLITE_IOCAP_POWERSAFE_OVERWRITE; }};
@@ -94,7 +98,10 @@ sqlite3_vfs forwarding_vfs() {
         return is_main ? SQLITE_OK : SQLITE_CANTOPEN;
     };
     vfs.xDelete = [](sqlite3_vfs*, const char*, int) { return SQLITE_OK; };
-    vfs.xAccess = [](sqlite3_vfs*, const char*, int, int* is_so) { return *is_so = 0; };
+    vfs.xAccess = [](sqlite3_vfs*, const char*, int, int* is_so) {
+        *is_so = 0;
+        return SQLITE_OK;
+    };
     return vfs;
 }
 

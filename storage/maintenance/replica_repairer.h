@@ -15,9 +15,9 @@
 //       newer one would merely have been missed by the listing.
 //   R5. A view that is out of reach is rebuilt only if its table has a view that is not, and every
 //       node has either been listed or been given up.
-//   R6. No replica is removed while a transaction may be using an older version of a store, which
-//       does not know the nodes that have been added. And a pass is dropped if its own version was
-//       replaced before it read the catalog, which may then name shards on such nodes.
+//   R6. No surplus replica is removed while a transaction may be using an older version of a store,
+//       which does not know the nodes that have been added. And a pass is dropped if its own
+//       version was replaced before it read the catalog, which may then name shards on such nodes.
 #pragma once
 
 #include "storage/scan/view_runtime.h"
@@ -41,8 +41,8 @@ public:
 
     /// Runs a pass now, on this thread, after waiting for the current writer. Returns the views
     /// that have a shard with no replica, or with replicas only on nodes that are leaving. It does
-    /// not judge the runs that are committed during the pass. REQUIRES: the store is not replaced
-    /// meanwhile.
+    /// not judge the runs that are committed during the pass.
+    /// REQUIRES: the store is not replaced meanwhile.
     std::set<std::string> repair(Store& store, Cancellation& cancellation);
 
 private:

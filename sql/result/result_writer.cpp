@@ -3,10 +3,8 @@
 #include <array>
 #include <cmath>
 
-#include "core/types/geojson.h"
 #include "core/types/json.h"
 #include "sql/result/exact_format.h"
-#include "sql/result/geojson_export.h"
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {
@@ -22,13 +20,6 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 5> formats =
 bool starts_like_a_formula(std::string_view text) {
     return text.starts_with('\t') || text.starts_with('\r') ||
            trim(text).find_first_of("=+-@") == 0;
-}
-
-/// RFC 7946 allows a string or a number.
-bool is_a_feature_id(const Value& value) {
-    const auto* real = std::get_if<double>(&value);
-    return real != nullptr ? std::isfinite(*real)
-                           : !is_null(value) && !std::holds_alternative<Blob>(value);
 }
 
 }  // namespace
@@ -58,19 +49,14 @@ void ResultWriter::begin(const std::vector<Column>& columns) {
     } else if (format_ == ResultFormat::csv) {
         const std::vector<std::string> names = storage::names_of(columns);
         if (!names.empty()) add_record({names.begin(), names.end()});
+    } else if (format_ == ResultFormat::geojson) {
+        text_ += R"({"type":"FeatureCollection","features":[)";
+        const auto id = storage::find_column(columns, "id");
+        features_.emplace(columns,
+                          FeatureColumns{.id = id ? id : storage::find_column(columns, "rowid"),
+                                         .geometry = storage::find_geometry(columns)});
     } else {
-        std::vector<Column> distinct = columns;  // An object cannot have a key twice.
-        storage::make_names_distinct(distinct);
-        for (const Column& column : distinct) {
-            append_json_string(keys_.emplace_back(), column.name);
-            keys_.back() += ':';
-        }
-        if (format_ == ResultFormat::geojson) {
-            text_ += R"({"type":"FeatureCollection","features":[)";
-        }
-        geometry_ = storage::find_geometry(columns);
-        id_ = storage::find_column(columns, "id");
-        if (!id_) id_ = storage::find_column(columns, "rowid");
+        objects_.emplace(columns);
     }
 }
 
@@ -85,11 +71,11 @@ void ResultWriter::add(const Row& row) {
         text_ += ']';
     } else if (format_ == ResultFormat::geojson) {
         if (!is_first) text_ += ",\n";  // So that grep finds a feature, not the file.
-        add_feature(row);
+        features_->append(text_, row);
     } else if (format_ == ResultFormat::exact) {
         append_exact_row(text_, row);
     } else if (format_ == ResultFormat::ndjson) {
-        add_members(row, std::nullopt);
+        objects_->append(text_, row);
         text_ += '\n';
     } else {
         add_record(row);
@@ -98,37 +84,6 @@ void ResultWriter::add(const Row& row) {
     flush_(text_);
     flushed_ += text_.size();
     text_.clear();
-}
-
-void ResultWriter::add_members(const Row& row, std::optional<std::size_t> left_out) {
-    text_ += '{';
-    for (std::size_t i = 0; i < row.size(); ++i) {
-        if (i == left_out) continue;
-        if (text_.back() != '{') text_ += ',';
-        text_ += keys_[i];
-        append_json(text_, row[i]);
-    }
-    text_ += '}';
-}
-
-void ResultWriter::add_feature(const Row& row) {
-    const bool has_geometry = geometry_ && is_geometry(type_of(row[*geometry_]));
-    text_ += R"({"type":"Feature",)";
-    if (id_ && is_a_feature_id(row[*id_])) {
-        text_ += R"("id":)";
-        append_json(text_, row[*id_]);
-        text_ += ',';
-    }
-    text_ += R"("geometry":)";
-    if (has_geometry) {
-        append_geojson(text_, for_export(to_geometry(row[*geometry_]), reprojector_));
-    } else {
-        text_ += "null";
-    }
-    text_ += R"(,"properties":)";
-    add_members(row,
-                has_geometry || (geometry_ && is_null(row[*geometry_])) ? geometry_ : std::nullopt);
-    text_ += '}';
 }
 
 /// Writes a CSV record. NULL is an empty field and empty text is `""`, but a lone NULL is `""` too,

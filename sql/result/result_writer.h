@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/base/error.h"
-#include "core/operations/reprojector.h"
+#include "sql/result/feature_writer.h"
 #include "sql/result/result.h"
 
 namespace vicinity::sql {
@@ -35,8 +35,6 @@ public:
     std::string finish(const Outcome& outcome) &&;
 
 private:
-    void add_members(const Row& row, std::optional<std::size_t> left_out);
-    void add_feature(const Row& row);
     void add_record(const Row& row);
 
     ResultFormat format_;
@@ -44,10 +42,8 @@ private:
     std::function<void(std::string_view)> flush_;
     std::size_t flushed_ = 0;
     std::string text_;
-    std::vector<std::string> keys_;  // Each column's name as a JSON key, with its colon.
-    std::optional<std::size_t> geometry_;
-    std::optional<std::size_t> id_;  // The column that identifies a feature.
-    Reprojector reprojector_;
+    std::optional<ObjectWriter> objects_;
+    std::optional<FeatureWriter> features_;
     bool has_rows_ = false;
     bool guards_formulas_ = false;
 };

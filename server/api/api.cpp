@@ -60,7 +60,8 @@ HttpResponse Call::response(unsigned status, std::string_view media_type) const 
 std::span<const Route> Api::routes() {
     static const std::vector<Route> all = [] {
         std::vector<Route> joined;
-        for (const auto part : {sql_routes(), tile_routes(), file_routes(), admin_routes()}) {
+        for (const auto part :
+             {sql_routes(), tile_routes(), file_routes(), admin_routes(), ogc_routes()}) {
             joined.insert(joined.end(), part.begin(), part.end());
         }
         return joined;

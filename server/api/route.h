@@ -50,5 +50,6 @@ std::span<const Route> sql_routes();
 std::span<const Route> tile_routes();
 std::span<const Route> file_routes();
 std::span<const Route> admin_routes();
+std::span<const Route> ogc_routes();
 
 }  // namespace vicinity::server

@@ -19,7 +19,7 @@ ogc::Engine engine_for(const Call& call) {
 
 /// The collection that the path names.
 std::shared_ptr<const ogc::Collection> collection_in(const Call& call, const ogc::Engine& engine) {
-    return ogc::Collections(engine).require(call.path_values.front());
+    return ogc::require_collection(engine, call.path_values.front());
 }
 
 std::string url_of(const ogc::Collection& collection, const Call& call) {

@@ -111,7 +111,7 @@ Json define(const Engine& engine, const std::string& root, bool needs_token) {
     for (const Operation& operation : operations) {
         document["paths"][std::string(operation.path)]["get"] = describe(operation);
     }
-    for (const auto& collection : Collections(engine).all()) {
+    for (const auto& collection : list_collections(engine)) {
         document["paths"][collection_path(collection->name) + "/items"]["get"] =
             describe_items(*collection);
     }

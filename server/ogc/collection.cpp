@@ -26,10 +26,13 @@ void infer_types(const Engine& engine, const std::string& table, const sql::Resu
         engine.result_of({fmt::format("SELECT * FROM {} LIMIT {}", table, sampled_rows)});
     for (std::size_t i = 0; i < columns.size(); ++i) {
         if (columns[i].type != ColumnType::any) continue;
-        // SQLite keeps a whole number in such a column as an integer, though the next may not be.
         const std::string declared = to_lower(to_text(description.rows.at(i).at(described_type)));
-        const bool is_decimal = declared.starts_with("numeric") || declared.starts_with("decimal");
-        columns[i].type = is_decimal ? ColumnType::real : sample.columns.at(i).type;
+        columns[i].type = sample.columns.at(i).type;
+        if (declared.starts_with("numeric") || declared.starts_with("decimal")) {
+            columns[i].type = ColumnType::real;  // Although SQLite keeps whole numbers as integers.
+        } else if (declared.starts_with("bool") && columns[i].type == ColumnType::any) {
+            columns[i].type = ColumnType::integer;
+        }
     }
 }
 
@@ -45,24 +48,18 @@ Collection::Coordinates coordinates_of(const Engine& engine, const std::string& 
                : Collection::Coordinates::labelled;
 }
 
-/// A name for the table's rowid, if it has one.
+/// A name for the rowid of a table that has one, unless its columns have taken all the names.
 std::optional<Column> rowid_of(const Engine& engine, const std::string& table,
                                std::span<const Column> columns) {
     for (const char* alias : {"_rowid_", "rowid", "oid"}) {
         if (storage::find_column(columns, alias)) continue;
-        try {
-            // The result's column is named after the INTEGER PRIMARY KEY, if there is one. Only by
-            // that name can a search of the spatial index give ids without reading the rows.
-            const std::string name =
-                engine.result_of({fmt::format("SELECT {} FROM {} LIMIT 0", alias, table)})
-                    .columns.at(0)
-                    .name;
-            const bool is_key = name != "rowid" && storage::find_column(columns, name);
-            return Column{is_key ? name : alias, ColumnType::integer};
-        } catch (const Error& error) {
-            if (error.code != ErrorCode::not_found) throw;
-        }
-        break;
+        // The result's column is named after the INTEGER PRIMARY KEY, if there is one. Only by that
+        // name can a search of the spatial index give ids without reading the rows.
+        const sql::Result result =
+            engine.result_of({fmt::format("SELECT {} FROM {} LIMIT 0", alias, table)});
+        const std::string& name = result.columns.at(0).name;
+        const bool is_key = name != "rowid" && storage::find_column(columns, name);
+        return Column{is_key ? name : alias, ColumnType::integer};
     }
     return std::nullopt;
 }
@@ -89,6 +86,71 @@ std::optional<Column> distinct_id_of(const Engine& engine, const std::string& vi
                                                                   : std::nullopt;
 }
 
+/// A collection that has only its name, as the schema spells it, and its kind. Nothing for a table
+/// that is built in.
+std::optional<Collection> look_up(const Engine& engine, const std::string& name) {
+    Query query{"SELECT name, type, wr FROM pragma_table_list(:name)"};
+    query.bind("name", name);
+    const sql::Result listed = engine.result_of(std::move(query));
+    if (listed.rows.empty() || storage::is_reserved(name)) return std::nullopt;
+    const Row& row = listed.rows.front();
+    const std::string type = to_text(row.at(1));
+    return Collection{.name = to_text(row.at(0)),
+                      .kind = type == "view"              ? Collection::Kind::view
+                              : type == "virtual"         ? Collection::Kind::partitioned
+                              : to_text(row.at(2)) == "1" ? Collection::Kind::without_rowid
+                                                          : Collection::Kind::table};
+}
+
+std::shared_ptr<const Collection> describe_collection(const Engine& engine, const std::string& name,
+                                                      std::vector<Column> columns) {
+    using Kind = Collection::Kind;
+    std::optional<Collection> collection = look_up(engine, name);
+    if (!collection) return nullptr;
+    const std::string table = quote_name(name);
+    const sql::Result description = engine.result_of({"DESCRIBE " + table});
+    const std::vector<Column> declared = columns;
+    infer_types(engine, table, description, columns);
+    const auto position = storage::find_geometry(columns);
+    if (!position || !is_geometry(columns[*position].type)) return nullptr;
+
+    collection->geometry = columns[*position];
+    collection->coordinates = coordinates_of(engine, table, collection->geometry);
+    const Kind kind = collection->kind;
+    collection->id = kind == Kind::view            ? distinct_id_of(engine, table, columns)
+                     : kind == Kind::without_rowid ? primary_key_of(description, columns)
+                                                   : rowid_of(engine, table, columns);
+    collection->is_indexed = (kind == Kind::table || kind == Kind::view) &&
+                             is_geometry(declared[*position].type) &&
+                             collection->coordinates != Collection::Coordinates::labelled &&
+                             collection->id && collection->id->type == ColumnType::integer;
+
+    columns.erase(columns.begin() + static_cast<std::ptrdiff_t>(*position));
+    const auto time = std::ranges::find(columns, ColumnType::timestamp, &Column::type);
+    if (time != columns.end()) collection->time = time->name;
+    collection->properties = std::move(columns);
+    return std::make_shared<const Collection>(std::move(*collection));
+}
+
+/// Null if the table is no collection. The first query is never skipped, since it is how the engine
+/// checks the caller.
+std::shared_ptr<const Collection> find_collection(const Engine& engine, const std::string& name) {
+    std::vector<Column> columns =
+        engine.result_of({fmt::format("SELECT * FROM {} LIMIT 0", quote_name(name))}).columns;
+    const auto may_be_geometry = [](const Column& column) {
+        return is_geometry(column.type) || column.type == ColumnType::any;
+    };
+    if (std::ranges::none_of(columns, may_be_geometry)) return nullptr;
+    std::string signature = quote_name(to_lower(name));
+    for (const Column& column : columns) {
+        signature += quote_name(column.name) + storage::declaration_of(column);
+    }
+    const auto describe = [&] { return describe_collection(engine, name, std::move(columns)); };
+    return engine.caches.collections
+        .get(signature, engine.data_version, Freshness::recent, describe)
+        .value;
+}
+
 }  // namespace
 
 bool is_the_collections_own(const Error& error) {
@@ -108,83 +170,21 @@ std::string Collection::served_geometry() const {
     return column;
 }
 
-const std::vector<Row>& Collections::tables() {
-    if (!tables_) tables_ = engine_.result_of({"SHOW TABLES"});
-    return tables_->rows;
-}
-
-bool Collections::has_rows_view(const std::string& name) {
-    if (!rows_views_) {
-        rows_views_ = engine_.result_of({"SELECT table_name FROM sys_views WHERE kind = 'rows'"});
-    }
-    return std::ranges::count(rows_views_->rows, Row{name}) > 0;
-}
-
-std::shared_ptr<const Collection> Collections::describe(const std::string& name,
-                                                        std::vector<Column> columns) {
-    const auto listed = std::ranges::find_if(
-        tables(), [&name](const Row& row) { return equal_ignoring_case(to_text(row[0]), name); });
-    if (listed == tables().end() || to_text(listed->at(1)) == "index") return nullptr;
-    const std::string table = quote_name(name);
-    const sql::Result description = engine_.result_of({"DESCRIBE " + table});
-    const bool declares_geometry = storage::find_geometry(columns).has_value();
-    infer_types(engine_, table, description, columns);
-    const auto position = storage::find_geometry(columns);
-    if (!position || !is_geometry(columns[*position].type)) return nullptr;
-
-    Collection collection{.name = to_text(listed->at(0)), .geometry = columns[*position]};
-    collection.coordinates = coordinates_of(engine_, table, collection.geometry);
-    if (to_text(listed->at(1)) == "view") {
-        collection.kind = Collection::Kind::view;
-        collection.id = distinct_id_of(engine_, table, columns);
-    } else if (const auto rowid = rowid_of(engine_, table, columns)) {
-        if (!has_rows_view(collection.name)) collection.kind = Collection::Kind::partitioned;
-        collection.id = rowid;
-    } else {
-        collection.kind = Collection::Kind::without_rowid;
-        collection.id = primary_key_of(description, columns);
-    }
-    collection.is_indexed =
-        declares_geometry && collection.coordinates != Collection::Coordinates::labelled &&
-        collection.id && collection.id->type == ColumnType::integer &&
-        (collection.kind == Collection::Kind::table || collection.kind == Collection::Kind::view);
-
-    columns.erase(columns.begin() + static_cast<std::ptrdiff_t>(*position));
-    const auto time = std::ranges::find(columns, ColumnType::timestamp, &Column::type);
-    if (time != columns.end()) collection.time = time->name;
-    collection.properties = std::move(columns);
-    return std::make_shared<const Collection>(std::move(collection));
-}
-
-// The first query is never skipped: it is how the engine checks the caller.
-std::shared_ptr<const Collection> Collections::find(const std::string& name) {
-    std::vector<Column> columns =
-        engine_.result_of({fmt::format("SELECT * FROM {} LIMIT 0", quote_name(name))}).columns;
-    const auto may_be_geometry = [](const Column& column) {
-        return is_geometry(column.type) || column.type == ColumnType::any;
-    };
-    if (std::ranges::none_of(columns, may_be_geometry)) return nullptr;
-    std::string signature = quote_name(to_lower(name));
-    for (const Column& column : columns) {
-        signature += quote_name(column.name) + storage::declaration_of(column);
-    }
-    return engine_.caches.collections
-        .get(signature, engine_.data_version, Freshness::recent,
-             [&] { return describe(name, std::move(columns)); })
-        .value;
-}
-
-std::shared_ptr<const Collection> Collections::require(const std::string& name) {
-    if (auto collection = find(name)) return collection;
+std::shared_ptr<const Collection> require_collection(const Engine& engine,
+                                                     const std::string& name) {
+    if (auto collection = find_collection(engine, name)) return collection;
     throw Error(ErrorCode::not_found, "{} is no collection", excerpt(name))
         .with_hint("only a table or a view that has a geometry is one");
 }
 
-std::vector<std::shared_ptr<const Collection>> Collections::all() {
+std::vector<std::shared_ptr<const Collection>> list_collections(const Engine& engine) {
     std::vector<std::shared_ptr<const Collection>> found;
-    for (const Row& table : tables()) {
+    for (const Row& table : engine.result_of({"SHOW TABLES"}).rows) {
+        // Reading a Voronoi or MOVD index works out all its polygons.
+        if (to_text(table.at(1)) == "index") continue;
         try {
-            if (auto collection = find(to_text(table[0]))) found.push_back(std::move(collection));
+            if (auto one = find_collection(engine, to_text(table[0])))
+                found.push_back(std::move(one));
         } catch (const Error& error) {
             if (!is_the_collections_own(error)) throw;
         }

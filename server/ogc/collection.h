@@ -46,28 +46,10 @@ struct Collection {
 /// the server.
 bool is_the_collections_own(const Error& error);
 
-/// The collections that one request's caller may read.
-class Collections {
-public:
-    explicit Collections(const Engine& engine) : engine_(engine) {}
+/// The collections that the caller may read, in order of name. A view that fails is left out.
+std::vector<std::shared_ptr<const Collection>> list_collections(const Engine& engine);
 
-    /// In order of name. A view that fails is left out.
-    std::vector<std::shared_ptr<const Collection>> all();
-
-    /// @throws Error `not_found`, or whatever a view fails with.
-    std::shared_ptr<const Collection> require(const std::string& name);
-
-private:
-    /// Null if the table is no collection.
-    std::shared_ptr<const Collection> find(const std::string& name);
-    std::shared_ptr<const Collection> describe(const std::string& name,
-                                               std::vector<Column> columns);
-    const std::vector<Row>& tables();
-    bool has_rows_view(const std::string& name);
-
-    const Engine& engine_;
-    std::optional<sql::Result> tables_;
-    std::optional<sql::Result> rows_views_;
-};
+/// @throws Error `not_found`, or whatever a view fails with.
+std::shared_ptr<const Collection> require_collection(const Engine& engine, const std::string& name);
 
 }  // namespace vicinity::server::ogc

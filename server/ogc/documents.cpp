@@ -82,7 +82,7 @@ std::string conformance_declaration() {
 
 std::string collections_document(const Engine& engine, const std::string& root) {
     std::vector<std::string> objects;
-    for (const auto& collection : Collections(engine).all()) {
+    for (const auto& collection : list_collections(engine)) {
         objects.push_back(collection_object(engine, *collection, root));
     }
     const std::array links{Link{root + "/collections", "self", plain_json_type}};

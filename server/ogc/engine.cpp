@@ -26,4 +26,15 @@ sql::Result Engine::result_of(Query query) const {
     return result;
 }
 
+bool Engine::run_within(Cancellation::Seconds time, Query query, sql::ResultSink& sink) const {
+    const auto deadline = Cancellation::Clock::now() + time;
+    try {
+        run(std::move(query), sink, [deadline] { return Cancellation::Clock::now() > deadline; });
+        return true;
+    } catch (const Error& error) {
+        if (error.code != ErrorCode::timeout) throw;
+        return false;
+    }
+}
+
 }  // namespace vicinity::server::ogc

@@ -24,6 +24,9 @@ struct Engine {
     void run(Query query, sql::ResultSink& sink, std::function<bool()> abandoned = {}) const;
     sql::Result result_of(Query query) const;
 
+    /// Gives up once the time has passed, and returns whether the query finished.
+    bool run_within(Cancellation::Seconds time, Query query, sql::ResultSink& sink) const;
+
     std::function<void(sql::Request, sql::ResultSink&)> execute;
     std::string data_version;  ///< From before the request's first query.
     Caches& caches;

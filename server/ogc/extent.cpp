@@ -45,10 +45,9 @@ Extent extent_of(const Engine& engine, const Collection& collection) {
                     collection.time ? storage::quote_name(*collection.time) : "NULL",
                     storage::quote_name(collection.name));
     const auto scan = [&] {
-        const auto deadline = Cancellation::Clock::now() + max_scan_time;
         ExtentSink sink;
         try {
-            engine.run({sql}, sink, [deadline] { return Cancellation::Clock::now() > deadline; });
+            if (!engine.run_within(max_scan_time, {sql}, sink)) sink.extent = {};
         } catch (const Error& error) {
             if (!is_the_collections_own(error)) throw;
             sink.extent = {};

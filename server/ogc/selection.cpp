@@ -12,6 +12,11 @@ using storage::quote_name;
 /// Up to this many rows are read in about a millisecond, so they need no index and can be counted.
 constexpr std::int64_t few_rows = 2000;
 
+/// A page waits no longer than this for its collection to be counted, and then plans as if that had
+/// so many rows. Free choices.
+constexpr std::chrono::seconds max_count_time{1};
+constexpr std::int64_t uncounted_rows = 100'000'000;
+
 /// A scan of storage views takes an ORDER BY only with a LIMIT up to this (docs/storage.md).
 constexpr std::int64_t max_pushed_limit = 10'000;
 
@@ -51,6 +56,10 @@ std::string select_features(const Collection& collection, std::span<const std::s
     results.insert(results.end(), {collection.served_geometry(), id_of(collection)});
     return fmt::format("SELECT {} FROM {}{}", join(results, ", "), source_of(collection),
                        where(conditions));
+}
+
+std::int64_t only_integer(const sql::Result& result) {
+    return std::get<std::int64_t>(result.rows.at(0).at(0));
 }
 
 Value envelope_of(const Box& box, Space space) {
@@ -118,23 +127,36 @@ std::int64_t Selection::page_size() const {
     return is_partitioned ? std::min(filter_.limit, max_pushed_limit - 1) : filter_.limit;
 }
 
-Selection::Count Selection::count(const std::string& sql, bool is_wanted_exact) const {
-    std::string name = sql;
-    for (const auto& [parameter, given] : values_.parameters.by_name) {
-        if (sql.find(":" + parameter) != std::string::npos)
-            name += quote_name(to_text(given.value));
-    }
+Selection::Count Selection::kept_count(const std::string& name, bool is_wanted_exact,
+                                       const std::function<std::int64_t()>& compute) const {
     // A view's rows can change without a write, if it reads the clock.
     const bool is_view = collection_.kind == Collection::Kind::view;
-    return engine_.caches.counts.get(
-        name, is_view ? "" : engine_.data_version,
-        is_wanted_exact ? Freshness::current : Freshness::estimate, [&] {
-            return std::get<std::int64_t>(engine_.result_of(values_.with(sql)).rows.at(0).at(0));
-        });
+    return engine_.caches.counts.get(name, is_view ? "" : engine_.data_version,
+                                     is_wanted_exact ? Freshness::current : Freshness::estimate,
+                                     compute);
+}
+
+Selection::Count Selection::count_where(std::span<const std::string> conditions,
+                                        bool is_wanted_exact) const {
+    const std::string sql =
+        fmt::format("SELECT count(*) FROM {}{}", quote_name(collection_.name), where(conditions));
+    std::string name = sql;
+    for (const auto& [parameter, given] : values_.parameters.by_name) {
+        if (sql.find(":" + parameter) == std::string::npos) continue;
+        name += quote_name(to_text(given.value));
+    }
+    return kept_count(name, is_wanted_exact,
+                      [&] { return only_integer(engine_.result_of(values_.with(sql))); });
 }
 
 Selection::Count Selection::count_rows(bool is_wanted_exact) const {
-    return count("SELECT count(*) FROM " + quote_name(collection_.name), is_wanted_exact);
+    constexpr std::int64_t unknown = -1;
+    const std::string sql = "SELECT count(*) FROM " + quote_name(collection_.name);
+    const Count rows = kept_count(sql, is_wanted_exact, [&] {
+        sql::Result result;
+        return engine_.run_within(max_count_time, {sql}, result) ? only_integer(result) : unknown;
+    });
+    return rows.value == unknown ? Count{uncounted_rows, false} : rows;
 }
 
 /// The spatial index knows the rows that have no geometry or an empty one, and gives them before
@@ -146,6 +168,22 @@ std::string Selection::unlocated_first(std::string_view count) const {
         "ORDER BY t.{1} <-> ST_Point(0, 0, {3}) LIMIT {4})",
         id_, quote_name(collection_.geometry.name), quote_name(collection_.name),
         is_geographic ? sphere_srid : 0, count);
+}
+
+// It asks for ever more rows, until not all of them are unlocated.
+std::optional<Selection::Unlocated> Selection::count_unlocated(double most) const {
+    constexpr std::int64_t growth = 16;
+    Query query{
+        "SELECT count(*) FILTER (WHERE geom IS NULL OR ST_IsEmpty(geom)), "
+        "count(*) - count(geom) FROM " +
+        unlocated_first(":sought")};
+    for (std::int64_t sought = 1;; sought *= growth) {
+        query.bind("sought", sought);
+        const Row counts = engine_.result_of(query).rows.at(0);
+        const auto rows = std::get<std::int64_t>(counts.at(0));
+        if (rows < sought) return Unlocated{rows, std::get<std::int64_t>(counts.at(1))};
+        if (static_cast<double>(rows) > most) return std::nullopt;
+    }
 }
 
 std::vector<std::string> Selection::all_conditions() const {
@@ -165,34 +203,22 @@ std::optional<std::string> Selection::search_index() {
     if (rows <= few_rows) return std::nullopt;
     const double most_ids = std::sqrt(scan_cost_per_index_cost * static_cast<double>(rows) *
                                       static_cast<double>(page_size()));
-    const std::string search =
-        fmt::format("FROM {} WHERE {}", quote_name(collection_.name), indexed_condition_);
-    const Count found = count("SELECT count(*) " + search, !filter_.after);
-
-    std::int64_t unlocated = 0;
-    std::int64_t without_geometry = 0;
-    for (std::int64_t sought = 1;; sought *= 16) {
-        Query query{
-            "SELECT count(*) FILTER (WHERE geom IS NULL OR ST_IsEmpty(geom)), "
-            "count(*) - count(geom) FROM " +
-            unlocated_first(":sought")};
-        query.bind("sought", sought);
-        const Row counts = engine_.result_of(std::move(query)).rows.at(0);
-        unlocated = std::get<std::int64_t>(counts.at(0));
-        without_geometry = std::get<std::int64_t>(counts.at(1));
-        if (unlocated < sought) break;
-        if (static_cast<double>(unlocated) > most_ids) return std::nullopt;
-    }
+    const Count found = count_where({&indexed_condition_, 1}, !filter_.after);
+    const std::optional<Unlocated> unlocated = count_unlocated(most_ids);
+    if (!unlocated) return std::nullopt;
     if (collection_.coordinates != Collection::Coordinates::projected) {
-        in_bbox_ = {found.value + without_geometry, found.is_current};
+        in_bbox_ = {found.value + unlocated->without_geometry, found.is_current};
     }
-    if (static_cast<double>(found.value + unlocated) > most_ids) return std::nullopt;
+    if (static_cast<double>(found.value + unlocated->rows) > most_ids) return std::nullopt;
 
-    // The unary plus keeps SQLite from using the rowid's B-tree in place of the spatial index.
-    std::string ids = fmt::format("SELECT * FROM (SELECT {} {}{})", id_, search,
+    // Only as a subquery of its own does the search give ids without reading their rows. The unary
+    // plus keeps SQLite from using the rowid's B-tree in its place.
+    std::string ids = fmt::format("SELECT * FROM (SELECT {} FROM {} WHERE {}{})", id_,
+                                  quote_name(collection_.name), indexed_condition_,
                                   filter_.after ? fmt::format(" AND +{} > :after", id_) : "");
-    if (without_geometry > 0) {
-        ids += " UNION ALL SELECT id FROM " + unlocated_first(values_.bind("unlocated", unlocated));
+    if (unlocated->without_geometry > 0) {
+        ids += fmt::format(" UNION ALL SELECT id FROM {} WHERE geom IS NULL",
+                           unlocated_first(values_.bind("unlocated", unlocated->rows)));
     }
     return fmt::format("{} IN ({})", id_, ids);
 }
@@ -250,9 +276,7 @@ std::optional<std::int64_t> Selection::number_matched() const {
     } else if (conditions.size() == 1 && in_bbox_) {
         matched = in_bbox_;
     } else if (count_rows(false).value <= few_rows) {
-        matched = count(fmt::format("SELECT count(*) FROM {}{}", quote_name(collection_.name),
-                                    where(conditions)),
-                        is_first_page);
+        matched = count_where(conditions, is_first_page);
     }
     return matched && matched->is_current ? std::optional(matched->value) : std::nullopt;
 }

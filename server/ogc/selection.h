@@ -41,14 +41,29 @@ private:
         std::string condition;
     };
 
+    /// The rows whose geometry is NULL or empty.
+    struct Unlocated {
+        std::int64_t rows = 0;
+        std::int64_t without_geometry = 0;  ///< Those where it is NULL.
+    };
+
     void add_bbox(const Box& bbox);
     void add_datetime();
 
-    Count count(const std::string& sql, bool is_wanted_exact) const;
+    Count kept_count(const std::string& name, bool is_wanted_exact,
+                     const std::function<std::int64_t()>& compute) const;
+    Count count_where(std::span<const std::string> conditions, bool is_wanted_exact) const;
     Count count_rows(bool is_wanted_exact) const;
     std::string unlocated_first(std::string_view count) const;
+
+    /// Nothing if it finds them to be more than `most`.
+    std::optional<Unlocated> count_unlocated(double most) const;
+
     std::vector<std::string> all_conditions() const;
+
+    /// A condition that takes the bbox's ids from the spatial index, unless a scan is cheaper.
     std::optional<std::string> search_index();
+
     std::string scan_partitions(const std::vector<std::string>& conditions) const;
     std::string ordered(std::span<const std::string> conditions) const;
 

@@ -1,5 +1,7 @@
 // Functions for a map's user interface: tiles of roads, a network's extent, and keyword
 // suggestions.
+#include "sql/functions/map_functions.h"
+
 #include "core/types/geometry_blob.h"
 #include "index/network/road_tile.h"
 #include "search/fuzzy/suggestions.h"
@@ -26,11 +28,7 @@ Value road_tile(IndexAccess& indexes, Arguments in) {
     if (network.roads->space() == Space::plane) {
         throw Error(ErrorCode::unsupported, "a planar network has no place on a map of the world");
     }
-    const auto zoom =
-        static_cast<int>(whole_number(in[1], "a tile's zoom", index::TileId::last_zoom));
-    const std::int64_t last = (std::int64_t{1} << zoom) - 1;
-    const index::TileId tile{zoom, whole_number(in[2], "a tile's x", last),
-                             whole_number(in[3], "a tile's y", last)};
+    const index::TileId tile = tile_named(in.subspan(1));
     const auto map = indexes.road_tiles(network);
     return Blob{index::road_tile(network.roads->geometry(), *map, tile, indexes.cancellation())};
 }
@@ -59,6 +57,13 @@ std::vector<Row> suggestions(IndexAccess& indexes, WordSplitter& splitter, Argum
 }
 
 }  // namespace
+
+index::TileId tile_named(Arguments in) {
+    const auto zoom =
+        static_cast<int>(whole_number(in[0], "a tile's zoom", index::TileId::last_zoom));
+    const std::int64_t last = (std::int64_t{1} << zoom) - 1;
+    return {zoom, whole_number(in[1], "a tile's x", last), whole_number(in[2], "a tile's y", last)};
+}
 
 std::vector<Column> suggestion_columns() {
     return {{"keyword", ColumnType::text}, {"matches", ColumnType::integer}};

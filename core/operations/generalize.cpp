@@ -117,6 +117,14 @@ Geometry simplify_preserving_topology(const Geometry& geometry, double tolerance
     });
 }
 
+Geometry round_polygons(const Geometry& polygons) {
+    const Geos geos;
+    const Geos::Handle valid = geos.build(polygons_of(repaired(polygons)));
+    const Geos::Handle rounded =
+        geos.own(GEOSGeom_setPrecision_r(geos.context(), valid.get(), 1, 0));
+    return polygons_of(geos.convert_back(rounded.get(), Space::plane));
+}
+
 Geometry snap_to(const Geometry& geometry, const Geometry& target, double tolerance) {
     if (geometry.empty() || target.empty()) return geometry;
     LocalPlane plane({GeometryType::collection, geometry.space, {}, {geometry, target}});

@@ -16,6 +16,10 @@ std::optional<Geometry> simplify(const Geometry& geometry, double tolerance,
 /// The same, but every part remains, and no line or ring comes to cross another of this geometry.
 Geometry simplify_preserving_topology(const Geometry& geometry, double tolerance);
 
+/// Rounds the coordinates of planar polygons to whole numbers, by snap rounding. They may be
+/// invalid. The result is a valid multi-polygon, without the parts that have collapsed.
+Geometry round_polygons(const Geometry& polygons);
+
 /// Moves its vertices onto those of `target` that are within `tolerance`, and bends its segments to
 /// pass through those that are.
 Geometry snap_to(const Geometry& geometry, const Geometry& target, double tolerance);

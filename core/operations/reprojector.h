@@ -17,9 +17,11 @@ public:
     /// place in the new system. `unsupported` if the module is not installed.
     Geometry reproject(Geometry geometry, Srid to);
 
-private:
+    /// For single points. The reference is valid until the next call of either function.
+    /// @throws Error as Proj::operation does.
     CoordinateOperation& operation(Srid from, Srid to);
 
+private:
     std::map<std::pair<Srid, Srid>, std::unique_ptr<CoordinateOperation>> operations_;
 };
 

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "sql/connection/table_access.h"
+#include "sql/tiles/thinning.h"
+#include "storage/sqlite/schema.h"
+
+namespace vicinity::sql {
+
+/// Reads some columns of the rows with given ids, from a table or an SQL view.
+class RowFetcher {
+public:
+    using Take = std::function<void(const Candidate&, const Row&)>;
+
+    /// `id` is SQL for a row's id. The source must outlive it.
+    RowFetcher(TableAccess& tables, const storage::TableSchema& source, std::string id)
+        : tables_(tables), source_(source), id_(std::move(id)) {}
+
+    /// Calls `take` for each of the rows, which must be in order of id, and in that order. A view
+    /// may have several with one id, or none. `envelope` is null, or a geometry that all the rows
+    /// which matter intersect, so that the others may be left out.
+    void fetch(std::span<const Candidate> rows, std::span<const std::size_t> columns,
+               const Value& envelope, const Take& take);
+
+    bool has_row(std::int64_t id);
+
+    /// Ascending.
+    std::vector<std::int64_t> all_ids();
+
+    /// Whether SQLite finds a row by its id without a scan of anything.
+    bool is_quick() const;
+
+private:
+    std::string select_one(std::span<const std::size_t> columns) const;
+    storage::Statement& prepared(const std::string& sql);
+    void scan(storage::Serial storage, std::span<const Candidate> rows,
+              std::span<const std::size_t> columns, const Value& envelope, const Take& take);
+
+    TableAccess& tables_;
+    const storage::TableSchema& source_;
+    std::string id_;
+    std::optional<storage::Statement> existence_;
+    std::map<std::string, storage::Statement> statements_;
+};
+
+}  // namespace vicinity::sql

@@ -42,7 +42,9 @@ Value network_extent(IndexAccess& indexes, Arguments in) {
     return box.empty() ? Value() : encode_geometry(make_envelope(box.low, box.high, roads.space()));
 }
 
-std::vector<Row> suggestions(IndexAccess& indexes, WordSplitter& splitter, Arguments in) {
+std::vector<Row> suggestions(IndexAccess& indexes, WordSplitter& splitter,
+                             const Privileges& privileges, Arguments in) {
+    privileges.require_table(to_text(in[0]));
     const auto table = storage::require_table(indexes.catalog().connection(), to_text(in[0]));
     indexes.catalog().require_table(table, "has suggestions");
     const std::int64_t limit =
@@ -85,7 +87,8 @@ void define_map_functions(FunctionRegistry& functions, IndexAccess& indexes,
     };
     functions.define(network_topic, std::move(maps));
     const TableValued suggest = make_table_function(
-        suggestion_columns(), std::bind_front(suggestions, std::ref(indexes), std::ref(splitter)));
+        suggestion_columns(), std::bind_front(suggestions, std::ref(indexes), std::ref(splitter),
+                                              std::cref(functions.privileges())));
     functions.define(keyword_topic, {{"suggestions", "table, text [, limit]",
                                       "The table's [keywords](search.md#keywords) that the text "
                                       "may be the start of, commonest first.",

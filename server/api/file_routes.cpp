@@ -38,6 +38,11 @@ HttpResponse settings(const Call& call) {
                 call.api.options().tiles.url.empty() ? Value() : call.api.options().tiles.url);
     response.body += R"(,"tile_credit":)";
     append_json_string(response.body, call.api.options().tiles.credit);
+    response.body += R"(,"key_access":)";
+    const KeyTenant* tenant = key_tenant_of(call.request);
+    append_json(response.body, tenant == nullptr               ? Value()
+                               : tenant->key->record.may_write ? "write"
+                                                               : "read");
     response.body += "}\n";
     return response;
 }

@@ -1,5 +1,6 @@
 #include "index/common/vector_tile.h"
 
+#include <bit>
 #include <protozero/pbf_writer.hpp>
 
 #include "core/base/text.h"
@@ -38,9 +39,33 @@ constexpr std::uint32_t once = 1 << 3;
 
 constexpr std::uint32_t empty_bucket = ~std::uint32_t{0};
 
+// For the room that is made in advance. Free choices.
+constexpr std::size_t max_expected_values = 1 << 16;
+constexpr std::size_t typical_bytes = 16;
+
 std::pair<std::int32_t, std::int32_t> rounded(Point point) {
-    return {static_cast<std::int32_t>(std::lround(point.x)),
-            static_cast<std::int32_t>(std::lround(point.y))};
+    return {static_cast<std::int32_t>(std::floor(point.x + 0.5)),
+            static_cast<std::int32_t>(std::floor(point.y + 0.5))};
+}
+
+// These write to a buffer that has room, and return the end of what they wrote.
+
+char* put_varint(char* out, std::uint64_t number) {
+    return out + protozero::add_varint_to_buffer(out, number);
+}
+
+char* put_number(char* out, FeatureField field, std::uint64_t number) {
+    return put_varint(put_varint(out, field << 3), number);
+}
+
+char* put_packed(char* out, FeatureField field, std::span<const std::uint32_t> numbers) {
+    std::size_t length = 0;
+    for (const std::uint32_t number : numbers) length += protozero::length_of_varint(number);
+    constexpr auto wire_type =
+        static_cast<std::uint32_t>(protozero::pbf_wire_type::length_delimited);
+    out = put_varint(put_varint(out, field << 3 | wire_type), length);
+    for (const std::uint32_t number : numbers) out = put_varint(out, number);
+    return out;
 }
 
 void write_value(protozero::pbf_writer message, const Value& value) {
@@ -122,8 +147,35 @@ void Pen::go(Position to) {
     cursor_ = to;
 }
 
+void TileValues::assign(std::span<const Value> values) {
+    clear();
+    for (const Value& value : values) add(value);
+}
+
+void TileValues::add(const Value& value) {
+    if (!is_null(value)) {
+        protozero::pbf_writer layer(bytes_);
+        write_value({layer, layer_values}, value);
+    }
+    add_encoded({});
+}
+
+void TileValues::clear() {
+    bytes_.clear();
+    starts_.resize(1);
+}
+
+void TileValues::reserve(std::size_t count, std::size_t bytes) {
+    starts_.reserve(count + 1);
+    bytes_.reserve(bytes);
+}
+
 LayerWriter::LayerWriter(std::string_view name, std::uint32_t extent,
-                         std::span<const std::string> keys) {
+                         std::span<const std::string> keys, std::size_t features) {
+    const std::size_t values = std::min(features * keys.size(), max_expected_values);
+    buckets_.assign(std::bit_ceil(2 * values + 2), empty_bucket);
+    values_.reserve(values, values * typical_bytes);
+    layer_.reserve(2 * features * typical_bytes);
     protozero::pbf_writer layer(layer_);
     layer.add_uint32(layer_version, 2);
     layer.add_string(layer_name, name.data(), name.size());
@@ -131,56 +183,52 @@ LayerWriter::LayerWriter(std::string_view name, std::uint32_t extent,
     for (const std::string& key : keys) layer.add_string(layer_keys, key);
 }
 
+// A feature is written by hand, since protozero's nested writers take most of a point's time.
 void LayerWriter::add(FeatureType type, const Pen& pen, std::optional<std::uint64_t> id,
-                      std::span<const Value> attributes) {
+                      const TileValues& attributes) {
     tags_.clear();
     for (std::uint32_t key = 0; key < attributes.size(); ++key) {
-        if (is_null(attributes[key])) continue;
+        if (attributes[key].empty()) continue;
         tags_.push_back(key);
         tags_.push_back(number_of(attributes[key]));
     }
-    protozero::pbf_writer layer(layer_);
-    protozero::pbf_writer feature(layer, layer_features);
-    if (id) feature.add_uint64(feature_id, *id);
-    feature.add_packed_uint32(feature_tags, tags_.begin(), tags_.end());
-    feature.add_uint32(feature_type, static_cast<std::uint32_t>(type));
-    feature.add_packed_uint32(feature_geometry, pen.commands().begin(), pen.commands().end());
+    constexpr std::size_t varints_besides_lists = 8;
+    const std::size_t room = protozero::max_varint_length *
+                             (varints_besides_lists + tags_.size() + pen.commands().size());
+    if (scratch_.size() < room) scratch_.resize(room);
+    char* end = scratch_.data();
+    if (id) end = put_number(end, feature_id, *id);
+    if (!tags_.empty()) end = put_packed(end, feature_tags, tags_);
+    end = put_number(end, feature_type, static_cast<std::uint64_t>(type));
+    end = put_packed(end, feature_geometry, pen.commands());
+    protozero::pbf_writer(layer_).add_message(layer_features, scratch_.data(),
+                                              end - scratch_.data());
 }
 
-/// The value is written after the others, and taken back if it is one of them.
-std::uint32_t LayerWriter::number_of(const Value& value) {
-    const auto count = static_cast<std::uint32_t>(value_starts_.size() - 1);
+std::uint32_t LayerWriter::number_of(std::string_view value) {
+    const auto count = static_cast<std::uint32_t>(values_.size());
     if (2 * std::size_t{count} >= buckets_.size()) {
-        buckets_.assign(std::max<std::size_t>(256, 4 * buckets_.size()), empty_bucket);
-        for (std::uint32_t known = 0; known < count; ++known) {
-            bucket_for(value_numbered(known)) = known;
-        }
+        buckets_.assign(2 * buckets_.size(), empty_bucket);
+        for (std::uint32_t known = 0; known < count; ++known) bucket_for(values_[known]) = known;
     }
-    protozero::pbf_writer layer(values_);
-    write_value({layer, layer_values}, value);
-    std::uint32_t& bucket = bucket_for(std::string_view(values_).substr(value_starts_.back()));
+    std::uint32_t& bucket = bucket_for(value);
     if (bucket == empty_bucket) {
         bucket = count;
-        value_starts_.push_back(values_.size());
+        values_.add_encoded(value);
     }
-    values_.resize(value_starts_.back());
     return bucket;
 }
 
-std::string_view LayerWriter::value_numbered(std::uint32_t number) const {
-    return {values_.data() + value_starts_[number], values_.data() + value_starts_[number + 1]};
-}
-
-std::uint32_t& LayerWriter::bucket_for(std::string_view encoded) {
-    for (std::size_t place = std::hash<std::string_view>()(encoded);; ++place) {
+std::uint32_t& LayerWriter::bucket_for(std::string_view value) {
+    for (std::size_t place = std::hash<std::string_view>()(value);; ++place) {
         std::uint32_t& bucket = buckets_[place & (buckets_.size() - 1)];
-        if (bucket == empty_bucket || value_numbered(bucket) == encoded) return bucket;
+        if (bucket == empty_bucket || values_[bucket] == value) return bucket;
     }
 }
 
 std::string LayerWriter::finish() const {
     std::string tile;
-    protozero::pbf_writer(tile).add_bytes_vectored(tile_layers, layer_, values_);
+    protozero::pbf_writer(tile).add_bytes_vectored(tile_layers, layer_, values_.bytes());
     return tile;
 }
 

@@ -68,35 +68,67 @@ private:
 /// Numbered as in the format.
 enum class FeatureType : std::uint8_t { point = 1, line, polygon };
 
+/// Values as a tile holds them, end to end. Bytes that are not UTF-8 text are written as `to_text`
+/// gives them.
+class TileValues {
+public:
+    TileValues() = default;
+    explicit TileValues(std::span<const Value> values) { assign(values); }
+
+    void assign(std::span<const Value> values);
+    void add(const Value& value);
+
+    /// Adds what `[]` gave of any list.
+    void add_encoded(std::string_view encoded) {
+        bytes_ += encoded;
+        starts_.push_back(static_cast<std::uint32_t>(bytes_.size()));
+    }
+
+    /// It is empty for NULL.
+    std::string_view operator[](std::size_t i) const {
+        return {bytes_.data() + starts_[i], bytes_.data() + starts_[i + 1]};
+    }
+    std::size_t size() const { return starts_.size() - 1; }
+
+    /// All of them. The caller keeps it below 4 GiB.
+    const std::string& bytes() const { return bytes_; }
+
+    void clear();
+    void reserve(std::size_t count, std::size_t bytes);
+
+private:
+    std::string bytes_;
+    std::vector<std::uint32_t> starts_{0};
+};
+
 /// Writes a tile that has one layer.
 class LayerWriter {
 public:
-    /// `keys` are the names of the features' attributes.
-    LayerWriter(std::string_view name, std::uint32_t extent, std::span<const std::string> keys);
+    /// `keys` are the names of the features' attributes. It makes room for so many `features`.
+    LayerWriter(std::string_view name, std::uint32_t extent, std::span<const std::string> keys,
+                std::size_t features);
 
-    /// `attributes` has a value for each key. A NULL is left out, and bytes that are not UTF-8 text
-    /// are written as `to_text` gives them. The pen must not be empty.
+    /// `attributes` has a value for each key, and a NULL is left out. The pen must not be empty.
     void add(FeatureType type, const Pen& pen, std::optional<std::uint64_t> id,
-             std::span<const Value> attributes);
+             const TileValues& attributes);
 
     /// In bytes, so far.
-    std::size_t size() const { return layer_.size() + values_.size(); }
+    std::size_t size() const { return layer_.size() + values_.bytes().size(); }
 
     std::string finish() const;
 
 private:
-    std::uint32_t number_of(const Value& value);
-    std::string_view value_numbered(std::uint32_t number) const;
-    std::uint32_t& bucket_for(std::string_view encoded);
+    std::uint32_t number_of(std::string_view value);
+    std::uint32_t& bucket_for(std::string_view value);
 
     std::string layer_;  // All of it but the values.
 
-    // The distinct values, encoded, and a hash table of their numbers with linear probing.
-    std::string values_;
-    std::vector<std::size_t> value_starts_{0};
+    // The distinct values, and a hash table of their numbers with linear probing.
+    TileValues values_;
     std::vector<std::uint32_t> buckets_;
 
     std::vector<std::uint32_t> tags_;
+    std::vector<char> scratch_;
 };
 
 }  // namespace vicinity::index

@@ -12,9 +12,9 @@ constexpr double margin = 16;
 constexpr int ranks = 5;
 
 std::string encode(std::span<const Pen> pens) {
-    LayerWriter layer("roads", extent, std::array{std::string("rank")});
+    LayerWriter layer("roads", extent, std::array{std::string("rank")}, pens.size());
     for (std::int64_t rank = 0; const Pen& pen : pens) {
-        const std::array attributes{Value(rank++)};
+        const TileValues attributes(std::array{Value(rank++)});
         if (!pen.empty()) layer.add(FeatureType::line, pen, std::nullopt, attributes);
     }
     return layer.finish();

@@ -56,11 +56,9 @@ bool Drawing::empty() const {
     return points_.empty() && lines_.empty() && rings_.empty();
 }
 
-void Drawing::draw(Point point, const MapProjection& projection) {
+void Drawing::draw_point(Point on_map) {
     clear();
-    if (const auto on_map = projection.project(point)) {
-        points_.point(grid_.tile.from_map(*on_map, TileGrid::extent));
-    }
+    points_.point(grid_.tile.from_map(on_map, TileGrid::extent));
 }
 
 void Drawing::draw(const Geometry& geometry) {
@@ -167,7 +165,7 @@ void Drawing::draw_polygons() {
 }
 
 void Drawing::write(index::LayerWriter& layer, std::optional<std::uint64_t> id,
-                    std::span<const Value> attributes) const {
+                    const index::TileValues& attributes) const {
     using Type = index::FeatureType;
     if (!rings_.empty()) layer.add(Type::polygon, rings_, id, attributes);
     if (!lines_.empty()) layer.add(Type::line, lines_, id, attributes);

@@ -14,15 +14,15 @@ public:
     /// smallest that can be, so that they still mark the place.
     void draw(const Geometry& geometry);
 
-    /// The same for a point, which must be in the tile's window.
-    void draw(Point point, const MapProjection& projection);
+    /// The same for a point of the map, which must be in the tile's window.
+    void draw_point(Point on_map);
 
     bool empty() const;
 
     /// Adds a feature for each of the points, the lines and the polygons that it has drawn, since a
     /// feature has only one type.
     void write(index::LayerWriter& layer, std::optional<std::uint64_t> id,
-               std::span<const Value> attributes) const;
+               const index::TileValues& attributes) const;
 
 private:
     using Path = std::vector<Point>;

@@ -1,5 +1,6 @@
 #include "core/types/geometry_blob.h"
 #include "sql/rewrite/translator.h"
+#include "sql/tiles/attribute_cache.h"
 #include "sql/tiles/row_fetcher.h"
 #include "sql/tiles/tile_index.h"
 #include "sql/tiles/tile_source.h"
@@ -11,22 +12,26 @@ namespace {
 using index::Slot;
 using storage::TableSchema;
 
-/// Finding a row by its id costs about as much as scanning this many. A rough estimate.
-constexpr std::size_t rows_scanned_in_a_look_up = 16;
-
 /// Tells which rows of a table a view has. It looks each one up, until that has cost as much as
 /// listing them all would.
 class ViewMembership {
 public:
     ViewMembership(RowFetcher& view, std::size_t table_rows)
-        : view_(view), look_ups_left_(table_rows / rows_scanned_in_a_look_up) {}
+        : view_(view), look_ups_left_(table_rows / RowFetcher::look_up_cost) {}
 
     bool has(RowId id) {
         if (look_ups_left_ > 0) {
             --look_ups_left_;
             return view_.has_row(id.value);
         }
-        if (!ids_) ids_ = view_.all_ids();
+        if (!ids_) {
+            ids_.emplace();
+            view_.fetch_all({}, [this](const Row& row) {
+                ids_->push_back(std::get<std::int64_t>(row[0]));
+                return true;
+            });
+            std::ranges::sort(*ids_);
+        }
         return std::ranges::binary_search(*ids_, id.value);
     }
 
@@ -103,30 +108,49 @@ public:
         return found;
     }
 
-    /// A point is drawn from the index, so a tile of points without attributes reads no row.
+    /// A point is drawn from the index, and its row is read only for attributes that are not
+    /// cached.
     void draw(const TileRequest& request, const TileRows& rows, const Take& take) override {
+        const auto cached = cached_attributes(request, rows);
+        const auto needs_row = [&](const Candidate& row) {
+            return !cached || !is_point(row) ||
+                   (!cached->empty() && snapshot_->in_delta(row.place));
+        };
+        std::vector<Candidate> to_read;
+        std::ranges::copy_if(rows.rows, std::back_inserter(to_read), needs_row);
         std::vector<std::size_t> columns = request.attributes;
-        if (!std::ranges::all_of(rows.rows,
-                                 [this](const Candidate& row) { return is_point(row); })) {
+        if (!std::ranges::all_of(to_read, [this](const Candidate& row) { return is_point(row); })) {
             columns.push_back(*storage::find_geometry(source_.columns));
         }
-        const MapProjection points = projection();
-        std::optional<std::int64_t> last_id;
-        const auto draw_row = [&](const Candidate& row, const Row& values) {
-            // The rows of a view that share an id also share a geometry, so they look alike.
-            if (std::exchange(last_id, row.id) == row.id && rows.cell_bits) return;
-            if (is_point(row)) {
-                request.drawing.draw(snapshot_->point(row.place), points);
-            } else {
-                request.drawing.draw(geometry_of(values.back()));
+
+        // The two kinds of row are merged, so that a tile is the same whatever is cached.
+        index::TileValues attributes;
+        auto next = rows.rows.begin();
+        const auto draw_cached_through = [&](std::int64_t last_id) {
+            for (; next != rows.rows.end() && next->id <= last_id; ++next) {
+                if (needs_row(*next)) continue;
+                draw_point(request, *next);
+                attributes.clear();
+                for (const auto& column : *cached)
+                    attributes.add_encoded(column->values[next->place]);
+                take(next->id, attributes);
             }
-            take(row.id, std::span(values).first(request.attributes.size()));
         };
-        if (columns.empty() && !source_.is_view) {
-            for (const Candidate& row : rows.rows) draw_row(row, {});
-        } else {
-            source_rows_.fetch(rows.rows, columns, envelope(request.grid), draw_row);
-        }
+        std::optional<std::int64_t> last_id;
+        source_rows_.fetch(
+            to_read, columns, envelope(request.grid), [&](const Candidate& row, const Row& values) {
+                draw_cached_through(row.id);
+                // The rows of a view that share an id also share a geometry, so they look alike.
+                if (std::exchange(last_id, row.id) == row.id && rows.cell_bits) return;
+                if (is_point(row)) {
+                    draw_point(request, row);
+                } else {
+                    request.drawing.draw(geometry_of(values[request.attributes.size()]));
+                }
+                attributes.assign(std::span(values).first(request.attributes.size()));
+                take(row.id, attributes);
+            });
+        draw_cached_through(std::numeric_limits<std::int64_t>::max());
     }
 
     void release() override {
@@ -151,6 +175,21 @@ private:
                                      : delta_.is_point[row.place - base_size];
     }
 
+    void draw_point(const TileRequest& request, const Candidate& row) const {
+        request.drawing.draw_point(request.grid.has_fine_steps()
+                                       ? row.box.start()
+                                       : projection().project(snapshot_->point(row.place)).value());
+    }
+
+    std::optional<AttributeCache::Columns> cached_attributes(const TileRequest& request,
+                                                             const TileRows& rows) {
+        if (source_.is_view) return std::nullopt;
+        const std::size_t points = std::ranges::count_if(
+            rows.rows, [this](const Candidate& row) { return is_point(row); });
+        return tiles_->attributes().find(*snapshot_, request.attributes, points, table_rows_,
+                                         cancellation());
+    }
+
     /// It lets a storage view skip partitions, so other tables have no use for it.
     Value envelope(const TileGrid& grid) const {
         if (srid_ != sphere_srid || source_.backing_table == source_.name) return {};
@@ -162,8 +201,9 @@ private:
         const index::TableState state = uses_.indexes.table_state(table_.name);
         snapshot_ = state.snapshot;
         const index::TableIndex& base = snapshot_->base();
-        tiles_ = uses_.tile_indexes.get(state, cancellation(), [&] {
-            return TileIndex(base, place_on_map(state.table, 0, base.size()));
+        tiles_ = uses_.tile_indexes.get(uses_.indexes, state, [&] {
+            return std::make_shared<const TileIndex>(base,
+                                                     place_on_map(state.table, 0, base.size()));
         });
         if (delta_of_.lock() == snapshot_) return;
         delta_ = place_on_map(state.table, base.size(), snapshot_->slot_count());

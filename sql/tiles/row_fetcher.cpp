@@ -10,12 +10,15 @@ constexpr std::size_t max_kept_statements = 16;
 
 }  // namespace
 
+/// Those columns, and then the id.
+std::string RowFetcher::select_list(std::span<const std::size_t> columns) const {
+    std::string list;
+    for (const std::size_t i : columns) list += storage::quote_name(source_.columns[i].name) + ", ";
+    return fmt::format("SELECT {}{} FROM {}", list, id_, source_.quoted());
+}
+
 std::string RowFetcher::select_one(std::span<const std::size_t> columns) const {
-    std::vector<std::string> list;
-    for (const std::size_t i : columns)
-        list.push_back(storage::quote_name(source_.columns[i].name));
-    return fmt::format("SELECT {} FROM {} WHERE {} = ?", list.empty() ? "1" : join(list, ", "),
-                       source_.quoted(), id_);
+    return fmt::format("{} WHERE {} = ?", select_list(columns), id_);
 }
 
 storage::Statement& RowFetcher::prepared(const std::string& sql) {
@@ -87,13 +90,13 @@ bool RowFetcher::has_row(std::int64_t id) {
     return existence_->with(id).step();
 }
 
-std::vector<std::int64_t> RowFetcher::all_ids() {
-    std::vector<std::int64_t> ids;
-    const storage::ResetGuard all{
-        prepared(fmt::format("SELECT {} FROM {}", id_, source_.quoted()))};
-    while (all.statement.step()) ids.push_back(all.statement.integer(0));
-    if (!std::ranges::is_sorted(ids)) std::ranges::sort(ids);
-    return ids;
+void RowFetcher::fetch_all(std::span<const std::size_t> columns,
+                           const std::function<bool(const Row&)>& take) {
+    const storage::ResetGuard all{prepared(select_list(columns))};
+    for (Row values; all.statement.step();) {
+        all.statement.read(values);
+        if (!take(values)) return;
+    }
 }
 
 bool RowFetcher::is_quick() const {

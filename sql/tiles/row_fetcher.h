@@ -9,6 +9,9 @@ namespace vicinity::sql {
 /// Reads some columns of the rows with given ids, from a table or an SQL view.
 class RowFetcher {
 public:
+    /// Finding a row by its id costs about as much as scanning this many. A rough estimate.
+    static constexpr std::size_t look_up_cost = 8;
+
     using Take = std::function<void(const Candidate&, const Row&)>;
 
     /// `id` is SQL for a row's id. The source must outlive it.
@@ -21,15 +24,17 @@ public:
     void fetch(std::span<const Candidate> rows, std::span<const std::size_t> columns,
                const Value& envelope, const Take& take);
 
-    bool has_row(std::int64_t id);
+    /// Calls `take` for every row, with those columns and then its id, until it returns false.
+    void fetch_all(std::span<const std::size_t> columns,
+                   const std::function<bool(const Row&)>& take);
 
-    /// Ascending.
-    std::vector<std::int64_t> all_ids();
+    bool has_row(std::int64_t id);
 
     /// Whether SQLite finds a row by its id without a scan of anything.
     bool is_quick() const;
 
 private:
+    std::string select_list(std::span<const std::size_t> columns) const;
     std::string select_one(std::span<const std::size_t> columns) const;
     storage::Statement& prepared(const std::string& sql);
     void scan(storage::Serial storage, std::span<const Candidate> rows,

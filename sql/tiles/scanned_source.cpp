@@ -42,12 +42,13 @@ public:
     }
 
     void draw(const TileRequest& request, const TileRows& rows, const Take& take) override {
+        index::TileValues attributes;
         for (const Candidate& candidate : rows.rows) {
             const Row& row = held_[candidate.place];
             request.drawing.draw(geometry_of(row[geometry_column]));
             const bool has_id = std::holds_alternative<std::int64_t>(row[id_position]);
-            take(has_id ? std::optional(candidate.id) : std::nullopt,
-                 std::span(row).subspan(first_attribute));
+            attributes.assign(std::span(row).subspan(first_attribute));
+            take(has_id ? std::optional(candidate.id) : std::nullopt, attributes);
         }
     }
 

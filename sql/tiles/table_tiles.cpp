@@ -65,8 +65,8 @@ struct TableTiles::Layer {
             keys.push_back(schema.columns[column].name);
         const AtExit release([this] { source->release(); });
         for (TileRows rows = source->select(request);;) {
-            index::LayerWriter writer(schema.name, TileGrid::extent, keys);
-            source->draw(request, rows, [&](auto id, std::span<const Value> attributes) {
+            index::LayerWriter writer(schema.name, TileGrid::extent, keys, rows.rows.size());
+            source->draw(request, rows, [&](auto id, const index::TileValues& attributes) {
                 if (writer.size() > max_tile_bytes) return;
                 request.drawing.write(writer, feature_id(id), attributes);
             });

@@ -43,6 +43,12 @@ struct Footprint {
                other.south <= south;
     }
 
+    /// The middle of its first step, on a map that goes from 0 to 1.
+    Point start() const {
+        constexpr double step = 1.0 / (std::int64_t{1} << map_bits);
+        return {(west + 0.5) * step, (north + 0.5) * step};
+    }
+
     /// Its longer side; 0 if it is empty.
     std::int32_t size() const { return empty() ? 0 : std::max(east - west, south - north); }
 
@@ -68,6 +74,10 @@ struct TileGrid {
 
     /// Whether a shape with this box, which meets the window, may yet be far from it.
     bool may_miss(const Footprint& box) const { return !is_small(box) && !window.contains(box); }
+
+    /// Whether a step is at most half a unit of the tile, so that a point's footprint rounds to the
+    /// same position as the point.
+    bool has_fine_steps() const { return 2 * extent <= 1U << (Footprint::map_bits - tile.zoom); }
 
     index::TileId tile;
     Footprint window;  ///< The tile with its buffer.

@@ -4,13 +4,14 @@
 
 #include "core/base/cancellation.h"
 #include "index/table/table_index.h"
+#include "sql/tiles/attribute_cache.h"
 #include "sql/tiles/thinning.h"
 
 namespace vicinity::sql {
 
 /// A table's spatial index as it lies on the map. It has the slots of a TableIndex and a tree of
 /// the same form as its PackedRTree, in which each node also knows the lowest id under it. So a
-/// crowded tile can be thinned without looking at most of its rows. Immutable.
+/// crowded tile can be thinned without looking at most of its rows. Thread-safe.
 class TileIndex {
 public:
     /// Whether the row of a slot counts. It is asked only of rows that the tile would show.
@@ -29,6 +30,7 @@ public:
     TileIndex(const index::TableIndex& base, Rows rows);
 
     const Rows& rows() const { return rows_; }
+    AttributeCache& attributes() const { return attributes_; }
 
     /// The rows whose boxes meet the tile, with their slots as places. If they are too many, it
     /// leaves out small ones that thinning would. `base` is the index that it was made from.
@@ -45,6 +47,7 @@ private:
     };
 
     Rows rows_;
+    mutable AttributeCache attributes_;
     std::vector<std::vector<Node>> levels_;  // From the leaves up to the root.
 };
 

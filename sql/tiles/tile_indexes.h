@@ -8,24 +8,24 @@
 
 namespace vicinity::sql {
 
+class IndexAccess;
 class TileIndex;
 
 /// The tile indexes that a database's connections share. Each is made when a tile first needs it,
-/// and is kept in memory only. Thread-safe.
+/// and is kept in memory only. Making one discards those of the table's older bases, and those of
+/// dropped tables. Thread-safe.
 class TileIndexes {
 public:
     /// The index for the state's base. `build` is called unless there is one that serves the state.
-    std::shared_ptr<const TileIndex> get(const index::TableState& state, Cancellation& cancellation,
-                                         const std::function<TileIndex()>& build);
+    std::shared_ptr<const TileIndex> get(
+        IndexAccess& access, const index::TableState& state,
+        const std::function<std::shared_ptr<const TileIndex>()>& build);
 
 private:
     struct Entry {
         std::timed_mutex building;
         std::shared_ptr<const TileIndex> index;  // Under `mutex_`.
     };
-
-    /// Transactions that began before a table got a new base still use the old one.
-    static constexpr std::size_t bases_kept = 2;
 
     std::mutex mutex_;
     // By table, and then by the journal position of the base.

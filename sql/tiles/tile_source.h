@@ -25,7 +25,7 @@ public:
 
     /// It is called for a row once the request's drawing holds that row's geometry.
     using Take =
-        std::function<void(std::optional<std::int64_t> id, std::span<const Value> attributes)>;
+        std::function<void(std::optional<std::int64_t> id, const index::TileValues& attributes)>;
 
     virtual ~TileSource() = default;
 

@@ -110,16 +110,41 @@ class TableTilesTest(TileCase):
         self.rows("DROP TABLE t")
         self.assertEqual(self.fetch("t", WORLD).status, 404)
 
+    def test_attributes_stay_current_once_they_are_cached(self):
+        def check():
+            # The first has one point, and reads its row. The last reads enough to fill the cache.
+            for tile, where in [(Tile.at(22, 0.5, 0.5), "id = 50"), (WORLD, "geom IS NOT NULL")] * 2:
+                self.assertEqual(
+                    [[one.id, one.attributes.get("a"), one.attributes["b"]]
+                     for one in self.features("t", tile)],
+                    self.rows(f"SELECT id, a, b FROM t WHERE {where} ORDER BY id"))
+        self.rows("""CREATE TABLE t(id INTEGER PRIMARY KEY, a, b, geom GEOMETRY);
+            INSERT INTO t SELECT value, nullif(value % 3, 0), 'b' || value, CASE value % 7
+              WHEN 0 THEN NULL WHEN 2 THEN 'LINESTRING(5 5, 6 6)'
+              ELSE ST_Point(value / 100.0, value / 100.0) END FROM generate_series(1, 100)""")
+        self.ids("t", WORLD)
+        # The cache is first filled by a transaction whose changes are then undone.
+        self.assertEqual(self.server.send("POST", "/v1/query?rollback=true", """
+            UPDATE t SET a = 'undone' WHERE id = 50; DELETE FROM t WHERE id = 3;
+            SELECT table_tile('t', 0, 0, 0)""").status, 200)
+        for sql in ["SELECT 1", "UPDATE t SET a = 1.5 WHERE id % 10 = 0; DELETE FROM t WHERE id = 4",
+                    "ALTER TABLE t RENAME a TO c; ALTER TABLE t RENAME b TO a;"
+                    "ALTER TABLE t DROP c; ALTER TABLE t ADD b DEFAULT 0"]:
+            self.rows(sql)
+            check()
+
     def test_a_row_with_an_outline_is_drawn_as_its_own_geometry(self):
         self.server.send("POST", "/v1/tables/places/rows", self.write_town().read_bytes())
-        shaped = self.rows("SELECT min(places_id) FROM places_shapes")[0][0]
-        self.assertEqual({one.type for one in self.features("places", WORLD)}, {mvt.POINT})
-        self.assertIn(mvt.POLYGON, {one.type for one in self.features("places_shapes", WORLD)})
-        self.rows("""UPDATE places SET geom = 'LINESTRING(-10 45, 20 46)' WHERE rowid = ?1;
-                     INSERT INTO places_shapes VALUES (?1, 'outline', 'LINESTRING(0 0, 1 1)')""",
-                  [shaped])
-        self.assertEqual(self.ids("places", Tile.at(12, 20, 46)), [shaped])
-        self.assertEqual(self.ids("places", Tile.at(12, 1, 1)), [])
+        self.rows("""UPDATE places SET geom = 'LINESTRING(-10 45, 20 46)' WHERE rowid = 1;
+            INSERT INTO places_shapes VALUES (1, 'outline', 'LINESTRING(0 0, 1 1)'),
+                                             (2, 'outline', 'POLYGON((0 0, 2 0, 0 3, 0 0))')""")
+        for sql in ["SELECT 1", "ALTER TABLE places ADD note"]:  # That leads to a new index.
+            self.rows(sql)
+            self.assertEqual([one.type for one in self.features("places", WORLD)[:2]],
+                             [mvt.LINE, mvt.POINT])
+            self.assertEqual(self.ids("places", Tile.at(12, 20, 46)), [1])
+            self.assertEqual(self.ids("places", Tile.at(12, 1, 1)), [])
+        self.assertEqual(len(self.ids("places_shapes", Tile.at(12, 1, 1))), 2)
 
     def test_other_sources(self):
         self.rows(SHOPS + """;

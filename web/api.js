@@ -55,13 +55,50 @@ function parseReply(text) {
   return JSON.parse(text, keepDigits);
 }
 
+/** The server's Retry-After, in milliseconds, and how often a request waits for that long. */
+const BUSY_PAUSE = 1000;
+const MAX_BUSY_PAUSES = 5;
+
+/** The last of the requests that the server was too busy for. @type {Promise<unknown>} */
+let lastPutOff = Promise.resolve();
+
+/** @param {unknown} error */
+const isBusy = (error) => error instanceof ApiError && error.code === "busy";
+
 /**
- * Fetches a URL. If the server answers 401, it asks the user for the token, and tries again.
+ * Fetches a URL. Requests that get `busy`, as those of a key over its rate do, have changed nothing.
+ * They try again one at a time, so that they do not take the rate from each other.
  * @param {string} url
  * @param {RequestInit} [init]
  * @returns {Promise<Blob>}
  */
 export async function request(url, init = {}) {
+  try {
+    return await fetchWithToken(url, init);
+  } catch (error) {
+    if (!isBusy(error)) throw error;
+  }
+  const turn = lastPutOff.then(async () => {
+    for (let pauses = 0; ; ++pauses) {
+      try {
+        return await fetchWithToken(url, init);
+      } catch (error) {
+        if (!isBusy(error) || pauses === MAX_BUSY_PAUSES) throw error;
+      }
+      await new Promise((resolve) => setTimeout(resolve, BUSY_PAUSE));
+    }
+  });
+  lastPutOff = turn.catch(() => {});
+  return turn;
+}
+
+/**
+ * If the server answers 401, it asks the user for the token, and tries again.
+ * @param {string} url
+ * @param {RequestInit} init
+ * @returns {Promise<Blob>}
+ */
+async function fetchWithToken(url, init) {
   for (;;) {
     const headers = authorization();
     let response, body;
@@ -115,18 +152,17 @@ export function readAs(sql, format) {
 }
 
 /**
- * @param {string} table
- * @param {boolean} addsNetworks
+ * @param {string} url An upload route, with its URL parameters.
  * @param {FormData} form
  * @param {(share: number) => void} onProgress
  * @param {AbortSignal} signal
  * @returns {Promise<Reply>}
  */
-export function upload(table, addsNetworks, form, onProgress, signal) {
+export function upload(url, form, onProgress, signal) {
   return new Promise((resolve, reject) => {
     // Unlike fetch, XMLHttpRequest reports the progress of an upload.
     const xhr = new XMLHttpRequest();
-    xhr.open("POST", `v1/tables/${encodeURIComponent(table)}/rows?networks=${addsNetworks}`);
+    xhr.open("POST", url);
     for (const [name, value] of Object.entries(authorization())) xhr.setRequestHeader(name, value);
     xhr.upload.addEventListener("progress", (event) => onProgress(event.loaded / event.total));
     xhr.addEventListener("error", () => reject(unreachable()));

@@ -6,14 +6,18 @@ import * as sql from "./sql.js";
  * @typedef {import("./api.js").Column} Column
  * @typedef {[west: number, south: number, east: number, north: number]} Extent
  * @typedef {{name: string, kind: string, columns: Column[], geometry?: string, label?: string,
- *   id: string, shapes?: {name: string, key: string}, isShapes?: boolean}} Table `geometry` is its
- *   column of longitudes and latitudes, and `label` names a row. `shapes` is the table of its
- *   outlines and entrances, which has `isShapes`.
+ *   drawn?: string, id: string, shapes?: {name: string, key: string}, isShapes?: boolean}} Table
+ *   `geometry` is its column of longitudes and latitudes, and `label` names a row. `drawn` is the
+ *   column that its tiles show, which may have any SRID. `shapes` is the table of its outlines and
+ *   entrances, which has `isShapes`.
  * @typedef {{name: string, unit: string | null, edges: number, isOsm: boolean, extent?: Extent}} Network
  *   Without an extent it cannot go on the map.
- * @typedef {{version: string, read_only: boolean, tile_url: string | null, tile_credit: string}} Settings
+ * @typedef {{version: string, read_only: boolean, tile_url: string | null, tile_credit: string,
+ *   key_access: "read" | "write" | null}} Settings
  * @typedef {{settings: Settings, tables: Table[], networks: Network[], places: Table[],
- *   roads: Network[], credits: string[]}} Catalog `places` and `roads` are those that the forms can use.
+ *   roads: Network[], credits: string[], mayWrite: boolean, mayManage: boolean}} Catalog `places` and
+ *   `roads` are those that the forms can use. `mayWrite` is for rows, and `mayManage` for tables,
+ *   indexes and networks.
  */
 
 /**
@@ -58,6 +62,7 @@ async function readTable([name, kind]) {
     columns,
     label: labelColumn(columns),
     geometry: geometry?.type === "GEOMETRY" ? geometry.name : undefined,
+    drawn: (geometry ?? columns.find((column) => column.name === "geom"))?.name,
     id: kind === "table" ? "rowid" : "id",
   };
 }
@@ -86,16 +91,31 @@ async function readNetwork([name, , edges, unit, source]) {
   };
 }
 
+/**
+ * The names of each table that has a shapes table, and of that.
+ * @param {Table[]} tables
+ * @param {Settings} settings
+ */
+async function readShapesLinks(tables, { key_access }) {
+  if (key_access) {
+    // A key may not read the engine's own tables, so the usual names must do.
+    const has = (/** @type {string} */ owner) => (/** @type {Table} */ table) =>
+      table.name === `${owner}_shapes` && hasAll(table.columns, `${owner}_id`, "kind", "geom");
+    return tables.map(({ name }) => [name, tables.find(has(name))?.name]);
+  }
+  const { rows } = await read(`SELECT o.name, t.name FROM _vicinity_shapes
+    JOIN _vicinity_tables o ON o.id = owner_id JOIN _vicinity_tables t ON t.id = table_id`);
+  return rows;
+}
+
 /** @returns {Promise<Catalog>} */
 export async function readCatalog() {
   const settings = JSON.parse(await (await request("v1/settings")).text());
-  const [tables, networks, links] = await Promise.all([
+  const [tables, networks] = await Promise.all([
     read("SHOW TABLES").then(({ rows }) => Promise.all(rows.map(readTable))),
     read("SHOW NETWORKS").then(({ rows }) => Promise.all(rows.map(readNetwork))),
-    read(`SELECT o.name, t.name FROM _vicinity_shapes
-      JOIN _vicinity_tables o ON o.id = owner_id JOIN _vicinity_tables t ON t.id = table_id`),
   ]);
-  for (const link of links.rows) {
+  for (const link of await readShapesLinks(tables, settings)) {
     const [owner, shapes] = link.map((name) => tables.find((table) => table.name === name));
     if (!owner || !shapes) continue;
     owner.shapes = { name: shapes.name, key: shapes.columns[0].name };
@@ -126,6 +146,8 @@ export async function readCatalog() {
     tables,
     networks,
     credits,
+    mayWrite: !settings.read_only && settings.key_access !== "read",
+    mayManage: !settings.read_only && !settings.key_access,
     places: tables
       .filter(
         ({ geometry, kind, columns }) => geometry && (kind === "table" || hasAll(columns, "id")),
@@ -137,17 +159,24 @@ export async function readCatalog() {
 }
 
 /**
+ * SQL for a row's geometry in longitude and latitude.
+ * @param {Table} table
+ */
+export const lonLatSql = ({ geometry, drawn }) =>
+  geometry ? sql.name(geometry) : `ST_Transform(${sql.name(drawn ?? "")}, 4326)`;
+
+/**
  * The extent of a sample of the table's rows. The outermost 2% on each side are left out, so that a
  * few outliers do not zoom the map far out.
  * @param {Table} table
  * @returns {Promise<Extent | undefined>}
  */
 export async function extentOf(table) {
-  const geometry = sql.name(table.geometry ?? "");
+  const geometry = sql.name(table.drawn ?? "");
   const { rows } =
-    await read(`SELECT ST_X(spot), ST_Y(spot) FROM (SELECT ST_PointOnSurface(${geometry}) AS spot
-    FROM (SELECT ${geometry} FROM ${sql.name(table.name)} WHERE NOT ST_IsEmpty(${geometry}) LIMIT 200000)
-    ORDER BY random() LIMIT 2000)`);
+    await read(`SELECT ST_X(spot), ST_Y(spot) FROM (SELECT ST_PointOnSurface(${lonLatSql(table)}) AS spot
+    FROM (SELECT * FROM (SELECT ${geometry} FROM ${sql.name(table.name)}
+      WHERE NOT ST_IsEmpty(${geometry}) LIMIT 200000) ORDER BY random() LIMIT 2000))`);
   if (rows.length === 0) return undefined;
   const [xs, ys] = [0, 1].map((axis) => rows.map((row) => Number(row[axis])).sort((a, b) => a - b));
   const low = Math.floor(rows.length / 50);

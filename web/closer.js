@@ -104,16 +104,15 @@ export class RoadCloser {
   }
 
   render() {
-    const { settings, roads } = this.page.catalog;
+    const { mayManage, roads } = this.page.catalog;
     const { length } = this.barriers.stretches;
     const count = `${length === MAX_ROWS ? "At least " : ""}${stretchCount(length)} closed`;
-    // A read-only server has no buttons, but the count still explains the red lines.
-    if (this.form)
-      this.form.closerSlot.hidden = roads.length === 0 || (settings.read_only && length === 0);
-    this.toggle.hidden = this.note.hidden = settings.read_only;
+    // Someone who may not change networks gets no buttons, but the count still explains the red lines.
+    if (this.form) this.form.closerSlot.hidden = roads.length === 0 || (!mayManage && length === 0);
+    this.toggle.hidden = this.note.hidden = !mayManage;
     this.toggle.toggleAttribute("disabled", !this.network);
     this.toggle.setAttribute("aria-pressed", String(this.isOn));
-    this.reopen.hidden = settings.read_only || length === 0;
+    this.reopen.hidden = !mayManage || length === 0;
     this.count.textContent = length > 0 ? count : "";
     this.note.textContent = this.network
       ? `This changes the network “${this.network.name}” for everyone who uses this database, until the road is reopened.`

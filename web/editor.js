@@ -129,6 +129,7 @@ export class EditorPanel {
     try {
       const bounds = results.show(text, await send(text, signal));
       if (mayMove) map.reveal(bounds);
+      if (send === execute) this.page.overlays.refresh();
       if (/\b(create|drop|alter|load|refresh)\b/i.test(text) && send === execute)
         await this.page.reload().catch((error) => byId("editor-error").append(problem(error)));
     } catch (error) {
@@ -146,7 +147,8 @@ export class EditorPanel {
   showFailure(text, error, ranByItself) {
     const { results } = this.page;
     if (!error) return results.showNothing("The statement was cancelled.");
-    if (ranByItself && error instanceof ApiError && error.code === "forbidden") {
+    const isForbidden = error instanceof ApiError && error.code === "forbidden";
+    if (ranByItself && isForbidden && this.page.catalog.mayWrite) {
       return results.showNothing(
         "This SQL changes the database, so it waits for you to press Run.",
       );
@@ -212,19 +214,29 @@ export class EditorPanel {
     const orNone = (/** @type {HTMLElement[]} */ items) =>
       items.length > 0 ? items : [make("small", {}, "None yet")];
     byId("schema").replaceChildren(
-      make("h2", {}, "Tables"),
+      make(
+        "h2",
+        {},
+        "Tables",
+        make("small", {}, catalog.tables.some(({ drawn }) => drawn) ? "On the map" : ""),
+      ),
       ...orNone(
-        catalog.tables.map(({ name, kind, columns }) =>
+        catalog.tables.map((table) =>
           make(
-            "details",
-            name === catalog.places[0]?.name ? { open: "" } : {},
+            "div",
+            { class: "table" },
+            ...(table.drawn ? [this.page.overlays.checkbox(table)] : []),
             make(
-              "summary",
-              { title: name },
-              name,
-              make("small", {}, kind === "table" ? "" : ` ${kind}`),
+              "details",
+              table === catalog.places[0] ? { open: "" } : {},
+              make(
+                "summary",
+                { title: table.name },
+                table.name,
+                make("small", {}, table.kind === "table" ? "" : ` ${table.kind}`),
+              ),
+              ...table.columns.map((column) => entry(column.name, column.type.toLowerCase())),
             ),
-            ...columns.map((column) => entry(column.name, column.type.toLowerCase())),
           ),
         ),
       ),

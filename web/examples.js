@@ -118,7 +118,7 @@ async function searchesOf(catalog, table) {
       ],
       ["The roads within reach", `SELECT * FROM isochrone(${network}, ${here}, ${reach})`],
       ["The area within reach", `SELECT isochrone_area(${network}, ${here}, ${reach}) AS geom`],
-      ...roadExamples(trip.network, here, radius, !catalog.settings.read_only),
+      ...roadExamples(trip.network, here, radius, catalog.mayManage),
     );
   }
   if (keywords.length < 2) return examples;
@@ -138,7 +138,7 @@ async function searchesOf(catalog, table) {
     ],
     ["The best site", `FIND 1 BEST SITES AMONG ${first}\n  SERVING ${second}${along}`],
   );
-  if (catalog.settings.read_only) return examples;
+  if (!catalog.mayManage) return examples;
   const area = `ST_Buffer(${here}, ${3 * radius} m)`;
   /** @type {(suffix: string, definition: string, ids: string) => string} */
   const indexed = (suffix, definition, ids) => {

@@ -61,6 +61,7 @@ export function readState() {
     centre: position(saved.centre),
     zoom: number(saved.zoom, 0, 22),
     sql: text(saved.sql) ?? "",
+    overlays: texts(saved.overlays),
     places: {
       table: text(places.table),
       network: text(places.network),

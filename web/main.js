@@ -8,11 +8,13 @@ import { linkTo, readState, saveState } from "./link.js";
 import { LocationPanel } from "./location.js";
 import { MapView, toLatLng, toPosition } from "./map.js";
 import { MatchesPanel } from "./matches.js";
+import { Overlays } from "./overlays.js";
 import { PlacesPanel } from "./places.js";
 import { ReachPanel } from "./reach.js";
 import { Results } from "./results.js";
 import { SitesPanel } from "./sites.js";
 import { coordinates, name } from "./sql.js";
+import { forgetToken } from "./token.js";
 import { Uploader } from "./upload.js";
 
 const TABS = ["places", "location", "reach", "access", "sites", "matches", "sql"];
@@ -29,6 +31,7 @@ class Console {
     this.results = new Results(map);
     this.closer = new RoadCloser(this);
     this.save = () => saveState(this.state);
+    this.overlays = new Overlays(this);
     this.editor = new EditorPanel(this);
     /** @type {Record<string, import("./panel.js").Panel>} */
     this.panels = {
@@ -64,6 +67,10 @@ class Console {
       });
     });
     byId("copy-link").addEventListener("click", () => this.copyLink());
+    byId("change-key").addEventListener("click", () => {
+      forgetToken();
+      location.reload();
+    });
     addEventListener("hashchange", () => location.reload()); // Another link was pasted.
   }
 
@@ -78,9 +85,12 @@ class Console {
   }
 
   applyCatalog() {
-    const { places, settings } = this.catalog;
+    const { places, settings, mayWrite } = this.catalog;
     this.map.applyCatalog(this.catalog);
-    byId("choose-file").hidden = settings.read_only;
+    this.overlays.update();
+    byId("choose-file").hidden = !mayWrite;
+    byId("change-key").hidden = !settings.key_access;
+    byId("change-key").textContent = `${mayWrite ? "Writing" : "Read-only"} key`;
     for (const tab of ["places", "location", "access", "matches"])
       byId(tab).inert = places.length === 0;
     document.getElementById("welcome")?.remove();
@@ -93,9 +103,11 @@ class Console {
         make(
           "p",
           {},
-          settings.read_only
-            ? "The server is read-only, so none can be loaded."
-            : "Drop a file on this page: an OpenStreetMap extract, a CSV with coordinates, GeoJSON, a GeoPackage or a zipped Shapefile.",
+          settings.key_access
+            ? "This key may use no table with longitudes and latitudes."
+            : settings.read_only
+              ? "The server is read-only, so none can be loaded."
+              : "Drop a file on this page: an OpenStreetMap extract, a CSV with coordinates, GeoJSON, a GeoPackage or a zipped Shapefile.",
         ),
       ),
     );
@@ -148,8 +160,9 @@ class Console {
 
   /** @param {string} [loaded] Without it, the page stays on what it shows. */
   async showLoaded(loaded) {
+    this.overlays.refresh();
     await this.reload();
-    if (!loaded) return;
+    if (!loaded || this.overlays.shown.has(loaded)) return;
     const table = this.catalog.places.find((one) => one.name === loaded);
     await this.lookAt(table);
     if (table && this.tab !== "sql" && table.columns.some((column) => column.name === "osm_id")) {

@@ -36,6 +36,7 @@ export class MapView {
     });
     this.leaflet.createPane("heat").style.zIndex = "230";
     this.leaflet.createPane("roads").style.zIndex = "250";
+    this.leaflet.createPane("tables").style.zIndex = "300";
     this.leaflet.createPane("barriers").style.zIndex = "450"; // Over the routes, under the pins.
     L.control.scale({ imperial: false }).addTo(this.leaflet);
     this.credits = make("div", { class: "leaflet-control-attribution", id: "credits" });
@@ -127,10 +128,15 @@ export class MapView {
     this.showPrompt();
   }
 
+  /** Whether a tool or a form has a use for a click on the map. */
+  get isPicking() {
+    return Boolean(this.tool) || this.formPrompt.isPicking;
+  }
+
   showPrompt() {
     const text = this.tool?.prompt ?? this.formPrompt.text;
     // A screen reader would announce the same text again.
     if (byId("prompt").textContent !== text) byId("prompt").textContent = text;
-    byId("map").classList.toggle("picking", Boolean(this.tool) || this.formPrompt.isPicking);
+    byId("map").classList.toggle("picking", this.isPicking);
   }
 }

@@ -10,6 +10,7 @@ import { name as quotedName, tokenize } from "./sql.js";
  * @property {import("./map.js").MapView} map
  * @property {import("./results.js").Results} results
  * @property {import("./closer.js").RoadCloser} closer
+ * @property {import("./overlays.js").Overlays} overlays
  * @property {() => void} save Puts the state into the URL.
  * @property {(sql: string) => void} edit Opens the editor on that text.
  * @property {() => Promise<void>} reload Reads the catalog again.

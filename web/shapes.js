@@ -3,7 +3,7 @@ import { make } from "./dom.js";
 import { PALETTE } from "./format.js";
 
 const ACCENT = "#0f6b63";
-const CHOSEN = "#d9590f";
+export const CHOSEN = "#d9590f";
 
 /**
  * How a form wants its rows drawn.

@@ -1,4 +1,4 @@
-// The server's token. It is kept for this tab only, and never goes into a link.
+// The server's token, or an access key in its place. It is kept for this tab only, and never goes into a link.
 import { byId, inputById } from "./dom.js";
 
 /** @type {Promise<void> | undefined} */
@@ -8,6 +8,10 @@ let asking;
 export function authorization() {
   const token = sessionStorage.getItem("token");
   return token ? { Authorization: `Bearer ${token}` } : {};
+}
+
+export function forgetToken() {
+  sessionStorage.removeItem("token");
 }
 
 /**

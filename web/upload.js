@@ -2,24 +2,23 @@
 import { upload } from "./api.js";
 import { button, byId, inputById, make, notify, problem } from "./dom.js";
 import { counted } from "./format.js";
+import { chooseTarget, layerChoices, uploadUrl } from "./upload_target.js";
 
-/** The layers of an OpenStreetMap file besides its places. */
-const OTHER_LAYERS = ["addresses", "streets", "buildings", "boundaries"];
-
-/** @param {string} file */
-const isExtract = (file) => /\.(osm|pbf)(\.\w+)?$/i.test(file);
+/** @typedef {import("./upload_target.js").Target} Target */
 
 /**
- * The table for a file, named as `vicinity load` does: "Bus stops-2024.csv.gz" gives bus_stops_2024.
- * @param {string} file
+ * What an upload has done, in sentences.
+ * @param {Target} target
+ * @param {import("./api.js").Reply} reply
  */
-function tableFor(file) {
-  if (isExtract(file)) return "places";
-  return file
-    .replace(/(.)\..*/, "$1")
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, "_")
-    .replace(/^(?=\d)/, "_");
+function describe({ name, isNetwork, replaces, hasNetworks, layers = [] }, { rows }) {
+  if (isNetwork) return [`Replaced the network ${name}.`];
+  const count = counted(Number(rows[0][1]), "row");
+  return [
+    replaces ? `Replaced ${name} with ${count}.` : `Loaded ${count} into ${name}.`,
+    ...layers.map((layer) => `${replaces ? "Replaced" : "Loaded"} the table ${layer}.`),
+    ...(replaces && hasNetworks ? ["Replaced the networks walk, bike and drive."] : []),
+  ];
 }
 
 /**
@@ -71,91 +70,37 @@ export class Uploader {
   /** @param {FileList | null} files */
   take(files) {
     this.dismissPrompt();
+    if (!this.catalog().mayWrite) {
+      const subject = this.catalog().settings.read_only ? "The server" : "This key";
+      return notify(
+        problem(new Error(`${subject} is read-only, so no file can be loaded`)),
+        button("Dismiss", () => notify()),
+      );
+    }
     for (const [name, parts] of grouped(Array.from(files ?? []))) {
-      this.queue = this.queue.then(() => this.confirm(name, parts));
+      this.queue = this.queue.then(async () => {
+        const target = await chooseTarget(this.catalog(), name);
+        return target ? this.load(name, parts, target, "") : notify();
+      });
     }
   }
 
   /**
-   * Rows are never added to a table that exists without asking, since that is hard to undo.
    * @param {string} name
    * @param {File[]} files
-   * @returns {Promise<void>}
-   */
-  async confirm(name, files) {
-    const table = tableFor(name);
-    let free = table;
-    for (let copy = 2; this.hasTable(free); ++copy) free = `${table}_${copy}`;
-    /** @type {string | string[]} A table, or layers. */
-    const chosen =
-      free === table
-        ? table
-        : await new Promise((resolve) => {
-            notify(
-              make("p", {}, `There is a table called ${table} already.`),
-              make(
-                "div",
-                { class: "row" },
-                button(`Make ${free}`, () => resolve(free)),
-                button("Append", () => resolve(table)),
-                button("Cancel", () => resolve("")),
-              ),
-              ...this.layerChoices(name, resolve),
-            );
-            byId("notice").querySelector("button")?.focus();
-          });
-    if (Array.isArray(chosen)) return this.load(name, files, chosen[0], "", chosen);
-    return chosen ? this.load(name, files, chosen, "") : notify();
-  }
-
-  /** @param {string} name In lower case. */
-  hasTable(name) {
-    return this.catalog().tables.some((table) => table.name.toLowerCase() === name);
-  }
-
-  /**
-   * A form that offers those layers of an OpenStreetMap file that have no table yet.
-   * @param {string} file
-   * @param {(layers: string[]) => void} onChoose
-   * @returns {HTMLElement[]} None if there is nothing to offer.
-   */
-  layerChoices(file, onChoose) {
-    const layers = isExtract(file) ? OTHER_LAYERS.filter((layer) => !this.hasTable(layer)) : [];
-    if (layers.length === 0) return [];
-    const boxes = layers.map(
-      (value) => /** @type {HTMLInputElement} */ (make("input", { type: "checkbox", value })),
-    );
-    const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
-    const submit = button("Load these layers", () => onChoose(ticked()), { disabled: "" });
-    const form = make(
-      "fieldset",
-      { class: "layers" },
-      make("legend", {}, "The file has more layers"),
-      ...boxes.map((box) => make("label", { class: "inline" }, box, ` ${box.value}`)),
-      submit,
-    );
-    form.addEventListener("change", () =>
-      submit.toggleAttribute("disabled", ticked().length === 0),
-    );
-    return [form];
-  }
-
-  /**
-   * @param {string} name
-   * @param {File[]} files
-   * @param {string} table
+   * @param {Target} target
    * @param {string} options LOAD's options, written as in SQL: x = 'east', y = 'north'.
-   * @param {string[]} layers To load in place of an extract's places. `table` gets the first.
    * @returns {Promise<void>}
    */
-  async load(name, files, table, options, layers = []) {
+  async load(name, files, target, options) {
     const form = new FormData();
-    if (layers.length > 0) {
-      form.append("layer", layers[0]);
-      form.append("layers", layers.join(","));
+    for (const [, option, quoted, bare] of options.matchAll(
+      /(\w+)\s*=\s*(?:'([^']*)'|([^\s,]+))/g,
+    )) {
+      // The URL has the key that was first given, and would prevail over the form.
+      if (option === "key") target = { ...target, key: quoted ?? bare };
+      else form.append(option, quoted ?? bare);
     }
-    for (const [, option, quoted, bare] of options.matchAll(/(\w+)\s*=\s*(?:'([^']*)'|([^\s,]+))/g))
-      form.append(option, quoted ?? bare);
     for (const file of files) form.append("file", file);
     const controller = new AbortController();
     const line = make("p", {}, `Sending ${name}…`);
@@ -165,17 +110,9 @@ export class Uploader {
       bar,
       button("Cancel", () => controller.abort()),
     );
-    // The networks are made only once: a second extract gives its places alone.
-    const addsNetworks =
-      layers.length === 0 &&
-      !this.catalog().networks.some((network) => ["walk", "bike", "drive"].includes(network.name));
     try {
-      const {
-        rows: [[, count]],
-        warnings,
-      } = await upload(
-        table,
-        addsNetworks,
+      const reply = await upload(
+        uploadUrl(target),
         form,
         (share) => {
           bar.setAttribute("value", String(share));
@@ -186,24 +123,25 @@ export class Uploader {
         controller.signal,
       );
       // The rows are committed, so a failure here must not offer to load them again.
-      const trouble = await this.onLoaded(layers.length > 0 ? undefined : table).then(
+      const trouble = await this.onLoaded(
+        target.layer || target.isNetwork ? undefined : target.name,
+      ).then(
         () => [],
         (error) => [problem(error)],
       );
       notify(
-        make("p", {}, `Loaded ${counted(Number(count), "row")} into ${table}.`),
-        ...layers.slice(1).map((layer) => make("p", {}, `Loaded the table ${layer}.`)),
+        ...describe(target, reply).map((sentence) => make("p", {}, sentence)),
         ...trouble,
-        ...warnings.map((warning) => make("p", {}, warning)),
-        ...this.layerChoices(name, (chosen) => {
+        ...reply.warnings.map((warning) => make("p", {}, warning)),
+        ...layerChoices(this.catalog(), name, (chosen) => {
           notify();
-          this.queue = this.queue.then(() => this.load(name, files, chosen[0], options, chosen));
+          this.queue = this.queue.then(() => this.load(name, files, chosen, options));
         }),
         button("Dismiss", () => notify()),
       );
     } catch (error) {
       const again = await this.askForOptions(error, options);
-      return again === undefined ? notify() : this.load(name, files, table, again, layers);
+      return again === undefined ? notify() : this.load(name, files, target, again);
     }
   }
 

@@ -17,7 +17,7 @@ LAYERS = {
     "search": "common routing nearest spatial fuzzy location matrix sites areas",
     "planner": "find advisor modules",
     "sql": "result parser access connection functions views matrix find probe resolve print "
-           "pairs rewrite tiles commands session admin",
+           "pairs rewrite tiles commands load session admin",
     "server": "http ogc api",
     "fsbridge": "",
     "cli": "",

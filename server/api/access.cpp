@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "sql/connection/key_secret.h"
+#include "sql/access/key_secret.h"
 
 namespace vicinity::server {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "server/api/request_log.h"
 #include "server/api/upload.h"
-#include "sql/connection/privileges.h"
+#include "sql/access/privileges.h"
 #include "sql/result/result_writer.h"
 #include "sql/session/database.h"
 

@@ -1,6 +1,6 @@
 #include "server/api/key_tenants.h"
 
-#include "sql/connection/key_secret.h"
+#include "sql/access/key_secret.h"
 
 namespace vicinity::server {
 

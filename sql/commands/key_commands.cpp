@@ -1,8 +1,8 @@
 // CREATE KEY and DROP KEY.
 #include "core/types/timestamp.h"
+#include "sql/access/key_secret.h"
 #include "sql/commands/commands.h"
 #include "sql/connection/authorizer.h"
-#include "sql/connection/key_secret.h"
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {

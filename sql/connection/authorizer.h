@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sql/connection/privileges.h"
+#include "sql/access/privileges.h"
 
 namespace vicinity::sql {
 

@@ -7,8 +7,8 @@
 
 #include "core/base/cancellation.h"
 #include "core/base/limit.h"
+#include "sql/access/privileges.h"
 #include "sql/connection/function_definition.h"
-#include "sql/connection/privileges.h"
 #include "sql/connection/statement_lifetime.h"
 #include "storage/sqlite/sqlite.h"
 

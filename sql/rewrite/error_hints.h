@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sql/connection/privileges.h"
+#include "sql/access/privileges.h"
 #include "sql/parser/script.h"
 #include "storage/catalog/catalog.h"
 

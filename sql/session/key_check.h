@@ -10,7 +10,7 @@
 // rows gets a barrier (sql/rewrite/security_barrier.h).
 #pragma once
 
-#include "sql/connection/privileges.h"
+#include "sql/access/privileges.h"
 #include "sql/parser/parameters.h"
 #include "sql/parser/script.h"
 #include "sql/resolve/schema_cache.h"

@@ -1,6 +1,6 @@
 #include "sql/session/key_ring.h"
 
-#include "sql/connection/key_secret.h"
+#include "sql/access/key_secret.h"
 
 namespace vicinity::sql {
 

@@ -1,6 +1,7 @@
 // How a session runs each statement of a request.
 #include <sqlite3.h>
 
+#include "sql/load/load_table.h"
 #include "sql/rewrite/error_hints.h"
 #include "sql/session/runner.h"
 #include "storage/sqlite/sql_values.h"

@@ -1,4 +1,4 @@
-#include "sql/commands/table_loader.h"
+#include "sql/load/table_loader.h"
 
 #include "core/types/geometry_blob.h"
 #include "datasets/dispatch/readers.h"

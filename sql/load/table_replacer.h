@@ -2,9 +2,9 @@
 
 #include <set>
 
-#include "sql/commands/replacement_key.h"
-#include "sql/commands/row_matching.h"
-#include "sql/commands/shapes_writer.h"
+#include "sql/load/replacement_key.h"
+#include "sql/load/row_matching.h"
+#include "sql/load/shapes_writer.h"
 #include "storage/sqlite/sql_values.h"
 
 namespace vicinity::sql {

@@ -1,4 +1,4 @@
-#include "sql/commands/table_replacer.h"
+#include "sql/load/table_replacer.h"
 
 #include <fmt/format.h>
 #include <xxhash.h>

@@ -1,4 +1,4 @@
-#include "sql/commands/row_matching.h"
+#include "sql/load/row_matching.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "sql/commands/replacement_key.h"
+#include "sql/load/replacement_key.h"
 
 #include "sql/commands/commands.h"
 

@@ -1,7 +1,8 @@
+#include "sql/load/load_table.h"
+
 #include "datasets/dispatch/readers.h"
-#include "sql/commands/commands.h"
 #include "sql/commands/row_expression.h"
-#include "sql/commands/table_loader.h"
+#include "sql/load/table_loader.h"
 #include "sql/views/view_maintenance.h"
 #include "storage/sqlite/schema.h"
 

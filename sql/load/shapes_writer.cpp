@@ -1,4 +1,4 @@
-#include "sql/commands/shapes_writer.h"
+#include "sql/load/shapes_writer.h"
 
 #include "core/types/geometry.h"
 #include "storage/catalog/shapes_catalog.h"

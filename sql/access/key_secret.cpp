@@ -1,4 +1,4 @@
-#include "sql/connection/key_secret.h"
+#include "sql/access/key_secret.h"
 
 #include <sha2.h>
 

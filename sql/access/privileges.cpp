@@ -1,4 +1,4 @@
-#include "sql/connection/privileges.h"
+#include "sql/access/privileges.h"
 
 #include "storage/sqlite/schema.h"
 

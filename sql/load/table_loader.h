@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/operations/reprojector.h"
-#include "sql/commands/table_replacer.h"
+#include "sql/load/table_replacer.h"
 
 namespace vicinity::sql {
 

@@ -48,6 +48,11 @@ sql::Outcome Call::execute(sql::Request sql_request, sql::ResultSink& sink) cons
     return api.sessions().borrow()->execute(sql_request, sink);
 }
 
+bool Call::is_abandoned() const {
+    const KeyTenant* tenant = key_tenant_of(request);
+    return (tenant != nullptr && tenant->key->is_dropped) || responder.is_abandoned();
+}
+
 MemoryPool* Call::memory_pool() const {
     KeyTenant* tenant = key_tenant_of(request);
     return tenant != nullptr ? &tenant->memory : api.options().sessions.memory_pool.get();

@@ -15,6 +15,9 @@ struct Call {
     /// who is asking.
     sql::Outcome execute(sql::Request sql_request, sql::ResultSink& sink) const;
 
+    /// Whether the client has left, the server is stopping, or the caller's key has been dropped.
+    bool is_abandoned() const;
+
     /// The pool that limits the caller's memory; null for none.
     MemoryPool* memory_pool() const;
 

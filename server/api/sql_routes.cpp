@@ -207,7 +207,7 @@ HttpResponse send_export(const Call& call, sql::Request request, const sql::Expo
 HttpResponse send_result(const Call& call, sql::Request request) {
     Responder& responder = call.responder;
     if (call.api.options().log) responder.set_subject(trim(request.sql).substr(0, max_logged_sql));
-    request.abandoned = [&responder] { return responder.is_abandoned(); };
+    request.abandoned = [&call] { return call.is_abandoned(); };
     request.on_progress = progress_sender(call.request, responder);
     const AnyFormat format = format_wanted(call.request);
     if (const auto* text = std::get_if<ResultFormat>(&format)) {
@@ -217,7 +217,7 @@ HttpResponse send_result(const Call& call, sql::Request request) {
 }
 
 HttpResponse run_query(const Call& call) {
-    MemoryBudget budget(call.api.options().sessions.memory_pool.get());
+    MemoryBudget budget(call.memory_pool());
     budget.allow(call.api.options().sessions.memory);
     QueryBody query = query_of(call.request, budget);
     if (trim(query.sql).empty()) {
@@ -235,7 +235,7 @@ HttpResponse run_query(const Call& call) {
 HttpResponse load_upload(const Call& call) {
     datasets::FileAccess files({call.request.spool->path()});
     files.max_expansion = call.api.options().sessions.files.max_expansion;
-    Cancellation cancellation([&call] { return call.responder.is_abandoned(); });
+    Cancellation cancellation([&call] { return call.is_abandoned(); });
     decode_upload(call.request, call.api.options().upload_bytes, files, cancellation);
     auto [job, rolls_back] = unpack_upload(call.request);
     job.name = call.path_values.front();

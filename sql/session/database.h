@@ -10,6 +10,7 @@
 #include "planner/advisor/view_costs.h"
 #include "sql/session/commit_queue.h"
 #include "sql/session/key_ring.h"
+#include "sql/tiles/tile_indexes.h"
 #include "storage/maintenance/replica_repairer.h"
 
 namespace vicinity::sql {
@@ -49,6 +50,7 @@ public:
     storage::ViewRuntime& view_runtime() { return view_runtime_; }
     storage::ReplicaRepairer& replica_repairer() { return replica_repairer_; }
     planner::ViewCosts& view_costs() { return view_costs_; }
+    TileIndexes& tile_indexes() { return tile_indexes_; }
     CommitQueue& commits() { return commits_; }
     KeyRing& keys() { return keys_; }
 
@@ -83,6 +85,7 @@ private:
     storage::ViewRuntime view_runtime_;
     index::Indexes indexes_;
     planner::ViewCosts view_costs_;
+    TileIndexes tile_indexes_;
     CommitQueue commits_;
     KeyRing keys_{directory_};
     const std::string instance_ = random_hex(12);

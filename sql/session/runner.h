@@ -11,6 +11,7 @@
 #include "sql/session/database.h"
 #include "sql/session/key_check.h"
 #include "sql/session/session.h"
+#include "sql/tiles/table_tiles.h"
 
 namespace vicinity::sql {
 
@@ -89,6 +90,7 @@ private:
     SchemaCache schema_{state_.functions()};
     const Compiler compiler_{state_.tables(), registry_, schema_, state_.warnings(),
                              state_.privileges()};
+    TableTiles tiles_{state_.functions(), compiler_, state_.indexes(), database_.tile_indexes()};
     TypedColumns typed_columns_;
     std::optional<std::int64_t> schema_version_;
     std::unordered_map<std::string_view, std::shared_ptr<Prepared>> cache_;

@@ -180,6 +180,7 @@ void Session::Runner::invalidate_prepared() {
     typed_columns_.reset();
     schema_.clear();
     indexed_columns_.clear();
+    tiles_.clear();
     state_.changes().shapes().watch();
     state_.indexes().reset_row_readers();
     registry_.reset();

@@ -1,14 +1,10 @@
 #include "core/types/json.h"
 
-#include <array>
-#include <charconv>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "core/base/memory_budget.h"
 #include "core/base/text.h"
-#include "core/types/geojson.h"
-#include "core/types/geometry_blob.h"
+#include "core/types/json_writer.h"
 
 namespace vicinity {
 namespace {
@@ -52,51 +48,15 @@ private:
 }  // namespace
 
 void append_json_string(std::string& out, std::string_view text) {
-    const auto is_plain = [](char c) { return is_ascii(c) && c >= ' ' && c != '"' && c != '\\'; };
-    out += '"';
-    for (;;) {
-        const std::size_t plain = std::ranges::find_if_not(text, is_plain) - text.begin();
-        out.append(text.data(), plain);
-        text.remove_prefix(plain);
-        if (text.empty()) break;
-        const char c = text.front();
-        std::size_t length = 1;
-        if (c == '"' || c == '\\') {
-            out += {'\\', c};
-        } else if (c == '\n') {
-            out += "\\n";
-        } else if (!is_ascii(c)) {
-            length = utf8_length(text);
-            out += length == 0 ? "\\ufffd" : text.substr(0, length);
-        } else {
-            out += "\\u00" + to_hex(text.substr(0, 1));
-        }
-        text.remove_prefix(std::max<std::size_t>(length, 1));
-    }
-    out += '"';
+    JsonWriter json(out);
+    json.string(text);
+    json.flush();
 }
 
 void append_json(std::string& out, const Value& value) {
-    if (const auto* integer = std::get_if<std::int64_t>(&value)) {
-        std::array<char, 20> digits{};
-        const char* end = std::to_chars(digits.begin(), digits.end(), *integer).ptr;
-        out.append(digits.data(), end - digits.data());
-    } else if (const auto* real = std::get_if<double>(&value); real && std::isfinite(*real)) {
-        const std::size_t start = out.size();
-        append_number(out, *real);
-        const auto marks_real = [](char c) { return c == '.' || c == 'e'; };
-        if (std::ranges::none_of(std::string_view(out).substr(start), marks_real)) out += ".0";
-    } else if (const auto* text = std::get_if<std::string>(&value)) {
-        append_json_string(out, *text);
-    } else if (const auto* blob = std::get_if<Blob>(&value)) {
-        if (const auto geometry = decode_geometry(blob->bytes)) {
-            append_geojson(out, *geometry);
-        } else {
-            append_json_string(out, to_text(value));
-        }
-    } else {
-        out += "null";
-    }
+    JsonWriter json(out);
+    json.value(value);
+    json.flush();
 }
 
 std::string to_json_array(std::span<const std::string> texts) {

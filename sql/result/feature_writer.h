@@ -4,6 +4,7 @@
 #include <span>
 
 #include "core/operations/reprojector.h"
+#include "core/types/json_writer.h"
 
 namespace vicinity::sql {
 
@@ -12,11 +13,11 @@ class ObjectWriter {
 public:
     explicit ObjectWriter(std::span<const Column> columns);
 
-    void append(std::string& out, std::span<const Value> row,
-                std::optional<std::size_t> left_out = {}) const;
+    void write(JsonWriter& json, const Row& row, std::optional<std::size_t> left_out = {}) const;
 
 private:
-    std::vector<std::string> keys_;  // Each column's name as a JSON key, with its colon.
+    std::vector<std::string>
+        keys_;  // Each column's name as a JSON key, between a comma and a colon.
 };
 
 /// Where a row holds the parts of a feature.
@@ -39,13 +40,12 @@ public:
     void append(std::string& out, const Row& row, std::string_view foreign_members = {});
 
 private:
-    /// Appends nothing, and returns false, if the value is not a geometry.
-    bool append_geometry(std::string& out, const Value& value);
+    /// Writes nothing, and returns false, if the value is not a geometry.
+    bool write_geometry(JsonWriter& json, const Value& value);
 
     FeatureColumns parts_;
     ObjectWriter properties_;
     Reprojector reprojector_;
-    Geometry point_ = make_point({}, Space::sphere);  // Reused, so that a point allocates nothing.
 };
 
 }  // namespace vicinity::sql

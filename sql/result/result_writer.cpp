@@ -63,20 +63,22 @@ void ResultWriter::begin(const std::vector<Column>& columns) {
 void ResultWriter::add(const Row& row) {
     const bool is_first = !std::exchange(has_rows_, true);
     if (format_ == ResultFormat::json) {
-        text_ += is_first ? "[" : ",[";
+        JsonWriter json(text_);
+        json.raw(is_first ? "[" : ",[");
         for (const Value& value : row) {
-            if (&value != row.data()) text_ += ',';
-            append_json(text_, value);
+            if (&value != row.data()) json.raw(",");
+            json.value(value);
         }
-        text_ += ']';
+        json.flush() += ']';
     } else if (format_ == ResultFormat::geojson) {
         if (!is_first) text_ += ",\n";  // So that grep finds a feature, not the file.
         features_->append(text_, row);
     } else if (format_ == ResultFormat::exact) {
         append_exact_row(text_, row);
     } else if (format_ == ResultFormat::ndjson) {
-        objects_->append(text_, row);
-        text_ += '\n';
+        JsonWriter json(text_);
+        objects_->write(json, row);
+        json.flush() += '\n';
     } else {
         add_record(row);
     }

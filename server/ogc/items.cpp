@@ -12,19 +12,19 @@ constexpr std::size_t flush_size = 1 << 20;
 /// Writes a FeatureCollection up to the end of its last feature.
 class PageSink final : public sql::ResultSink {
 public:
-    PageSink(std::int64_t page_size, const PageOutput& output)
-        : page_size_(page_size), output_(output) {}
+    PageSink(sql::FeatureColumns parts, std::int64_t page_size, const PageOutput& output)
+        : parts_(parts), page_size_(page_size), output_(output) {}
 
-    void begin(const std::vector<Column>& columns) override {
-        features_.emplace(columns, feature_columns(columns.size()));
-    }
+    void begin(const std::vector<Column>& columns) override { features_.emplace(columns, parts_); }
 
     void add(const Row& row) override {
         has_more_ = count_ == page_size_;
         if (has_more_) return;
         if (count_++ > 0) text_ += ",\n";
         features_->append(text_, row);
-        if (count_ == page_size_) last_id_ = row.back();
+        if (count_ == page_size_) last_id_ = row[*parts_.id];
+        if (count_ == 1)
+            text_.reserve(std::min<std::size_t>(text_.size() * page_size_, flush_size));
         output_.bytes.require(flushed_ + text_.size());
         if (text_.size() < flush_size) return;
         output_.flush(text_);
@@ -42,6 +42,7 @@ public:
     std::string text() && { return std::move(text_); }
 
 private:
+    sql::FeatureColumns parts_;
     std::int64_t page_size_;
     const PageOutput& output_;
     std::optional<sql::FeatureWriter> features_;
@@ -58,7 +59,7 @@ std::string write_page(const Engine& engine, const Collection& collection, const
                        const HttpHeaders& parameters, const PageOutput& output) {
     const ItemFilter filter = ItemFilter::read(parameters, collection);
     Selection selection(engine, collection, filter);
-    PageSink sink(selection.page_size(), output);
+    PageSink sink(feature_columns(collection), selection.page_size(), output);
     engine.run(selection.page(), sink, output.abandoned);
 
     std::vector<Link> links{{url + "/items" + query_string(parameters), "self", geojson_type},
@@ -90,7 +91,7 @@ std::string write_feature(const Engine& engine, const Collection& collection,
     const std::array links{Link{url + "/items/" + percent_encoded(id), "self", geojson_type},
                            Link{url, "collection", plain_json_type}};
     std::string text;
-    sql::FeatureWriter(found.columns, feature_columns(found.columns.size()))
+    sql::FeatureWriter(found.columns, feature_columns(collection))
         .append(text, found.rows.front(), R"(,"links":)" + to_json(links));
     return text + '\n';
 }

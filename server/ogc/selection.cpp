@@ -44,16 +44,22 @@ std::string where(std::span<const std::string> conditions) {
     return conditions.empty() ? "" : " WHERE " + join(conditions, " AND ");
 }
 
+/// The names of the properties, in the order that they are written.
+std::vector<std::string> property_names(const Collection& collection) {
+    std::vector<std::string> names = storage::names_of(collection.properties);
+    // GDAL 3.6 adds a field `id` to those of the schema if that is the first property.
+    if (!names.empty() && names.front() == "id") std::ranges::rotate(names, names.begin() + 1);
+    return names;
+}
+
+/// Its results are the properties, the geometry, and then the id unless that is a property.
 std::string select_features(const Collection& collection, std::span<const std::string> conditions) {
     std::vector<std::string> results;
-    for (const Column& property : collection.properties) {
-        results.push_back(fmt::format("{0} AS {0}", quote_name(property.name)));
+    for (const std::string& name : property_names(collection)) {
+        results.push_back(fmt::format("{0} AS {0}", quote_name(name)));
     }
-    // GDAL 3.6 adds a field `id` to those of the schema if that is the first property.
-    if (!results.empty() && collection.properties.front().name == "id") {
-        std::ranges::rotate(results, results.begin() + 1);
-    }
-    results.insert(results.end(), {collection.served_geometry(), id_of(collection)});
+    results.push_back(collection.served_geometry());
+    if (feature_columns(collection).id == results.size()) results.push_back(id_of(collection));
     return fmt::format("SELECT {} FROM {}{}", join(results, ", "), source_of(collection),
                        where(conditions));
 }
@@ -68,8 +74,11 @@ Value envelope_of(const Box& box, Space space) {
 
 }  // namespace
 
-sql::FeatureColumns feature_columns(std::size_t column_count) {
-    return {.id = column_count - 1, .geometry = column_count - 2, .hidden = 2};
+sql::FeatureColumns feature_columns(const Collection& collection) {
+    const std::vector<std::string> names = property_names(collection);
+    const auto id = collection.id ? std::ranges::find(names, collection.id->name) : names.end();
+    if (id == names.end()) return {.id = names.size() + 1, .geometry = names.size(), .hidden = 2};
+    return {.id = id - names.begin(), .geometry = names.size(), .hidden = 1};
 }
 
 Query select_feature(const Collection& collection, Value id) {
@@ -243,7 +252,7 @@ std::string Selection::scan_partitions(const std::vector<std::string>& condition
         scans.push_back(fmt::format("SELECT * FROM ({})", ordered(own)));
     }
     return fmt::format("{} ORDER BY {} LIMIT :rows", join(scans, " UNION ALL "),
-                       collection_.properties.size() + 2);
+                       *feature_columns(collection_).id + 1);
 }
 
 Query Selection::page() {

@@ -11,7 +11,7 @@
 namespace vicinity::server::ogc {
 
 /// Where the rows of the queries below hold the parts of a feature.
-sql::FeatureColumns feature_columns(std::size_t column_count);
+sql::FeatureColumns feature_columns(const Collection& collection);
 
 /// Gives the feature with that id, or no row.
 Query select_feature(const Collection& collection, Value id);

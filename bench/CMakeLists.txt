@@ -1,6 +1,6 @@
 pkg_check_modules(libpq REQUIRED IMPORTED_TARGET libpq)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp origins/*.cpp roads/*.cpp search/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp applications/*.cpp origins/*.cpp roads/*.cpp search/*.cpp)
 add_executable(vicinity-bench ${sources})
 target_link_libraries(vicinity-bench PRIVATE vicinity_server vicinity_servers CLI11::CLI11 PkgConfig::libpq
                       PkgConfig::cbc ZLIB::ZLIB)

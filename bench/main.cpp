@@ -9,7 +9,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view parts_without_folder =
-    "matches streets shapes city best-sites joins country postgis";
+    "matches streets shapes city best-sites applications joins country postgis";
 
 void add_site_flags(CLI::App& app, SiteFiles& files) {
     app.add_option("--buildings", files.buildings,
@@ -64,9 +64,9 @@ void measure_in_this_process(const Workloads& workloads, const fs::path& larger,
 int run(int count, char** words) {
     Workloads workloads;
     fs::path larger;
-    std::vector<std::string> parts{"tracks",   "stores",  "matches",    "mount",   "sites",
-                                   "nearest",  "methods", "service",    "streets", "shapes",
-                                   "matrices", "city",    "best-sites", "postgis"};
+    std::vector<std::string> parts{"tracks",   "stores",  "matches",    "mount",        "sites",
+                                   "nearest",  "methods", "service",    "streets",      "shapes",
+                                   "matrices", "city",    "best-sites", "applications", "postgis"};
     std::vector<std::string> all_parts = parts;
     all_parts.insert(all_parts.end(), {"country", "joins"});
     CLI::App app("Measures Vicinity, and prints the figures as Markdown.");
@@ -135,6 +135,8 @@ int run(int count, char** words) {
     });
     run_apart("city", [&] { measure_city(roads, scratch / "city"); });
     run_apart("best-sites", [&] { measure_best_sites(roads, sites, scratch / "best-sites"); });
+    run_apart("applications",
+              [&] { measure_applications(scratch / "applications", wants("postgis")); });
     run_apart("joins", [&] {
         measure_joins(search.geonames, countries, scratch / "joins", wants("postgis"));
     });

@@ -82,6 +82,23 @@ std::vector<std::vector<std::string>> Postgis::run(const std::string& sql) {
     return rows;
 }
 
+void Postgis::prepare(const std::string& sql) {
+    run("DEALLOCATE ALL");
+    checked(PQprepare(connection_.get(), "prepared", sql.c_str(), 0, nullptr), connection_.get());
+}
+
+std::string Postgis::fetch(const std::vector<std::string>& parameters) {
+    constexpr int binary = 1;
+    std::vector<const char*> values(parameters.size());
+    std::ranges::transform(parameters, values.begin(), &std::string::c_str);
+    const Reply reply =
+        checked(PQexecPrepared(connection_.get(), "prepared", static_cast<int>(values.size()),
+                               values.data(), nullptr, nullptr, binary),
+                connection_.get());
+    return {PQgetvalue(reply.get(), 0, 0),
+            static_cast<std::size_t>(PQgetlength(reply.get(), 0, 0))};
+}
+
 double Postgis::at_its_best(const std::function<double()>& measure) {
     run("SET max_parallel_workers_per_gather = 0");
     const double serial = measure();

@@ -22,6 +22,12 @@ public:
     /// The last statement's rows, as text.
     std::vector<std::vector<std::string>> run(const std::string& sql);
 
+    /// Prepares the statement that `fetch` runs, in place of the one before.
+    void prepare(const std::string& sql);
+
+    /// The first value that the prepared statement gives, in binary, which for text is that text.
+    std::string fetch(const std::vector<std::string>& parameters);
+
     /// Calls `measure` once without parallel workers and once with them, and gives the shorter of
     /// the times that it returns. PostgreSQL's planner often starts workers where they cost more
     /// than they save.

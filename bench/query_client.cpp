@@ -28,9 +28,17 @@ std::vector<sql::Result> QueryClient::ask_nearest(std::span<const NearestQuery> 
     return answers;
 }
 
+std::string QueryClient::get(const std::string& target, Samples& times) {
+    const HttpRequest request{"GET", target, headers_};
+    HttpResponse response;
+    times.add(time_of([&] { response = client_.send(request); }));
+    if (response.status != 200) throw Error(ErrorCode::internal, "{}: {}", target, response.body);
+    return std::move(response.body);
+}
+
 sql::Result QueryClient::post(const char* content_type, std::string body, Samples& times) {
-    const HttpRequest request{
-        "POST", "/v1/query", {{"Content-Type", content_type}}, std::move(body)};
+    HttpRequest request{"POST", "/v1/query", headers_, std::move(body)};
+    request.headers.emplace_back("Content-Type", content_type);
     HttpResponse response;
     times.add(time_of([&] { response = client_.send(request); }));
     std::string_view rest = response.body;

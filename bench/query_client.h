@@ -13,6 +13,15 @@ class QueryClient {
 public:
     explicit QueryClient(const Address& server) : client_(server) {}
 
+    /// Sends this token or key with each request from now on.
+    void authorize(const std::string& secret) {
+        headers_ = {{"Authorization", "Bearer " + secret}};
+    }
+
+    /// The body of the response.
+    /// @throws Error unless its status is 200.
+    std::string get(const std::string& target, Samples& times);
+
     sql::Result ask(const std::string& sql, Samples& times);
 
     sql::Result ask(const std::string& sql, const Row& parameters, Samples& times);
@@ -24,18 +33,27 @@ private:
     sql::Result post(const char* content_type, std::string body, Samples& times);
 
     HttpClient client_;
+    HttpHeaders headers_;
 };
 
 /// A build's program, serving a database on loopback, and a client of it.
 class ServedBuild {
 public:
-    ServedBuild(const std::filesystem::path& program, const std::filesystem::path& database)
-        : process_({program, "serve", database, "--listen", "127.0.0.1:0"}),
+    ServedBuild(const std::filesystem::path& program, const std::filesystem::path& database,
+                const std::vector<std::string>& flags = {})
+        : process_(command_for(program, database, flags)),
           client_(address_in_greeting(process_.read_line())) {}
 
     QueryClient& client() { return client_; }
 
 private:
+    static std::vector<std::string> command_for(const std::string& program,
+                                                const std::string& database,
+                                                std::vector<std::string> flags) {
+        flags.insert(flags.begin(), {program, "serve", database, "--listen", "127.0.0.1:0"});
+        return flags;
+    }
+
     static Address address_in_greeting(const std::string& line) {
         const std::size_t slash = line.rfind('/');
         if (slash == std::string::npos)

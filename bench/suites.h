@@ -95,6 +95,7 @@ void measure_shapes(const RoadOptions& options, const std::filesystem::path& scr
 void measure_joins(const std::filesystem::path& towns, const std::filesystem::path& countries,
                    const std::filesystem::path& scratch, bool with_postgis);
 void measure_country(const RoadOptions& options, const std::filesystem::path& scratch);
+void measure_applications(const std::filesystem::path& scratch, bool with_postgis);
 void measure_location_methods(sql::Session& session);
 void measure_sites(const Workloads& workloads, const std::filesystem::path& scratch,
                    bool with_postgis);

@@ -163,7 +163,6 @@ private:
     MapProjection projection() const { return {uses_.reprojector, srid_, cancellation()}; }
 
     Geometry geometry_of(const Value& value) const {
-        if (is_null(value)) return {};  // The statement that asks for the tile has just changed it.
         Geometry geometry = to_geometry(value, space_of_srid(srid_));
         geometry.set_srid(srid_);
         return geometry;

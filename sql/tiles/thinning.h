@@ -64,7 +64,7 @@ struct TileGrid {
     static constexpr std::uint32_t extent = 4096;
     static constexpr double buffer = 64;
 
-    /// A tile is 128 cells wide. So a cell is two to four pixels, which is the size of a dot.
+    /// A tile is 128 cells wide. So a cell is two to four pixels, which a dot covers.
     static constexpr int cells_across_bits = 7;
 
     explicit TileGrid(index::TileId id);

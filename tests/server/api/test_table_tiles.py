@@ -96,13 +96,13 @@ class TableTilesTest(TileCase):
 
     def test_it_follows_writes_and_changes_of_schema(self):
         self.rows("""CREATE TABLE t(id INTEGER PRIMARY KEY, geom GEOMETRY);
-                     INSERT INTO t VALUES (1, 'POINT(1 1)'), (2, 'POINT(2 2)'), (3, 'POINT(3 3)')""")
+            INSERT INTO t VALUES (1, 'POINT(1 1)'), (2, 'POINT(2 2)'), (3, 'POINT(3 3)')""")
         self.assertEqual(self.ids("t", "1/1/0"), [1, 2, 3])
         self.rows("""DELETE FROM t WHERE id = 1; UPDATE t SET geom = 'POINT(-50 9)' WHERE id = 2;
                      INSERT INTO t VALUES (4, 'LINESTRING(-50 9, 50 9)')""")
         self.assertEqual([self.ids("t", "1/1/0"), self.ids("t", "1/0/0")], [[3, 4], [2, 4]])
-        undone = self.server.send("POST", "/v1/query?rollback=true",
-                                  "DELETE FROM t WHERE id = 3; SELECT hex(table_tile('t', 1, 1, 0))")
+        undone = self.server.send("POST", "/v1/query?rollback=true", """
+            DELETE FROM t WHERE id = 3; SELECT hex(table_tile('t', 1, 1, 0))""")
         tile = mvt.decode(bytes.fromhex(json.loads(undone.text)["rows"][0][0]))
         self.assertEqual([one.id for one in tile.features], [4])
         self.rows("ALTER TABLE t ADD COLUMN note TEXT DEFAULT 'new'")
@@ -112,8 +112,8 @@ class TableTilesTest(TileCase):
 
     def test_attributes_stay_current_once_they_are_cached(self):
         def check():
-            # The first has one point, and reads its row. The last reads enough to fill the cache.
-            for tile, where in [(Tile.at(22, 0.5, 0.5), "id = 50"), (WORLD, "geom IS NOT NULL")] * 2:
+            # The first has one point, and reads its row. The second has enough to fill the cache.
+            for tile, where in [(Tile.at(22, 0.5, 0.5), "id = 50"), (WORLD, "geom NOTNULL")] * 2:
                 self.assertEqual(
                     [[one.id, one.attributes.get("a"), one.attributes["b"]]
                      for one in self.features("t", tile)],
@@ -127,7 +127,8 @@ class TableTilesTest(TileCase):
         self.assertEqual(self.server.send("POST", "/v1/query?rollback=true", """
             UPDATE t SET a = 'undone' WHERE id = 50; DELETE FROM t WHERE id = 3;
             SELECT table_tile('t', 0, 0, 0)""").status, 200)
-        for sql in ["SELECT 1", "UPDATE t SET a = 1.5 WHERE id % 10 = 0; DELETE FROM t WHERE id = 4",
+        for sql in ["SELECT 1",
+                    "UPDATE t SET a = 1.5 WHERE id % 10 = 0; DELETE FROM t WHERE id = 4",
                     "ALTER TABLE t RENAME a TO c; ALTER TABLE t RENAME b TO a;"
                     "ALTER TABLE t DROP c; ALTER TABLE t ADD b DEFAULT 0"]:
             self.rows(sql)
@@ -167,7 +168,8 @@ class TableTilesTest(TileCase):
 class KeyTilesTest(KeyTest):
     def test_a_key_gets_only_its_own_tables(self):
         owner = self.serve_with_token()
-        owner.rows(SHOPS + """; CREATE VIEW open AS SELECT id, name, geom FROM shops WHERE price > 1;
+        owner.rows(SHOPS + """;
+            CREATE VIEW open AS SELECT id, name, geom FROM shops WHERE price > 1;
             CREATE VIEW rings AS SELECT ST_Buffer(geom, 9) AS geom FROM open""")
         key = owner.create_key("map", "tables = 'open, rings'")
         self.assertEqual(owner.send("GET", "/v1/tables/shops/tiles/0/0/0").status, 200)
@@ -177,7 +179,8 @@ class KeyTilesTest(KeyTest):
                              [attributes])
         hidden, missing = (key.send("GET", f"/v1/tables/{table}/tiles/0/0/0")
                            for table in ["shops", "shopz"])
-        self.assertEqual((hidden.status, hidden.text), (404, missing.text.replace("shopz", "shops")))
+        self.assertEqual((hidden.status, hidden.text),
+                         (404, missing.text.replace("shopz", "shops")))
         self.assertEqual(key.send("GET", "/v1/tables/open/tiles/0/0/0?columns=price").status, 404)
         self.assertEqual(key.refusal("SELECT * FROM suggestions('shops', 'b')"), "not_found")
 

@@ -33,8 +33,8 @@ def listed(points):
 
 def star(draw, x, y, low, high):
     count = draw.choice([5, 9, 30, 150])
-    ring = [(x + radius * math.cos(math.tau * i / count), y + radius * math.sin(math.tau * i / count))
-            for i in range(count) for radius in [draw.uniform(low, high)]]
+    polar = [(draw.uniform(low, high), math.tau * i / count) for i in range(count)]
+    ring = [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for radius, angle in polar]
     return listed((ring + ring[:1])[::draw.choice([1, -1])])
 
 
@@ -102,7 +102,7 @@ class ShapesTest(TileCase):
         found = 0
         for id, longitude, latitude in self.points_on_lines():
             x, y = tile.position(longitude, min(max(latitude, -89), 89))
-            if abs(latitude) < 85.05 and -BUFFER + 3 < min(x, y) and max(x, y) < EXTENT + BUFFER - 3:
+            if abs(latitude) < 85.05 and all(3 - BUFFER < v < EXTENT + BUFFER - 3 for v in (x, y)):
                 found += 1
                 self.assertLess(distance_to(drawn.get(id, []), x, y), TOLERANCE, (tile, id))
         return found

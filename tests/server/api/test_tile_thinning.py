@@ -53,7 +53,8 @@ class ThinningTest(TileCase):
 
     def test_a_tile_is_thinned_only_past_its_limit(self):
         self.rows(f"""CREATE TABLE points(id INTEGER PRIMARY KEY, geom GEOMETRY);
-            INSERT INTO points SELECT value, 'POINT(1 1)' FROM generate_series(1, {MAX_UNTHINNED})""")
+            INSERT INTO points SELECT value, 'POINT(1 1)'
+            FROM generate_series(1, {MAX_UNTHINNED})""")
         for sql, count in [("SELECT 1", MAX_UNTHINNED),
                            ("INSERT INTO points VALUES (0, 'POINT(1 1)')", 1),
                            ("DELETE FROM points WHERE id = 5", MAX_UNTHINNED)]:

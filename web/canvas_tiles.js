@@ -1,5 +1,6 @@
 // A Leaflet layer of the server's vector tiles, each drawn on a canvas.
 import { request } from "./api.js";
+import { SearchRunner } from "./panel.js";
 import { decodeTile } from "./vector_tile.js";
 
 /**
@@ -7,6 +8,7 @@ import { decodeTile } from "./vector_tile.js";
  * @typedef {object} Tile
  * @property {L.Coords} place Its zoom is the map's.
  * @property {AbortController} controller
+ * @property {SearchRunner} fetches One at a time, so that frequent writes cannot starve it.
  * @property {Layer} [layer] Once it has come.
  * @typedef {object} TileStyle
  * @property {(place: L.Coords) => string} url
@@ -37,19 +39,26 @@ export class CanvasTiles extends L.GridLayer {
   createTile(place, done) {
     const canvas = document.createElement("canvas");
     canvas.width = canvas.height = this.getTileSize().x * Math.min(Math.ceil(devicePixelRatio), 2);
-    const tile = { place, controller: new AbortController() };
+    let isNew = true;
+    const fetchOnce = async () => {
+      await this.fill(canvas, tile);
+      if (isNew && !tile.controller.signal.aborted) done(undefined, canvas);
+      isNew = false;
+    };
+    /** @type {Tile} */
+    const tile = {
+      place,
+      controller: new AbortController(),
+      fetches: new SearchRunner(fetchOnce),
+    };
     this.tiles.set(canvas, tile);
-    this.fill(canvas, tile).then(() => done(undefined, canvas));
+    tile.fetches.request();
     return canvas;
   }
 
   /** Fetches its tiles again. Unlike `redraw`, it shows each old one until the new one has come. */
   refresh() {
-    for (const [canvas, tile] of this.tiles) {
-      tile.controller.abort();
-      tile.controller = new AbortController();
-      this.fill(/** @type {HTMLCanvasElement} */ (canvas), tile);
-    }
+    for (const tile of this.tiles.values()) tile.fetches.request();
   }
 
   /**

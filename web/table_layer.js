@@ -7,8 +7,8 @@ import { POINT, POLYGON, trace } from "./vector_tile.js";
  * @typedef {import("./vector_tile.js").Layer} Layer
  */
 
-/** In pixels. It is twice Leaflet's, so a tile's zoom is one less than the map's. */
-const TILE_SIZE = 512;
+/** In pixels. A cell of a thinned tile is then two, so the dots of a crowd overlap. */
+const TILE_SIZE = 256;
 
 /** How far from a point or a line a click may be, in pixels. */
 const CLICK_TOLERANCE = 7;
@@ -17,28 +17,54 @@ const CLICK_TOLERANCE = 7;
 const SPECK = 2;
 
 /**
- * In pixels. From afar, the dots of neighbouring cells of a thinned tile just touch.
+ * In pixels. With its rim, a dot stays within a tile's buffer.
  * @param {number} zoom
  */
-const dotRadius = (zoom) => Math.min(Math.max(2, zoom / 2 - 4), 4.5);
+const dotRadius = (zoom) => Math.min(Math.max(1.8, zoom / 2 - 4), 3.5);
 
 /**
- * A picture of a dot, which is much quicker to copy than a circle is to fill.
+ * A picture of a dot.
  * @param {string} colour
  * @param {number} radius In the canvas's pixels.
  * @param {boolean} hasRim
  */
 function makeDot(colour, radius, hasRim) {
-  const dot = document.createElement("canvas");
-  dot.width = dot.height = 2 * Math.ceil(radius + 1);
-  const context = dot.getContext("2d");
-  if (!context) return dot;
-  context.arc(dot.width / 2, dot.width / 2, radius, 0, 2 * Math.PI);
+  const side = 2 * Math.ceil(radius + 0.5);
+  const context = new OffscreenCanvas(side, side).getContext("2d", { willReadFrequently: true });
+  if (!context) return new ImageData(side, side);
+  context.arc(side / 2, side / 2, radius, 0, 2 * Math.PI);
   context.fillStyle = colour;
   context.fill();
   context.strokeStyle = "#fff";
   if (hasRim) context.stroke();
-  return dot;
+  return context.getImageData(0, 0, side, side);
+}
+
+/**
+ * Copies the dot's pixels to each point, which is many times quicker than a call to the canvas for
+ * each. Where dots overlap, the more opaque pixel wins.
+ * @param {CanvasRenderingContext2D} context It must be empty.
+ * @param {number[][]} points
+ * @param {number} scale From the tile's coordinates to the canvas's pixels.
+ * @param {ImageData} dot
+ */
+function stampDots(context, points, scale, dot) {
+  const { width } = context.canvas;
+  const side = dot.width;
+  const image = new ImageData(width, width);
+  // Alpha is the highest byte of these.
+  const [pixels, stamp] = [image, dot].map(({ data }) => new Uint32Array(data.buffer));
+  for (const point of points) {
+    const left = Math.round(point[0] * scale) - side / 2;
+    const top = Math.round(point[1] * scale) - side / 2;
+    for (let y = Math.max(top, 0); y < Math.min(top + side, width); ++y) {
+      for (let x = Math.max(left, 0); x < Math.min(left + side, width); ++x) {
+        const pixel = stamp[(y - top) * side + x - left];
+        if (pixel >>> 24 >= pixels[y * width + x] >>> 24) pixels[y * width + x] = pixel;
+      }
+    }
+  }
+  context.putImageData(image, 0, 0);
 }
 
 /**
@@ -56,6 +82,11 @@ const fitsIn = ({ paths }, size) =>
  */
 function draw(context, { extent, features }, zoom, colour) {
   const pixel = extent / TILE_SIZE;
+  const points = features.flatMap(({ type, paths }) => (type === POINT ? paths : []));
+  if (points.length > 0) {
+    const [scale, radius] = [context.canvas.width / extent, dotRadius(zoom)];
+    stampDots(context, points, scale, makeDot(colour, radius * pixel * scale, radius >= 3));
+  }
   const speck = SPECK * pixel;
   context.strokeStyle = context.fillStyle = colour;
   for (const feature of features) {
@@ -67,20 +98,12 @@ function draw(context, { extent, features }, zoom, colour) {
     }
     trace(context, feature);
     if (feature.type === POLYGON) {
-      context.globalAlpha = 0.25;
+      context.globalAlpha = 0.18;
       context.fill();
       context.globalAlpha = 1;
     }
     context.lineWidth = pixel * (feature.type === POLYGON ? 0.8 : 1.4);
     context.stroke();
-  }
-  const scale = context.canvas.width / extent;
-  const radius = dotRadius(zoom);
-  const dot = makeDot(colour, radius * pixel * scale, radius >= 3);
-  const corner = (/** @type {number} */ centre) => Math.round(centre * scale - dot.width / 2);
-  context.resetTransform();
-  for (const { type, paths } of features) {
-    if (type === POINT) for (const [x, y] of paths) context.drawImage(dot, corner(x), corner(y));
   }
 }
 
@@ -115,10 +138,10 @@ export class TableLayer extends CanvasTiles {
     super(
       {
         // A click fetches its row, so the tiles need no attributes.
-        url: ({ x, y, z }) => `${path}/${z - 1}/${x}/${y}?columns=`,
+        url: ({ x, y, z }) => `${path}/${z}/${x}/${y}?columns=`,
         draw: (context, layer, zoom) => draw(context, layer, zoom, colour),
       },
-      { pane: "tables", tileSize: TILE_SIZE, keepBuffer: 1 },
+      { pane: "tables", tileSize: TILE_SIZE },
     );
     this.colour = colour;
   }

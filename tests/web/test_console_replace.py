@@ -43,10 +43,10 @@ class ReplaceTest(ConsoleCase):
         self.run_program("load", self.database, town, "--layers", "streets")
         server = self.serve()
         state = "SELECT (SELECT count(*) FROM places), (SELECT count(*) FROM streets), " \
-                "(SELECT count(cost) FROM edges('walk'))"
+                "(SELECT count(*) FROM edges('walk'))"
         loaded = server.query(state)["rows"]
-        server.query("""DELETE FROM places WHERE rowid > 9; DELETE FROM streets;
-                        UPDATE NETWORK walk SET cost = NULL""")
+        server.query("""DELETE FROM places WHERE rowid > 9; DELETE FROM streets; DROP NETWORK walk;
+                        CREATE NETWORK walk AS SELECT 'LINESTRING(1 1, 1.01 1)' AS geom""")
         page.open(server.url)
         page.wait("#prompt", "Click the map")
         page.run(DROP, "town.osm", town.read_text())

@@ -123,6 +123,7 @@ void Drawing::add_line(const Geometry& line, const MapProjection& projection) {
 
 void Drawing::add_polygon(const Geometry& polygon, const MapProjection& projection) {
     std::vector<Path> rings;
+    rings.reserve(polygon.parts.size());
     for (const Geometry& ring : polygon.parts) {
         rings.push_back(projection.trace(ring.points, true, precision_));
     }

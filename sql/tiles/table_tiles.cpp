@@ -12,14 +12,15 @@ namespace {
 /// attributes of a full tile stay under.
 constexpr std::size_t max_tile_bytes = std::size_t{4} << 20;
 
-/// Every column but the id, which each feature has anyway, and those of geometries and blobs.
+/// Every column but an INTEGER id, which each feature has anyway, and those of geometries and
+/// blobs.
 std::vector<std::size_t> default_attributes(const storage::TableSchema& source) {
     std::vector<std::size_t> chosen;
     const auto geometry = storage::find_geometry(source.columns);
     const auto id = id_column(source);
     for (std::size_t i = 0; i < source.columns.size(); ++i) {
         const ColumnType type = source.columns[i].type;
-        const bool is_id = i == id && type != ColumnType::text;
+        const bool is_id = i == id && type == ColumnType::integer;
         if (!is_id && i != geometry && !is_geometry(type) && type != ColumnType::blob) {
             chosen.push_back(i);
         }
@@ -61,6 +62,7 @@ struct TableTiles::Layer {
     /// It ends because coarser cells leave one row in the end.
     std::string tile(const TileRequest& request) {
         std::vector<std::string> keys;
+        keys.reserve(request.attributes.size());
         for (const std::size_t column : request.attributes)
             keys.push_back(schema.columns[column].name);
         const AtExit release([this] { source->release(); });

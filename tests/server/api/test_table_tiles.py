@@ -162,6 +162,8 @@ class TableTilesTest(TileCase):
         for name, ids in [("codes", [None]), ("mixed", [1, 2]), ("zones", [7]), ("doors", []),
                           ("shifted", [8]), ("twice", [7, 7]), ("nearest", [7])]:
             self.assertEqual(self.ids(name, Tile.at(20, 9.5, 47.1)), ids, name)
+        self.rows("CREATE VIEW named AS SELECT 'no. ' || id AS id, geom FROM shops")
+        self.assertEqual(self.features("named", WORLD)[0][::3], (None, {"id": "no. 7"}))
         self.assertEqual(self.ids("doors", Tile.at(20, 1, 2)), [7])
 
 

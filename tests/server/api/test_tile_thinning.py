@@ -92,7 +92,7 @@ class ThinningTest(TileCase):
         tile = Tile.at(7, 10, 45)
         features = self.features("shapes", tile)
         self.assertEqual([one.id for one in features[-3:]], [20000, 20001, 20002])
-        self.assertEqual(features, self.features("computed", tile))
+        self.assertEqual(features, self.features("computed", tile, "?columns="))
         corners = self.rows("SELECT ST_XMin(geom), ST_YMax(geom) FROM shapes WHERE id <= 11000")
         cells = {tuple(step // 32 for step in tile.position(*corner)) for corner in corners}
         self.assertEqual(len(features) - 3, len(cells))

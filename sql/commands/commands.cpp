@@ -1,7 +1,5 @@
 #include "sql/commands/commands.h"
 
-#include "core/types/json.h"
-
 namespace vicinity::sql {
 
 Value Command::evaluate(const Expression& expression) const {
@@ -27,15 +25,6 @@ std::vector<datasets::File> Command::files_named(const Expression& expression) c
     } catch (Error& error) {
         throw std::move(error).at(script.tokens[expression.span.begin].offset);
     }
-}
-
-std::vector<std::string> names_listed(const std::string& option) {
-    if (auto listed = parse_json_texts(option)) return std::move(*listed);
-    std::vector<std::string> names;
-    for (const std::string_view name : split(option, ',')) {
-        if (!trim(name).empty()) names.emplace_back(trim(name));
-    }
-    return names;
 }
 
 }  // namespace vicinity::sql

@@ -36,9 +36,6 @@ struct Command {
     std::function<void()> finish_schema_change;
 };
 
-/// The names in an option's value: a list with commas, or a JSON array if a name has a comma.
-std::vector<std::string> names_listed(const std::string& option);
-
 Result run(const Command& command, const CreateTableAs& create);
 Result run(const Command& command, const SetKeywords& set);
 Result run(const Command& command, const SetProminence& set);

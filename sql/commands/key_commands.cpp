@@ -3,6 +3,7 @@
 #include "sql/access/key_secret.h"
 #include "sql/commands/commands.h"
 #include "sql/connection/authorizer.h"
+#include "sql/parser/name_list.h"
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {

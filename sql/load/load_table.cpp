@@ -3,6 +3,7 @@
 #include "datasets/dispatch/readers.h"
 #include "sql/commands/row_expression.h"
 #include "sql/load/table_loader.h"
+#include "sql/parser/name_list.h"
 #include "sql/views/view_maintenance.h"
 #include "storage/sqlite/schema.h"
 

@@ -1,6 +1,6 @@
 #include "sql/load/replacement_key.h"
 
-#include "sql/commands/commands.h"
+#include "sql/parser/name_list.h"
 
 namespace vicinity::sql {
 namespace {

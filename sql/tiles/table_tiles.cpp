@@ -1,8 +1,8 @@
 #include "sql/tiles/table_tiles.h"
 
 #include "core/base/at_exit.h"
-#include "core/types/json.h"
 #include "sql/functions/map_functions.h"
+#include "sql/parser/name_list.h"
 #include "sql/tiles/tile_source.h"
 
 namespace vicinity::sql {
@@ -28,18 +28,10 @@ std::vector<std::size_t> default_attributes(const storage::TableSchema& source) 
     return chosen;
 }
 
-/// The list is names with commas between them, or a JSON array of names.
 std::vector<std::size_t> attributes_named(const std::string& list,
                                           const storage::TableSchema& source) {
-    auto names = trim(list).starts_with('[') ? parse_json_texts(list) : std::nullopt;
-    if (!names) {
-        names.emplace();
-        for (const std::string_view name : split(list, ',')) {
-            if (!trim(name).empty()) names->emplace_back(trim(name));
-        }
-    }
     std::vector<std::size_t> chosen;
-    for (const std::string& name : *names) {
+    for (const std::string& name : names_listed(list)) {
         const auto column = storage::find_column(source.columns, name);
         if (!column) {
             throw Error(ErrorCode::not_found, "{} has no column {}", source.name, excerpt(name))

@@ -17,6 +17,25 @@ bool names_loopback(std::string_view host) {
     }
 }
 
+/// Empty if the text has a character that base64 has not.
+std::string base64_decoded(std::string_view text) {
+    constexpr std::string_view digits =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    std::string bytes;
+    std::size_t bits = 0;
+    int bit_count = 0;
+    for (const char c : text.substr(0, text.find_last_not_of('=') + 1)) {
+        const std::size_t digit = digits.find(c);
+        if (digit == std::string_view::npos) return "";
+        bits = bits << 6 | digit;
+        bit_count += 6;
+        if (bit_count < 8) continue;
+        bit_count -= 8;
+        bytes += static_cast<char>(bits >> bit_count & 0xFF);
+    }
+    return bytes;
+}
+
 }  // namespace
 
 std::optional<std::string_view> AccessRules::allowed_origin(const ServerRequest& request) const {
@@ -50,17 +69,20 @@ void AccessRules::require_token_beyond_loopback(const Address& listening) const 
         .with_hint("put a long random line in a file, and give it with --token-file");
 }
 
-std::string_view bearer_of(const ServerRequest& request) {
-    constexpr std::string_view scheme = "Bearer ";
+std::string secret_of(const ServerRequest& request) {
     const std::string_view given = request.header("Authorization").value_or("");
-    return equal_ignoring_case(given.substr(0, scheme.size()), scheme)
-               ? trim(given.substr(scheme.size()))
-               : "";
+    const std::string_view scheme = given.substr(0, given.find(' '));
+    const std::string_view credentials = trim(given.substr(scheme.size()));
+    if (equal_ignoring_case(scheme, "Bearer")) return std::string(credentials);
+    if (!equal_ignoring_case(scheme, "Basic")) return "";
+    const std::string user_and_password = base64_decoded(credentials);
+    const std::size_t colon = user_and_password.find(':');
+    return colon == std::string::npos ? "" : user_and_password.substr(colon + 1);
 }
 
 void AccessRules::check_token(const ServerRequest& request) const {
-    const std::string_view given = bearer_of(request);
-    if (token.empty() || equal_in_constant_time(given, std::string_view(token))) return;
+    const std::string given = secret_of(request);
+    if (token.empty() || equal_in_constant_time(given, token)) return;
     throw Error(ErrorCode::unauthorized,
                 request.header("Authorization").value_or("").empty() ? "this server needs a token"
                 : given.starts_with(sql::secret_prefix) ? "the key is wrong, or was dropped"

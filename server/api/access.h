@@ -17,8 +17,10 @@ bool equal_in_constant_time(const Bytes& given, const Bytes& secret) {
     return difference == 0;
 }
 
-/// The secret in the header Authorization; empty if there is none.
-std::string_view bearer_of(const ServerRequest& request);
+/// The token or key in the header Authorization, or else empty. It is a bearer token or, for
+/// clients such as QGIS that cannot always send one, the password of any user (RFC 7617). The
+/// server never asks for a password, so a browser keeps none to send by itself.
+std::string secret_of(const ServerRequest& request);
 
 /// Who may talk to the server.
 struct AccessRules {

@@ -106,7 +106,7 @@ HttpResponse Api::refuse(const Error& error, const ServerRequest& request) {
 }
 
 std::shared_ptr<Tenant> Api::identify(const ServerRequest& request) {
-    return tenants_.find(bearer_of(request));
+    return tenants_.find(secret_of(request));
 }
 
 void Api::check_caller(const ServerRequest& request, const Route* route) const {

@@ -65,19 +65,34 @@ int configure_memory() {
     return sqlite3_config(SQLITE_CONFIG_MALLOC, &metered);
 }
 
+/// A text or a blob goes into the memory of the one that `to` holds, if it holds one.
+void read_value(sqlite3_value* value, Value& to) {
+    const int type = sqlite3_value_type(value);
+    if (type == SQLITE_INTEGER) {
+        to = static_cast<std::int64_t>(sqlite3_value_int64(value));
+    } else if (type == SQLITE_FLOAT) {
+        to = sqlite3_value_double(value);
+    } else if (type == SQLITE_NULL) {
+        to = Null();
+    } else {
+        const auto* data = static_cast<const char*>(sqlite3_value_blob(value));
+        // A zeroblob is only now given its bytes. If that fails, SQLite makes it NULL.
+        if (data == nullptr && sqlite3_value_type(value) == SQLITE_NULL) throw std::bad_alloc();
+        if (type == SQLITE_TEXT && !std::holds_alternative<std::string>(to)) to = std::string();
+        if (type == SQLITE_BLOB && !std::holds_alternative<Blob>(to)) to = Blob();
+        std::string& bytes =
+            type == SQLITE_TEXT ? std::get<std::string>(to) : std::get<Blob>(to).bytes;
+        bytes.clear();
+        bytes.append(data, sqlite3_value_bytes(value));
+    }
+}
+
 }  // namespace
 
 Value value_of(sqlite3_value* value) {
-    const int type = sqlite3_value_type(value);
-    if (type == SQLITE_NULL) return {};
-    if (type == SQLITE_INTEGER) return static_cast<std::int64_t>(sqlite3_value_int64(value));
-    if (type == SQLITE_FLOAT) return sqlite3_value_double(value);
-    const auto* data = static_cast<const char*>(sqlite3_value_blob(value));
-    // A zeroblob is only now given its bytes. If that fails, SQLite makes it NULL.
-    if (data == nullptr && sqlite3_value_type(value) == SQLITE_NULL) throw std::bad_alloc();
-    std::string bytes(data, data + sqlite3_value_bytes(value));
-    if (type == SQLITE_TEXT) return bytes;
-    return Blob{std::move(bytes)};
+    Value read;
+    read_value(value, read);
+    return read;
 }
 
 void Statement::Finalize::operator()(sqlite3_stmt* handle) const {
@@ -177,7 +192,7 @@ bool Statement::is_null(int column) const {
 
 void Statement::read(Row& row) const {
     row.resize(column_count());
-    for (std::size_t i = 0; i < row.size(); ++i) row[i] = value(static_cast<int>(i));
+    for (int i = 0; i < std::ssize(row); ++i) read_value(sqlite3_column_value(handle(), i), row[i]);
 }
 
 void Connection::Close::operator()(sqlite3* handle) const {

@@ -47,6 +47,14 @@ int connect(sqlite3* database, void* data, int /*count*/, const char* const* /*w
     });
 }
 
+/// Whether the rows come as the query orders them. A search by a predicate gives ascending ids.
+bool is_in_order(const ProbeSpec& probe, const sqlite3_index_info& request) {
+    return (probe.kind == ProbeSpec::Kind::related ||
+            probe.kind == ProbeSpec::Kind::within_distance) &&
+           request.nOrderBy == 1 && request.aOrderBy[0].iColumn == id_column &&
+           request.aOrderBy[0].desc == 0;
+}
+
 /// A plan takes the three arguments. If SQLite has found the row some other way, it takes that
 /// row's id too, and only tests it. Either is priced below any look-up in a B-tree.
 int plan(sqlite3_vtab* base, sqlite3_index_info* request) {
@@ -72,12 +80,12 @@ int plan(sqlite3_vtab* base, sqlite3_index_info* request) {
     if (sqlite3_vtab_rhs_value(request, constraints[spec_column], &spec) != SQLITE_OK) {
         return SQLITE_OK;
     }
-    // This text is what EXPLAIN shows.
     return guarded(static_cast<ProbeTable*>(base)->module.connection, [&] {
-        const std::string subject =
-            ProbeSpec::from_text(to_text(storage::value_of(spec))).subject();
+        const ProbeSpec probe = ProbeSpec::from_text(to_text(storage::value_of(spec)));
+        request->orderByConsumed = static_cast<int>(is_in_order(probe, *request));
+        // This text is what EXPLAIN shows.
         request->idxStr =
-            sqlite3_mprintf("%s of %s", tests_one ? "one row" : "tree", subject.c_str());
+            sqlite3_mprintf("%s of %s", tests_one ? "one row" : "tree", probe.subject().c_str());
         request->needToFreeIdxStr = 1;
     });
 }

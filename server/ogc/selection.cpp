@@ -203,7 +203,7 @@ std::vector<std::string> Selection::all_conditions() const {
     return conditions;
 }
 
-// The index gives a box's ids in no order, so each page must take all m of them, and reading every
+// The index finds a box's ids in no order, so each page must find all m of them, and reading every
 // page takes m * m / page_size. A scan in order of id resumes where the last page stopped, and so
 // takes the table's n rows for all the pages together. This picks the cheaper.
 std::optional<std::string> Selection::search_index() {
@@ -222,9 +222,11 @@ std::optional<std::string> Selection::search_index() {
 
     // Only as a subquery of its own does the search give ids without reading their rows. The unary
     // plus keeps SQLite from using the rowid's B-tree in its place.
-    std::string ids = fmt::format("SELECT * FROM (SELECT {} FROM {} WHERE {}{})", id_,
+    const bool is_only_test = all_conditions().size() == 1 && in_bbox_;
+    std::string ids = fmt::format("SELECT * FROM (SELECT {} FROM {} WHERE {}{}{})", id_,
                                   quote_name(collection_.name), indexed_condition_,
-                                  filter_.after ? fmt::format(" AND +{} > :after", id_) : "");
+                                  filter_.after ? fmt::format(" AND +{} > :after", id_) : "",
+                                  is_only_test ? " ORDER BY 1 LIMIT :rows" : "");
     if (unlocated->without_geometry > 0) {
         ids += fmt::format(" UNION ALL SELECT id FROM {} WHERE geom IS NULL",
                            unlocated_first(values_.bind("unlocated", unlocated->rows)));

@@ -68,7 +68,8 @@ class CollectionsTest(OgcTest):
 
     def test_a_broken_view_is_left_out_and_says_why(self):
         self.create_stops()
-        self.sql("CREATE TABLE gone AS SELECT * FROM stops; CREATE VIEW broken AS SELECT * FROM gone;"
+        self.sql("CREATE TABLE gone AS SELECT * FROM stops;"
+                 "CREATE VIEW broken AS SELECT * FROM gone;"
                  "CREATE VIEW sums AS SELECT count(*) FROM stops; DROP TABLE gone;"
                  "CREATE INDEX cells ON stops USING voronoi")
         self.assertEqual(self.listed(), ["stops"])
@@ -129,9 +130,10 @@ class CollectionsTest(OgcTest):
         self.create_stops()
         for headers, root in [
                 ({"X_Forwarded_Proto": "https", "Host": "localhost"}, "https://localhost"),
-                ({"X_Forwarded_Host": "maps.example.org:8443, inner", "X_Forwarded_Prefix": "/gis/"},
-                 "http://maps.example.org:8443/gis"),
-                ({"Forwarded": 'for=a;Proto=https;host="[::1]:81", proto=http'}, "https://[::1]:81"),
+                ({"X_Forwarded_Host": "example.org:8443, inner", "X_Forwarded_Prefix": "/gis/"},
+                 "http://example.org:8443/gis"),
+                ({"Forwarded": 'for=a;Proto=https;host="[::1]:81", proto=http'},
+                 "https://[::1]:81"),
                 ({"X_Forwarded_Proto": "ftp", "X_Forwarded_Host": "a b", "X_Forwarded_Prefix": "x"},
                  self.server.url)]:
             page = json.loads(self.server.send("GET", "/ogc/collections/stops/items?limit=1",

@@ -22,7 +22,8 @@ def passes(feature, bbox, hours, kind):
         is_between = west <= x <= east if west <= east else x >= west or x <= east
         if not is_between or not south <= y <= north:
             return False
-    if hours and properties["at"] and not time_at(hours[0]) <= properties["at"] <= time_at(hours[1]):
+    at = properties["at"]
+    if hours and at and not time_at(hours[0]) <= at <= time_at(hours[1]):
         return False
     return kind in (None, properties["kind"])
 
@@ -43,7 +44,8 @@ class FiltersTest(OgcTest):
     def place(self):
         west, south = self.corner
         x = round(west + self.random.randrange(40) / 10, 1)
-        return round(x - 360, 1) if x >= 180 else x, round(south + self.random.randrange(20) / 10, 1)
+        y = round(south + self.random.randrange(20) / 10, 1)
+        return round(x - 360, 1) if x >= 180 else x, y
 
     def assert_filters(self, name, trials=12):
         everything = self.features(name, limit=10000)

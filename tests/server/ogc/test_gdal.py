@@ -16,7 +16,8 @@ class GdalTest(KeyTest):
         self.owner.rows("""
             CREATE TABLE stops (id INTEGER PRIMARY KEY, name TEXT, big INTEGER, price NUMERIC,
                                 at TIMESTAMP, "Höhe in m" REAL, geom GEOMETRY);
-            INSERT INTO stops (id, geom) SELECT value, ST_Point(value, 1) FROM generate_series(1, 25);
+            INSERT INTO stops (id, geom) SELECT value, ST_Point(value, 1)
+              FROM generate_series(1, 25);
             INSERT INTO stops VALUES
               (5000000000, 'Zürich', 6000000000, 2.5, '2024-05-01T12:00Z', 408.5, 'POINT(8.5 47)'),
               (5000000001, 'nowhere', 1, 2, '2024-06-01T12:00Z', 1, NULL)""")
@@ -27,8 +28,9 @@ class GdalTest(KeyTest):
         self.write("headers", f"Authorization: {caller.headers['Authorization']}\n")
 
     def gdal(self, program, *words):
-        done = subprocess.run([program, "--config", "GDAL_HTTP_HEADER_FILE", self.folder / "headers",
-                               *words], capture_output=True, text=True, timeout=120)
+        config = ["--config", "GDAL_HTTP_HEADER_FILE", self.folder / "headers"]
+        done = subprocess.run([program, *config, *words], capture_output=True, text=True,
+                              timeout=120)
         self.assertEqual((done.returncode, done.stderr), (0, ""))
         return done.stdout
 

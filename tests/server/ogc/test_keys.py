@@ -29,7 +29,8 @@ class OgcKeysTest(KeyTest):
 
     def test_another_table_looks_like_none(self):
         for rest in RESOURCES:
-            self.assertIn(self.owner.send("GET", "/ogc/collections/staff" + rest).status, (200, 400))
+            shown = self.owner.send("GET", "/ogc/collections/staff" + rest)
+            self.assertEqual(shown.status, 400 if "salry" in rest else 200)
             hidden, absent = (self.key.send("GET", f"/ogc/collections/{name}{rest}")
                               for name in ["staff", "stuff"])
             self.assertEqual((hidden.status, hidden.text),

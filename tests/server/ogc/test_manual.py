@@ -1,5 +1,4 @@
 """Runs the examples of docs/qgis.md on the generated town."""
-import json
 import re
 import subprocess
 import unittest
@@ -38,7 +37,7 @@ class ManualTest(KeyTest):
             "places WHERE category = '/amenity/restaurant' "
             "AND ST_Intersects(geom, ST_MakeEnvelope(-9.995, 45, -9.985, 45.01))"))
         self.run_example(2)
-        self.assertEqual(json.loads((self.folder / "page.geojson").read_text())["numberReturned"], 5)
+        self.assertEqual(self.count_in("page.geojson"), 5)
 
     def test_files(self):
         self.run_example(1)
@@ -51,7 +50,7 @@ class ManualTest(KeyTest):
         for path in paths:
             response = self.owner.server.send("GET", path.format(z=0, x=0, y=0),
                                               Authorization=f"Bearer {self.key}")
-            self.assertEqual(response.status, 200, path)
+            self.assertEqual(response.status, 200, response.text)
             self.assertGreater(len(response.data), 100)
 
 

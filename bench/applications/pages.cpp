@@ -18,7 +18,8 @@ std::vector<std::string> page_statements(std::string_view rows) {
                     ',"properties":{"id":', id, ',"name":', to_json(name), ',"kind":',
                     to_json(kind), ',"rating":', rating, ',"opened":', to_json(opened), '}}'))"}) {
         statements.push_back(fmt::format(
-            R"(SELECT concat('{{"type":"FeatureCollection","features":[', string_agg({}, ','), ']}}')
+            R"(SELECT concat('{{"type":"FeatureCollection","features":[',
+                            string_agg({}, ','), ']}}')
                FROM (SELECT * FROM {} ORDER BY id LIMIT {}) t)",
             feature, rows, page_size));
     }

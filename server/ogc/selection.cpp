@@ -21,7 +21,7 @@ constexpr std::int64_t uncounted_rows = 100'000'000;
 constexpr std::int64_t max_pushed_limit = 10'000;
 
 /// Reading a row and testing its geometry takes about this many times as long as taking an id from
-/// the spatial index, as measured on the benchmark's million points.
+/// the spatial index. It is an estimate, and decides only how fast an answer comes.
 constexpr double scan_cost_per_index_cost = 3;
 
 /// The SQL for a feature's id, among the columns of `source_of`.

@@ -36,11 +36,14 @@ class CollectionsTest(OgcTest):
             CREATE TABLE paired (a, b, geom GEOMETRY, PRIMARY KEY (a, b)) WITHOUT ROWID;
             INSERT INTO paired (a, b) VALUES (7, 7), (7, 8), (8, 7);
             CREATE TABLE packed WITH (views = 'packed') AS SELECT code AS n, geom FROM keyed;
+            CREATE TABLE logged (id INTEGER PRIMARY KEY, n, geom GEOMETRY) WITH (views = 'log');
+            INSERT INTO logged (id, n) VALUES (9, 1), (4, 2), (7, 3);
             CREATE TABLE empty (geom GEOMETRY)""")
         for name, ids in {"keyed": [-5, 0, 9007199254740993], "plain": [1, 2, 3],
                           "coded": ["10", "9", "a/b", "ü &+?"], "paired": [1, 2, 3],
-                          "packed": [1, 2, 3], "empty": []}.items():
+                          "packed": [1, 2, 3], "logged": [4, 7, 9], "empty": []}.items():
             self.assert_served(name, ids)
+            self.assertEqual(self.ids(name, bbox="0,0,1,1", limit=2), ids)
         self.assertNotIn("extent", self.get(path_of("empty")))
 
     def test_a_view_keeps_its_ids_only_if_they_are_distinct(self):

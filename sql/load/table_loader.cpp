@@ -56,8 +56,8 @@ std::int64_t TableLoader::append(const storage::TableSchema& table) {
                                              table.columns[table.key.value_or(0)].name)) {
                 error.message = fmt::format("the id {} is taken", to_text(row[*id_]));
                 error.hint =
-                    "mode = 'replace' (vicinity load --replace) makes the table equal to the "
-                    "file, and ids = 'new' adds the rows with new ids";
+                    "ids = 'new' gives the rows new ids, and mode = 'replace' (vicinity load "
+                    "--replace) makes the table equal to the file";
             }
             throw;
         }

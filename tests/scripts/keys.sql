@@ -10,7 +10,7 @@ SELECT name, access, tables, rate, now() - created BETWEEN 0 AND 600 FROM sys_ke
 --$ {"list": ["a, b", "stores"]}
 --> field team|write|NULL|NULL|1
 --> odd|read|["a, b","stores"]|0.5|1
---> storefront|read|stores, Names|50.0|1
+--> storefront|read|stores, Names|50|1
 --? the secret of the key storefront is lost
 --? the secret of the key field team is lost
 --? the secret of the key odd is lost

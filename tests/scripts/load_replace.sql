@@ -202,7 +202,7 @@ SELECT id, housenumber FROM houses
 
 SELECT (SELECT count(*) FROM edges('walk')), (SELECT cost FROM edges('walk') WHERE name = 'High'),
        (SELECT id FROM (FIND 1 NEAREST places TO ST_Point(8, 47) ALONG walk USING voronoi))
---> 2|500.0|2
+--> 2|500|2
 
 REFRESH NETWORK walk
 --> walk|3|2

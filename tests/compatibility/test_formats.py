@@ -78,7 +78,8 @@ class Formats(ProgramTest):
         (self.folder / "towns.txt").write_text(line.format(1, 900) + line.format(2, 2_000_000))
         self.succeed("load", self.database, self.folder / "towns.txt")
         with closing(sqlite3.connect(self.database / "vicinity.db")) as catalog:
-            catalog.executescript("DROP TABLE _vicinity_prominence; PRAGMA user_version = 5")
+            catalog.executescript("DROP TABLE _vicinity_prominence; DROP TABLE _vicinity_keys;"
+                                  "PRAGMA user_version = 5")
         search = "SELECT id FROM (FIND MATCHES IN towns FOR 'paris')"
         server = self.serve("--read-only")
         self.assertEqual(server.query(search)["rows"], [[2], [1]])

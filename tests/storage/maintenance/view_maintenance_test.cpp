@@ -278,10 +278,11 @@ TEST_F(ViewMaintenance, ADatabaseOfAnOlderFormatOpensAndIsMigratedOnlyByAWriter)
             for (const char* column : {"key", "key_column"}) {
                 raw.execute(fmt::format("ALTER TABLE _vicinity_workload DROP COLUMN {}", column));
             }
-            for (const auto table : split(format == 2 ? "prominence shapes costs stores nodes homes"
-                                                      : "prominence shapes costs stores nodes "
-                                                        "homes storage storage_views runs workload",
-                                          ' ')) {
+            for (const auto table :
+                 split(format == 2 ? "keys prominence shapes costs stores nodes homes"
+                                   : "keys prominence shapes costs stores nodes "
+                                     "homes storage storage_views runs workload",
+                       ' ')) {
                 raw.execute(fmt::format("DROP TABLE _vicinity_{}", table));
             }
             raw.execute(fmt::format("PRAGMA user_version = {}", format));
@@ -293,7 +294,7 @@ TEST_F(ViewMaintenance, ADatabaseOfAnOlderFormatOpensAndIsMigratedOnlyByAWriter)
             if (format == 2) db.run("ADVISE PLACEMENT ON t");
             EXPECT_THAT(check(false), Not(HasSubstr("damaged")));
             db.close();
-            EXPECT_EQ(read_file(file).at(63), read_only ? format : 7);
+            EXPECT_EQ(read_file(file).at(63), read_only ? format : 8);
         }
         db.reopen();
         EXPECT_EQ(

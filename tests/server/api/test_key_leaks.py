@@ -6,7 +6,6 @@ the hidden data too. Whatever the key sends, both must give the same answer, to 
 import json
 import re
 import unittest
-from urllib.parse import quote
 
 from keys import KeyTest
 
@@ -28,7 +27,7 @@ CREATE TABLE lanes AS SELECT ST_GeomFromText('LINESTRING(8 47, 8.01 47)') AS geo
 CREATE NETWORK roads AS SELECT geom FROM lanes;
 """
 HIDDEN = f"""
-INSERT INTO staff VALUES (2, 'swordfish', 99, 0, {HERE});
+INSERT INTO staff VALUES (2, 'swordfish', 99, 0, ST_Point(8.00001, 47));
 CREATE TABLE secrets (id INTEGER PRIMARY KEY, password TEXT, geom GEOMETRY);
 INSERT INTO secrets VALUES (1, 'swordfish', {HERE});
 CREATE INDEX secrets_passwords ON secrets (password);
@@ -118,6 +117,7 @@ SELECT * FROM pragma_index_list($)
 SELECT * FROM pragma_index_info($ || '_passwords')
 SELECT * FROM sys_views WHERE table_name = $ OR name = $
 SELECT rtreecheck($)
+SELECT table_tile($, 0, 0, 0)
 """.strip().splitlines()
 
 # Conditions that fail on the hidden row of a view, and on no other.
@@ -160,8 +160,23 @@ DROP KEY secret_key
 CREATE KEY secret_key
 """.strip().splitlines()
 
-# Times, and the addresses in SQLite's listing of a program.
-VARYING = r'"(elapsed_ms|timeStamp)": ?[^,}]+|vtab:\w+'
+ROUTES = """
+/v1/query?format=gpkg&sql=SELECT+*+FROM+$
+/v1/tables/$/tiles/0/0/0
+/v1/tables/$/tiles/12/2139/1440?columns=password
+/v1/tables/$/tiles/99/0/0
+/v1/networks/$/tiles/0/0/0
+/ogc/collections/$
+/ogc/collections/$/schema.xsd
+/ogc/collections/$/items
+/ogc/collections/$/items?bbox=7,46,9,48&limit=1
+/ogc/collections/$/items?name=swordfish
+/ogc/collections/$/items?wage=99
+/ogc/collections/$/items/2
+""".split()
+
+# Times; and in SQLite's listing of a program, addresses and the schema's version number.
+VARYING = r'"(elapsed_ms|timeStamp)": ?[^,}]+|vtab:\w+|"Transaction",[^]]+'
 
 
 class Leaks(KeyTest):
@@ -182,7 +197,8 @@ class Leaks(KeyTest):
             text = reply.text.replace(key.server.url, "URL")
             answers.append((reply.status, re.sub(VARYING, "", text)))
         self.assertEqual(*answers, (target, body))
-        self.assertNotIn("swordfish", answers[1][1])
+        if "swordfish" not in target:
+            self.assertNotIn("swordfish", answers[1][1])
         return answers[1]
 
     def assert_same_result(self, sql, params=None):
@@ -225,10 +241,27 @@ class Leaks(KeyTest):
                 self.assertNotRegex(text, "syntax_error|staff")
 
     def test_routes(self):
-        for name in ["secrets", "secrest", "secret_view", "secret_cells", "staff", "_vicinity_keys"]:
-            for target in [f"/v1/query?format=csv&sql={quote('SELECT * FROM ' + name)}"]:
-                self.assertEqual(self.assert_same("GET", target)[0] // 100, 4)
+        hidden = ["secrets", "secrest", "secret_view", "secret_cells", "secret_log", "staff",
+                  "_vicinity_keys"]
+        for route in ROUTES:
+            for name in hidden:
+                self.owner.send("GET", route.replace("$", name))  # So that it is cached.
+                self.assertIn(self.assert_same("GET", route.replace("$", name))[0], (400, 403, 404))
+        for name in hidden:
             self.assert_same("POST", f"/v1/tables/{name}/rows", "password,lon,lat\nx,8,47\n")
+        for target in ["/ogc/collections", "/ogc/api", "/ogc/api.html", "/v1/settings"]:
+            self.owner.send("GET", target)
+            self.assertEqual(self.assert_same("GET", target)[0], 200)
+        for method, target in [("GET", "/v1/backup"), ("GET", "/metrics"),
+                               ("DELETE", "/v1/stores/east")]:
+            self.assertEqual(self.assert_same(method, target)[0], 403)
+
+    def test_routes_on_a_view_that_leaves_rows_out(self):
+        for view in ["team", "crew"]:
+            for route in ROUTES[1:]:
+                self.assert_same("GET", route.replace("$", view))
+            for target in [f"/v1/tables/{view}/tiles/0/0/0", f"/ogc/collections/{view}/items"]:
+                self.assertIn("Ann", self.assert_same("GET", target)[1])
 
 
 if __name__ == "__main__":

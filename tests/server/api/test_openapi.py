@@ -13,6 +13,7 @@ class OpenApiTest(ProgramTest):
     def setUp(self):
         super().setUp()
         self.server = self.serve("--token-file", self.write("token", "secret"))
+        self.worker_url = self.worker("worker")
         self.document = json.loads(self.server.send("GET", "/openapi.json").text)
 
     def resolve(self, node):
@@ -54,7 +55,8 @@ class OpenApiTest(ProgramTest):
             elif parameter["name"] == "format":
                 formats = parameter["schema"]["enum"]
             elif "example" in parameter:
-                query[parameter["name"]] = parameter["example"]
+                is_a_worker = parameter["name"] == "url"
+                query[parameter["name"]] = self.worker_url if is_a_worker else parameter["example"]
             elif parameter["name"] == "rollback":
                 query["rollback"] = "true"
         content = self.resolve(operation.get("requestBody", {})).get("content", {})
@@ -67,7 +69,8 @@ class OpenApiTest(ProgramTest):
     def test_every_operation_answers_as_documented(self):
         token = {"Authorization": "Bearer secret"}
         self.server.send("POST", "/v1/query", "CREATE NETWORK lanes AS SELECT "
-                         "'LINESTRING(7.42 43.73, 7.43 43.73)' AS geom", **token)
+                         "'LINESTRING(7.42 43.73, 7.43 43.73)' AS geom; "
+                         "CREATE TABLE sights AS SELECT ST_Point(7.42, 43.73) AS geom", **token)
         for path, item in self.document["paths"].items():
             for method in ["get", "post", "put", "delete"]:
                 operation = item.get(method)

@@ -1,5 +1,6 @@
 """Runs the examples of the README and the docs, page by page, on the generated town."""
 import json
+import socket
 import unittest
 
 from program import ROOT, ProgramTest, examples
@@ -58,6 +59,17 @@ class ExamplesTest(ProgramTest):
         self.assertEqual([one["geometry"]["type"] for one in self.features("clinics.geojson")],
                          ["Polygon"] * 3)
         self.assertIn(3, [one["properties"]["needs_met"] for one in self.features("city.geojson")])
+
+    def test_the_page_on_production_from_start_to_end(self):
+        with socket.create_server(("127.0.0.1", 0)) as unused:
+            port = unused.getsockname()[1]
+        commands = "".join(examples(ROOT / "docs/production.md", "sh"))
+        printed = self.run_in_bash(commands.replace(":7420", f":{port}"))
+        self.assertRegex(printed, r'"rows":\[\["\w')
+        self.assertIn("0 rows inserted, updated or deleted", printed)
+        self.assertIn('"key":"storefront"', (self.folder / "requests.log").read_text())
+        restored = self.run_program("shell", "monday.db", "-c", "SELECT name FROM sys_keys")
+        self.assertIn("storefront", restored.stdout)
 
     def test_the_curl_examples(self):
         self.run_program("load", self.database, "city.osm")

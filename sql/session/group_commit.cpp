@@ -21,7 +21,9 @@ Outcome Session::Runner::execute(const Request& request, ResultSink& sink) {
     waiting.allow(options_.timeout);
     if (const auto group = database_.commits().join(own, [&waiting] { waiting.check(); });
         !group.empty()) {
+        holds_queue_ = true;
         lead(group);
+        holds_queue_ = false;
         database_.commits().finish(group);
     }
     if (own.error) throw Error(*own.error);
@@ -52,6 +54,10 @@ void Session::Runner::lead(const std::vector<CommitQueue::Member*>& group) noexc
             member.outcome = execute_alone(member.request, member.result);
         } catch (...) {
             member.error = current_error();
+            // A key has little time in a group, and all that it is due when it runs alone.
+            if (is_leading_ && member.request.key && member.error->code == ErrorCode::timeout) {
+                member.error.reset();
+            }
         }
     };
     if (group.size() == 1) return run(*group.front());

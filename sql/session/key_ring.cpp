@@ -13,6 +13,17 @@ std::shared_ptr<const Key> KeyRing::find(std::string_view secret) {
     return found == by_hash_.end() ? nullptr : found->second;
 }
 
+std::shared_ptr<const void> KeyRing::announce_drop(std::string_view name) {
+    const std::scoped_lock lock(mutex_);
+    for (const auto& entry : by_hash_) {
+        const std::shared_ptr<const Key> key = entry.second;
+        if (!equal_ignoring_case(key->record.name, name)) continue;
+        ++key->pending_drops;
+        return {key.get(), [key](const void* /*same*/) { --key->pending_drops; }};
+    }
+    return nullptr;
+}
+
 void KeyRing::refresh() noexcept {
     const MemoryBudget::Scope uncharged(nullptr);
     const std::scoped_lock lock(mutex_);

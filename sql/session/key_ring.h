@@ -14,13 +14,14 @@ namespace vicinity::sql {
 struct Key {
     explicit Key(storage::KeyRecord stored) : record(std::move(stored)) {}
 
-    /// The error for its requests once it is dropped.
-    Error refusal() const {
-        return {ErrorCode::unauthorized, "the key {} was dropped", record.name};
-    }
-
     const storage::KeyRecord record;
     std::atomic<bool> is_dropped = false;
+
+    /// The DROP KEY statements that wait for the write lock, which the key's writes then give up.
+    mutable std::atomic<int> pending_drops = 0;
+
+    /// Taken before the write lock, so that another caller waits for only one of the key's writes.
+    mutable std::timed_mutex write_turn;
 };
 
 /// The committed keys, held in memory so that a request is identified without a query. Thread-safe.
@@ -30,6 +31,10 @@ public:
 
     /// Null if no key has that secret.
     std::shared_ptr<const Key> find(std::string_view secret);
+
+    /// Counts in Key::pending_drops of the key with that name, if there is one, while the result
+    /// lives.
+    std::shared_ptr<const void> announce_drop(std::string_view name);
 
     /// Call it once a transaction that may have changed the keys has committed, and before that is
     /// reported to its caller. If the catalog cannot be read, every key counts as dropped until a

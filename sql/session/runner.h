@@ -53,10 +53,16 @@ private:
     std::shared_ptr<Prepared> prepare(std::string_view sql);
     void run_request(const Request& request, ResultSink& sink);
     bool check_access(const Request& request);
-    void check_tables(const Request& request);
     void finish_request(const Request& request);
     void end_transaction();
     void recover() noexcept;
+
+    // In callers.cpp, what differs for a request that has a key:
+    Cancellation cancellation_for(const Request& request) const;
+    std::optional<Error> key_refusal(const Request& request) const;
+    std::vector<std::shared_ptr<const void>> announce_drops() const;
+    void check_tables(const Request& request);
+    Cancellation::Seconds statement_timeout(const Request& request) const;
 
     // In statements.cpp, one statement and what it does to the schema:
     void run_statement(std::size_t statement_index, const Request& request, ResultSink& sink);
@@ -79,9 +85,10 @@ private:
     ConnectionState state_;
     Authorizer authorizer_;
     std::optional<Transaction> transaction_;
-    bool is_leading_ = false;  // It is running a group's requests in one transaction.
-    bool is_nested_ = false;   // The request is inside a transaction that an earlier one began.
-    bool has_run_ = false;     // The request may have changed something.
+    bool holds_queue_ = false;  // Small writes are waiting in the CommitQueue for it to finish.
+    bool is_leading_ = false;   // It is running a group's requests in one transaction.
+    bool is_nested_ = false;    // The request is inside a transaction that an earlier one began.
+    bool has_run_ = false;      // The request may have changed something.
     bool may_have_changed_keys_ = false;  // Of the open transaction.
     Cancellation::Seconds time_spent_{};  // Counted against `request_timeout`.
     FindRegistry registry_;

@@ -30,25 +30,6 @@ private:
     Privileges& privileges_;
 };
 
-/// A request also ends, with an error of its own, when its key is dropped.
-std::function<bool()> abandonment_of(const Request& request) {
-    if (request.key == nullptr) return request.abandoned;
-    return [&request] {
-        return request.key->is_dropped || (request.abandoned && request.abandoned());
-    };
-}
-
-/// The name of a stage may hold that of a table under a view.
-ProgressListener listener_of(const Request& request) {
-    if (request.key == nullptr || !request.key->record.tables || !request.on_progress) {
-        return request.on_progress;
-    }
-    return [&request](Progress progress) {
-        if (!progress.stage.empty()) progress.stage = "working";
-        request.on_progress(progress);
-    };
-}
-
 /// SQLite runs these only outside a transaction.
 bool stands_alone(const StatementSyntax& statement) {
     const auto* plain = std::get_if<PlainStatement>(&statement.form);
@@ -73,7 +54,7 @@ Session::Runner::Runner(Database& database, SessionOptions options)
 Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink) {
     const auto start = Cancellation::Clock::now();
     state_.warnings().clear();
-    state_.cancellation() = Cancellation(abandonment_of(request), listener_of(request));
+    state_.cancellation() = cancellation_for(request);
     const CallerScope caller(state_.privileges(), request.key);
     if (options_.policy.isolates_requests) {
         state_.change_counts() = {};
@@ -102,7 +83,7 @@ Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink)
             refusal->offset = error.offset;
             error = std::move(*refusal);
         }
-        if (request.key != nullptr && request.key->is_dropped) error = request.key->refusal();
+        if (auto refusal = key_refusal(request)) error = std::move(*refusal);
         recover();
         if (was_in_transaction && !transaction_ && error.hint.empty()) {
             error.hint = "the open transaction has been rolled back";
@@ -137,7 +118,12 @@ void Session::Runner::run_request(const Request& request, ResultSink& sink) {
                                !database_.directory().is_read_only() &&
                                std::ranges::any_of(script.statements, is_any<TransactionControl>);
     state_.cancellation().allow(options_.timeout);
+    std::unique_lock<std::timed_mutex> turn;
     if (!transaction_) {
+        if (writes && request.key != nullptr && !holds_queue_) {
+            turn = state_.cancellation().acquire(request.key->write_turn);
+        }
+        const auto drops = announce_drops();
         transaction_.emplace(state_.tables(), writes || may_stay_open);
         check_schema_version();
     } else if (std::ranges::none_of(script.statements, is_any<TransactionControl>)) {
@@ -198,21 +184,9 @@ bool Session::Runner::check_access(const Request& request) {
     return writes;
 }
 
-/// Throws if the request's key may not see a table that it names. A key cannot change the schema,
-/// so one check serves all of its statements.
-void Session::Runner::check_tables(const Request& request) {
-    if (request.key->is_dropped) throw request.key->refusal();
-    if (!current_->tables) current_->tables.emplace(current_->script, schema_, state_.connection());
-    current_->tables->check(state_.privileges(), request.parameters);
-    std::vector<std::string> shadowed = current_->tables->shadowed(state_.privileges());
-    // The Authorizer sees a statement only as it is compiled.
-    if (!shadowed.empty()) invalidate_prepared();
-    authorizer_.bar(std::move(shadowed));
-}
-
 void Session::Runner::finish_request(const Request& request) {
     // It may have waited for the write lock while the key was being dropped.
-    if (request.key != nullptr && request.key->is_dropped) throw request.key->refusal();
+    if (const auto refusal = key_refusal(request)) throw Error(*refusal);
     // A library may have been refused memory, and gone on without it.
     MemoryBudget::check();
     if (std::exchange(is_nested_, false)) state_.connection().cached("RELEASE request").run();

@@ -102,7 +102,7 @@ void Session::Runner::run_statement(std::size_t statement_index, const Request& 
     has_run_ = has_run_ || statement_index > 0 || !is_any<TransactionControl>(statement);
     if (is_any<CreateKey, DropKey>(statement)) may_have_changed_keys_ = true;
     const auto start = Cancellation::Clock::now();
-    state_.cancellation().allow(is_long ? options_.load_timeout : options_.timeout);
+    state_.cancellation().allow(is_long ? options_.load_timeout : statement_timeout(request));
     if (MemoryBudget* budget = MemoryBudget::current()) {
         budget->allow(is_long ? 0 : options_.memory);
     }

@@ -172,6 +172,33 @@ class Keys(KeyTest):
         self.assertEqual(key.refusal("SELECT 1"), "unauthorized")
         self.assertEqual(other.rows("SELECT 1"), [[1]])
 
+    def test_a_key_cannot_hold_the_write_lock_against_its_own_drop(self):
+        self.start("--timeout", "0", "--threads", "16")
+        key = self.owner.create_key("app", "access = 'write'")
+        connections = self.start_many(key, 4, f"INSERT INTO audit {FOREVER}")
+        self.until(lambda: self.running() == 4)
+        self.owner.rows("DROP KEY APP")
+        self.assertEqual([each.getresponse().status for each in connections], [401] * 4)
+
+    def test_a_write_does_not_wait_for_all_of_a_keys_writes(self):
+        self.start()
+        key = self.owner.create_key("app", "access = 'write'")
+        slow = "INSERT INTO audit SELECT count(*) FROM generate_series(1, 3000000)"
+        connections = self.start_many(key, 12, slow)
+        self.until(lambda: self.owner.rows("SELECT count(*) > 0 FROM audit") == [[1]])
+        self.owner.rows("INSERT INTO audit SELECT 'owner'")
+        self.assertEqual([each.getresponse().status for each in connections], [200] * 12)
+        self.assertLess(self.owner.rows("SELECT rowid FROM audit WHERE name = 'owner'"), [[10]])
+
+    def test_an_insert_that_is_too_slow_to_share_a_commit_runs_alone(self):
+        self.start()
+        key = self.owner.create_key("app", "access = 'write'")
+        self.owner.rows("""CREATE TRIGGER slow AFTER INSERT ON audit
+                           BEGIN SELECT count(*) FROM generate_series(1, 5000000); END""")
+        connections = self.start_many(key, 4, "INSERT INTO audit VALUES (1)")
+        self.assertEqual([each.getresponse().status for each in connections], [200] * 4)
+        self.assertEqual(self.owner.rows("SELECT count(*) FROM audit"), [[4]])
+
     def test_past_its_rate_a_key_is_busy(self):
         self.start()
         key = self.owner.create_key("app", "rate = 5")

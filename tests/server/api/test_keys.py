@@ -210,8 +210,8 @@ class Keys(KeyTest):
         self.assertEqual(statuses[:5], [200] * 5)
         self.assertLessEqual(statuses.count(200), allowed)
         refused = replies[statuses.index(503)]
-        self.assertEqual((json.loads(refused.text)["error"]["code"], refused.headers["Retry-After"]),
-                         ("busy", "1"))
+        self.assertEqual(json.loads(refused.text)["error"]["code"], "busy")
+        self.assertEqual(refused.headers["Retry-After"], "1")
         self.assertEqual(other.rows("SELECT 1"), [[1]])
         self.until(lambda: key.refusal("SELECT 1") is None)
 

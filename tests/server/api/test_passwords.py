@@ -17,7 +17,8 @@ class PasswordsTest(KeyTest):
             return response.status
 
         for given, expected in [(f":{TOKEN}", 200), (f"a:{TOKEN}", 200), (f"ü:{TOKEN}", 200),
-                                (f"gis:{key}", 403), (TOKEN, 401), (f"{TOKEN}:", 401), ("a:b", 401)]:
+                                (f"gis:{key}", 403), (TOKEN, 401), (f"{TOKEN}:", 401),
+                                ("a:b", 401)]:
             self.assertEqual(status(base64.b64encode(given.encode()).decode()), expected, given)
         for malformed in ["", "====", "*", TOKEN]:
             self.assertEqual(status(malformed), 401, malformed)

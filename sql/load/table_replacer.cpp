@@ -49,11 +49,20 @@ TableReplacer::TableReplacer(const Command& command, storage::TableSchema table,
 }
 
 TableReplacer::Counts TableReplacer::run() {
-    std::vector<RowDigest> given = digest_file();
-    const RowMatching matching =
-        match_rows(digest_table(), std::move(given), state_.cancellation());
+    // A foreign key's action or a trigger may change other rows of the table as some are deleted.
+    // The rows are then matched again, which ends because each round leaves fewer of them.
+    RowMatching matching;
+    for (std::size_t stored = SIZE_MAX;;) {
+        std::vector<RowDigest> given = digest_file();
+        std::vector<RowDigest> old = digest_table();
+        if (const std::size_t before = std::exchange(stored, old.size()); stored >= before) {
+            throw Error(ErrorCode::constraint,
+                        "a trigger on {} puts back the rows that are deleted", table_.name);
+        }
+        matching = match_rows(std::move(old), std::move(given), state_.cancellation());
+        if (remove(matching.removed)) break;
+    }
     counts_.rows = std::ssize(matching.fates);
-    remove(matching.removed);
     if (std::ranges::any_of(matching.fates,
                             [](const RowFate& fate) { return fate.kind != Fate::unchanged; })) {
         write(matching.fates);
@@ -80,6 +89,7 @@ std::string TableReplacer::describe_key() const {
 RowDigest TableReplacer::digest(const Row& values, std::uint64_t shapes,
                                 std::int64_t number) const {
     Row key;
+    key.reserve(in_.key.targets.size());
     for (const std::size_t target : in_.key.targets) key.push_back(values[target]);
     const Blob packed = pack(has_key(values) ? key : values);
     const XXH128_hash_t hash = XXH3_128bits(packed.bytes.data(), packed.bytes.size());
@@ -135,9 +145,16 @@ std::vector<RowDigest> TableReplacer::digest_table() {
     return digests;
 }
 
+void TableReplacer::read_file(const datasets::RowSink& sink) {
+    in_.load.forget_rejects();
+    keys_.clear();
+    in_.reader.read(sink);
+}
+
 std::vector<RowDigest> TableReplacer::digest_file() {
     std::vector<RowDigest> digests;
-    in_.reader.read([&](Row& row) {
+    counts_.without_geometry = 0;
+    read_file([&](Row& row) {
         digests.push_back(digest_given(row, std::ssize(digests)));
         if (is_null(row.back())) ++counts_.without_geometry;
         if (const auto* id = id_ ? std::get_if<std::int64_t>(&values_[*id_]) : nullptr) {
@@ -147,19 +164,23 @@ std::vector<RowDigest> TableReplacer::digest_file() {
     return digests;
 }
 
-/// Deletions come first, since a row that goes may hold a value that must be unique.
-void TableReplacer::remove(std::span<const std::int64_t> ids) {
+/// Deletions come first, since a row that goes may hold a value that must be unique. Returns
+/// whether the other rows are as they were.
+bool TableReplacer::remove(std::span<const std::int64_t> ids) {
     // Without a `rows` view, one scan is quicker than a search for each id.
     const bool scans = table_.backing_table != table_.name;
     storage::Statement erase = prepare_for_user(
         state_, fmt::format("DELETE FROM {} WHERE {}{} IN (SELECT value FROM json_each(?))",
                             table_.quoted(), scans ? "+" : "", table_.rowid));
+    const std::uint64_t writes = state_.changes().write_count(table_.name);
     for (std::size_t first = 0; first < ids.size(); first += ids_per_delete) {
         const auto part = ids.subspan(first, std::min(ids_per_delete, ids.size() - first));
         erase.with(fmt::format("[{}]", fmt::join(part, ","))).run();
     }
     counts_.changes += std::ssize(ids);
+    const bool is_all = scans || state_.changes().write_count(table_.name) <= writes + ids.size();
     state_.changes().journal();
+    return is_all;
 }
 
 void TableReplacer::write(std::span<const RowFate> fates) {
@@ -175,9 +196,7 @@ void TableReplacer::write(std::span<const RowFate> fates) {
     };
     std::vector<Change> postponed;
     std::size_t position = 0;
-    in_.load.forget_rejects();
-    keys_.clear();
-    in_.reader.read([&](Row& row) {
+    read_file([&](Row& row) {
         const std::uint64_t content = digest_given(row, 0).content;
         if (position == fates.size() || fates[position].content != content) throw was_rewritten();
         const RowFate& fate = fates[position++];

@@ -51,10 +51,11 @@ private:
     RowDigest digest_given(Row& row, std::int64_t number);
     bool has_key(const Row& values) const;
     std::vector<RowDigest> digest_table();
+    void read_file(const datasets::RowSink& sink);
     std::vector<RowDigest> digest_file();
     std::string describe_key() const;
 
-    void remove(std::span<const std::int64_t> ids);
+    bool remove(std::span<const std::int64_t> ids);
     void write(std::span<const RowFate> fates);
     bool try_to_apply(Change& change);
     void retry(std::vector<Change> changes);

@@ -144,6 +144,23 @@ SELECT rowid, code FROM coded ORDER BY 1
 --> 2|b
 --> 4|d
 
+--@ tree.csv
+--| id,parent,lon,lat
+--| 1,,8,47
+--| 3,1,8,47
+
+-- A row that the file has is there afterwards, even if deleting another took it along.
+CREATE TABLE tree (id INTEGER PRIMARY KEY, parent INTEGER REFERENCES tree ON DELETE CASCADE, geom GEOMETRY);
+INSERT INTO tree (id, parent) VALUES (1, NULL), (2, 1), (3, 2);
+LOAD TABLE tree FROM 'tree.csv' WITH (mode = 'replace'); SELECT id, parent FROM tree
+--> 1|NULL
+--> 3|1
+
+INSERT INTO tree (id) VALUES (4);
+CREATE TRIGGER back AFTER DELETE ON tree BEGIN INSERT INTO tree (id) VALUES (old.id); END;
+LOAD TABLE tree FROM 'tree.csv' WITH (mode = 'replace')
+--! constraint a trigger on tree puts back the rows
+
 CREATE TABLE bare (code PRIMARY KEY, name, rank, geom GEOMETRY) WITHOUT ROWID;
 LOAD TABLE bare FROM 'monday.csv' WITH (mode = 'replace')
 --! unsupported has no rowids

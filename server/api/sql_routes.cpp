@@ -115,7 +115,7 @@ void warn_of_typos(const ServerRequest& request, std::vector<std::string>& warni
     }
 }
 
-sql::Outcome execute_within_limits(const Call& call, sql::Request request, auto& writer) {
+sql::Outcome execute_within_limits(const Call& call, sql::Request&& request, auto& writer) {
     ResultLimit limit(call.request, result_limit(call), writer);
     sql::Outcome outcome = call.execute(std::move(request), limit);
     if (limit.is_full()) outcome.warnings.push_back(limit.warning());

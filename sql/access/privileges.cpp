@@ -1,5 +1,7 @@
 #include "sql/access/privileges.h"
 
+#include <algorithm>
+
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {

@@ -116,6 +116,7 @@ bool TableWriter::update(RowId id, const Row& row) {
 void TableWriter::prepare_update() {
     const auto table = storage::require_table(state_.connection(), table_.name, table_.database);
     std::vector<std::string> assignments;
+    assignments.reserve(targets_.size());
     for (const Target& target : targets_) {
         assignments.push_back(storage::quote_name(target.name) + " = ?");
     }

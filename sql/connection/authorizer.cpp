@@ -2,6 +2,8 @@
 
 #include <sqlite3.h>
 
+#include <algorithm>
+
 #include "storage/sqlite/schema.h"
 
 namespace vicinity::sql {

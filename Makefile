@@ -24,7 +24,7 @@ sanitize: TESTS = -E 'Ceph|test_(disk_faults|large_files)'
 sanitize-threads: BUILD = build-thread
 sanitize-threads: SANITIZER = -fsanitize=thread -Wno-tsan
 sanitize-threads: TESTS = -R '$(CONCURRENT)'
-CONCURRENT = ThreadPools\.|Matrix\.|BestSites\.|Stored\.|LiveRoad\.|Hierarchies\.|ViewMaintenance\.|OnWorkers\.|AWorkerFails|Cache\.|test_(http|uploads|tiles|soak|mount)
+CONCURRENT = ThreadPools\.|Matrix\.|BestSites\.|Stored\.|LiveRoad\.|Hierarchies\.|ViewMaintenance\.|OnWorkers\.|AWorkerFails|Cache\.|test_(http|uploads|tiles|soak|mount|keys|stores|replace|served_backup)
 
 sanitize sanitize-threads: CMAKE_FLAGS = -DCMAKE_BUILD_TYPE=None '-DCMAKE_CXX_FLAGS=-O1 -g1 $(SANITIZER)'
 sanitize sanitize-threads: configure

@@ -69,6 +69,7 @@ class Console {
     byId("copy-link").addEventListener("click", () => this.copyLink());
     byId("change-key").addEventListener("click", () => {
       forgetToken();
+      history.replaceState(null, "", linkTo(this.state)); // Saving it may still be pending.
       location.reload();
     });
     addEventListener("hashchange", () => location.reload()); // Another link was pasted.

@@ -20,7 +20,7 @@ class KeysTest(ConsoleCase):
 
     def test_a_read_only_key_with_a_rate(self):
         page = self.page
-        self.open_with_key("tables = 'places, places_shapes', rate = 15", overlays=["places"])
+        self.open_with_key("tables = 'places, places_shapes', rate = 8", overlays=["places"])
         page.wait("#prompt", "Click the map")
         page.click("#places-centre")
         page.wait(ROWS)

@@ -79,6 +79,7 @@ bool TableReplacer::has_key(const Row& values) const {
 /// That of the file's last row.
 std::string TableReplacer::describe_key() const {
     std::vector<std::string> parts;
+    parts.reserve(in_.key.targets.size());
     for (const std::size_t target : in_.key.targets) {
         parts.push_back(
             fmt::format("{} = {}", columns_[target].name, excerpt(to_text(values_[target]))));

@@ -239,7 +239,7 @@ class Keys(KeyTest):
     def test_a_request_has_the_time_of_one_statement(self):
         self.start("--timeout", "0.5")
         key = self.owner.create_key("app")
-        reply = key.query("SELECT count(*) FROM generate_series(1, 200000);" * 20_000)
+        reply = key.query("SELECT count(*) FROM generate_series(1, 200000);" * 1000)
         self.assertIn("the request passed its time limit of 0.5 s", reply["error"]["message"])
 
     @unittest.skipIf(IS_SANITIZED, "a sanitizer has an allocator of its own")

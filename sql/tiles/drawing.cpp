@@ -1,6 +1,7 @@
 #include "sql/tiles/drawing.h"
 
 #include "core/operations/generalize.h"
+#include "core/spatial/measure.h"
 #include "sql/tiles/rings.h"
 
 namespace vicinity::sql {
@@ -159,7 +160,9 @@ void Drawing::draw_polygons() {
     for (Geometry& polygon : polygons_.parts) {
         for (Geometry& ring : polygon.parts) {
             const bool is_outer = &ring == &polygon.parts.front();
-            if (is_clockwise(ring.points) != is_outer) std::ranges::reverse(ring.points);
+            // A tile's y grows downwards, so a positive area is clockwise on the map.
+            const bool is_clockwise = ring_area(ring.points, Space::plane) > 0;
+            if (is_clockwise != is_outer) std::ranges::reverse(ring.points);
             rings_.ring(ring.points);
         }
     }

@@ -66,11 +66,4 @@ bool is_plainly_simple(std::span<const Point> ring) {
     return true;
 }
 
-bool is_clockwise(std::span<const Point> ring) {
-    double area = 0;
-    for (std::size_t i = 2; i < ring.size(); ++i)
-        area += doubled_area(ring[0], ring[i - 1], ring[i]);
-    return area > 0;
-}
-
 }  // namespace vicinity::sql

@@ -19,7 +19,4 @@ void round_ring(std::vector<Point>& ring);
 /// Whether a rounded ring is short, and neither touches nor crosses itself.
 bool is_plainly_simple(std::span<const Point> ring);
 
-/// As it is seen on the map, which is how the format wants an outer ring.
-bool is_clockwise(std::span<const Point> ring);
-
 }  // namespace vicinity::sql

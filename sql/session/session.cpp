@@ -1,6 +1,7 @@
 #include "sql/session/session.h"
 
 #include "core/base/assert.h"
+#include "core/base/at_exit.h"
 #include "core/spatial/topology.h"
 #include "sql/connection/geometry_input.h"
 #include "sql/probe/probe_table.h"
@@ -14,20 +15,6 @@ constexpr std::size_t max_cached_requests = 128;
 struct Discard final : ResultSink {
     void begin(const std::vector<Column>& /*columns*/) override {}
     void add(const Row& /*row*/) override {}
-};
-
-/// Gives a connection the privileges of a request's caller while it lives.
-class CallerScope {
-public:
-    CallerScope(Privileges& privileges, const Key* key) : privileges_(privileges) {
-        if (key != nullptr) privileges = Privileges(key->record);
-    }
-    ~CallerScope() { privileges_ = {}; }
-    CallerScope(const CallerScope&) = delete;
-    CallerScope& operator=(const CallerScope&) = delete;
-
-private:
-    Privileges& privileges_;
 };
 
 /// SQLite runs these only outside a transaction.
@@ -55,7 +42,8 @@ Outcome Session::Runner::execute_alone(const Request& request, ResultSink& sink)
     const auto start = Cancellation::Clock::now();
     state_.warnings().clear();
     state_.cancellation() = cancellation_for(request);
-    const CallerScope caller(state_.privileges(), request.key);
+    if (request.key != nullptr) state_.privileges() = Privileges(request.key->record);
+    const AtExit forget_caller([this] { state_.privileges() = {}; });
     if (options_.policy.isolates_requests) {
         state_.change_counts() = {};
         state_.connection().set_last_inserted_id(0);

@@ -58,6 +58,10 @@ MemoryPool* Call::memory_pool() const {
     return tenant != nullptr ? &tenant->memory : api.options().sessions.memory_pool.get();
 }
 
+Limit Call::result_limit() const {
+    return {"--max-result", "bytes in a result", api.options().result_bytes};
+}
+
 HttpResponse Call::response(unsigned status, std::string_view media_type) const {
     return api.response_to(request, status, media_type);
 }

@@ -85,7 +85,7 @@ HttpResponse ogc_items(const Call& call) {
     const ogc::PageOutput output{
         .flush = [&reply](std::string_view part) { reply.send_part(part); },
         .abandoned = [&call] { return call.responder.is_abandoned(); },
-        .bytes = {"--max-result", "bytes in a result", call.api.options().result_bytes}};
+        .bytes = call.result_limit()};
     return reply.finish(ogc::write_page(engine, *collection, url_of(*collection, call),
                                         call.request.parameters(), output));
 }

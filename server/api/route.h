@@ -21,6 +21,9 @@ struct Call {
     /// The pool that limits the caller's memory; null for none.
     MemoryPool* memory_pool() const;
 
+    /// On the bytes of a result.
+    Limit result_limit() const;
+
     /// A response without a body yet, which has the headers that every response needs.
     HttpResponse response(unsigned status, std::string_view media_type) const;
 

@@ -13,9 +13,6 @@ namespace {
 
 using sql::ResultFormat;
 
-/// A result up to this size is sent whole, so an error on the way can still set the HTTP status.
-constexpr std::size_t streaming_threshold = 1 << 20;
-
 constexpr std::size_t max_logged_sql = 1000;
 
 /// Proxies refuse a response whose headers pass a few kilobytes, so further warnings are left out.
@@ -38,10 +35,6 @@ AnyFormat format_wanted(const ServerRequest& request) {
     std::ranges::transform(exports, rest, &sql::ExportFormat::media_type);
     const std::size_t index = preferred_media_type(request.headers, types);
     return index < texts.size() ? AnyFormat(texts[index]) : &exports[index - texts.size()];
-}
-
-Limit result_limit(const Call& call) {
-    return {"--max-result", "bytes in a result", call.api.options().result_bytes};
 }
 
 /// Passes on as many rows as the parameter `max_rows` allows, and fails a result once the writer's
@@ -116,7 +109,7 @@ void warn_of_typos(const ServerRequest& request, std::vector<std::string>& warni
 }
 
 sql::Outcome execute_within_limits(const Call& call, sql::Request&& request, auto& writer) {
-    ResultLimit limit(call.request, result_limit(call), writer);
+    ResultLimit limit(call.request, call.result_limit(), writer);
     sql::Outcome outcome = call.execute(std::move(request), limit);
     if (limit.is_full()) outcome.warnings.push_back(limit.warning());
     warn_of_typos(call.request, outcome.warnings);
@@ -168,7 +161,7 @@ void add_warning_headers(HttpResponse& head, const std::vector<std::string>& war
 /// The file is built before its first byte is sent, so a failure to build it sets the status.
 HttpResponse send_export(const Call& call, sql::Request request, const sql::ExportFormat& format) {
     Cancellation cancellation(request.abandoned, request.on_progress);
-    sql::FileExport file(format, call.request.parameter("name").value_or(""), result_limit(call));
+    sql::FileExport file(format, call.request.parameter("name").value_or(""), call.result_limit());
     std::vector<std::string> warnings =
         execute_within_limits(call, std::move(request), file).warnings;
     HttpResponse head = call.response(file.has_result() ? 200 : 204, format.media_type);

@@ -5,6 +5,9 @@
 
 namespace vicinity::server {
 
+/// A result up to this size is sent whole, so an error on the way can still set the HTTP status.
+inline constexpr std::size_t streaming_threshold = 1 << 20;
+
 /// A successful response, whole or in parts, with gzip if the client takes that.
 class Reply {
 public:

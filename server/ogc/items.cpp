@@ -1,13 +1,11 @@
 #include "server/ogc/items.h"
 
+#include "server/http/reply.h"
 #include "server/ogc/links.h"
 #include "server/ogc/selection.h"
 
 namespace vicinity::server::ogc {
 namespace {
-
-/// A page up to this size is sent whole, so an error on the way can still set the HTTP status.
-constexpr std::size_t flush_size = 1 << 20;
 
 /// Writes a FeatureCollection up to the end of its last feature.
 class PageSink final : public sql::ResultSink {
@@ -24,9 +22,9 @@ public:
         features_->append(text_, row);
         if (count_ == page_size_) last_id_ = row[*parts_.id];
         if (count_ == 1)
-            text_.reserve(std::min<std::size_t>(text_.size() * page_size_, flush_size));
+            text_.reserve(std::min<std::size_t>(text_.size() * page_size_, streaming_threshold));
         output_.bytes.require(flushed_ + text_.size());
-        if (text_.size() < flush_size) return;
+        if (text_.size() < streaming_threshold) return;
         output_.flush(text_);
         flushed_ += text_.size();
         text_.clear();
